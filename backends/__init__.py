@@ -1,0 +1,3 @@
+"""Everything behind the screen."""
+
+__version__ = "0.1.0"

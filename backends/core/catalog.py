@@ -1,0 +1,122 @@
+"""All the commands of one radio, and how to tell which one a frame is."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+
+from backends.core.commands import Command, Kind, Message
+from backends.core.errors import BadInput
+from backends.core.fields import Field
+from backends.core.forms import Mismatch
+from backends.core.text import mask_secrets
+
+_LONGEST_PREFIX = 16
+_MENU_PREFIX = "EX"
+
+
+class _Index:
+    """Finds commands by the literal text that their forms start with."""
+
+    def __init__(self, commands: Sequence[Command]) -> None:
+        self._by_prefix: dict[tuple[bool, str], list[Command]] = defaultdict(list)
+        for command in commands:
+            keys = {
+                (kind is Kind.ANSWER, template.split("{")[0].split("[")[0][:_LONGEST_PREFIX])
+                for kind, templates in command.templates.items()
+                for template in templates
+            }
+            for from_radio, prefix in keys:
+                self._by_prefix[from_radio, prefix.upper()].append(command)
+
+    def candidates(self, frame: str, *, from_radio: bool) -> Iterator[Command]:
+        start = frame[:_LONGEST_PREFIX].upper()
+        for length in range(len(start), -1, -1):
+            yield from self._by_prefix.get((from_radio, start[:length]), ())
+
+
+class Catalog:
+    """Menus load on first use: most runs never touch one, and they are half the text."""
+
+    def __init__(
+        self, commands: Sequence[Command], menus: Callable[[], Sequence[Command]] = tuple
+    ) -> None:
+        self.commands = commands
+        self._load_menus = menus
+        self._index = _Index(commands)
+        self._first = {command.mnemonic: command for command in reversed(commands)}
+
+    @cached_property
+    def menus(self) -> Sequence[Command]:
+        return self._load_menus()
+
+    @cached_property
+    def _menu_index(self) -> _Index:
+        return _Index(self.menus)
+
+    def __getitem__(self, mnemonic: str) -> Command:
+        return self._first[mnemonic]
+
+    def __iter__(self) -> Iterator[Command]:
+        yield from self.commands
+        yield from self.menus
+
+    def for_model(self, model: str) -> "Catalog":
+        """Without the menu items of the other models that share this table."""
+        return Catalog(self.commands, lambda: [m for m in self.menus if m.model in ("", model)])
+
+    def candidates(self, frame: str, *, from_radio: bool = False) -> list[Command]:
+        """The commands that a frame starts like, the closest first."""
+        found = list(self._index.candidates(frame, from_radio=from_radio))
+        upper = frame[:_LONGEST_PREFIX].upper()
+        if upper.startswith(_MENU_PREFIX):
+            found[:0] = self._menu_index.candidates(frame, from_radio=from_radio)
+        found.sort(key=lambda command: not upper.startswith(command.mnemonic))
+        return list(dict.fromkeys(found))
+
+    def decode(self, frame: str) -> Message | None:
+        """Read a frame from the radio."""
+        commands = self.candidates(frame, from_radio=True)
+        for strict in (True, False):
+            for command in commands:
+                if message := command.parse(Kind.ANSWER, frame, strict=strict):
+                    return message
+        return None
+
+    def recognise(self, frame: str, miss: Mismatch | None = None) -> Message | None:
+        """Read a frame that is meant for the radio; None unless the table allows it."""
+        for command in self.candidates(frame):
+            for kind in (Kind.READ, Kind.SET):
+                if message := command.parse(kind, frame, miss=miss):
+                    return message
+        return None
+
+    def parse(self, frame: str) -> Message:
+        """Like `recognise`, but a frame that does not fit is refused with the reason."""
+        if message := self.recognise(frame):
+            return message
+        command, miss = self.closest(frame)
+        shown = mask_secrets(frame)
+        if command is None:
+            raise BadInput(f"{shown!r} is not a command of this radio.")
+        if isinstance(miss.wanted, Field):
+            fault = f"{miss.wanted.name.replace('_', ' ')} must be {miss.wanted.describe_wire()}"
+        else:
+            wanted = repr(miss.wanted) if miss.wanted else "the end"
+            fault = f"expected {wanted} at character {miss.position + 1}"
+        forms = " or ".join(t for kind in (Kind.READ, Kind.SET) for t in command.templates[kind])
+        advice = f"{fault}. Its forms: {forms}" if forms else "only the radio sends it"
+        raise BadInput(f"{shown!r} is not a valid {command.mnemonic} ({command.title}): {advice}")
+
+    def closest(self, frame: str) -> tuple[Command | None, Mismatch]:
+        """The command that fits the most of a wrong or unfinished frame, and where it stops."""
+        upper = frame.upper()
+        named = [c for c in self.commands if upper.startswith(c.mnemonic)]
+        named.sort(key=lambda command: -len(command.mnemonic))
+        best: tuple[Command | None, Mismatch] = (None, Mismatch(-2))
+        for command in [*self.candidates(frame), *named]:
+            miss = Mismatch()
+            for kind in (Kind.SET, Kind.READ):
+                command.parse(kind, frame, miss=miss)
+            if miss.position > best[1].position and (command in named or miss.position >= 2):
+                best = command, miss
+        return best

@@ -1,0 +1,135 @@
+"""A table entry, and a frame read by one."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
+
+from backends.core.errors import BadInput
+from backends.core.fields import Field, Value
+from backends.core.forms import Codes, Form, Mismatch
+
+
+class Kind(StrEnum):
+    SET = "set"
+    READ = "read"
+    ANSWER = "answer"
+
+
+class Risk(StrEnum):
+    TRANSMITS = "transmits"
+    ARMS = "arms"
+    """Lets the radio key itself later, as VOX does."""
+    DESTROYS = "destroys"
+    CUTS_LINK = "cuts-link"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Command:
+    """One command, or one item of a command that has several. docs/tables.md has the keys."""
+
+    mnemonic: str
+    title: str
+    templates: Mapping[Kind, tuple[str, ...]]
+    build_fields: Callable[[], Mapping[str, Field]] = field(repr=False)
+    group: str = ""
+    name: str = ""
+    menu: str = ""
+    model: str = ""
+    note: str = ""
+    risk: Risk | None = None
+    risk_when: Mapping[str, list[str]] = field(default_factory=dict)
+    loses: str = ""
+    stop: str = ""
+    slow: float = 0
+    lines: int = 1
+    last: str = ""
+    set_answers: bool = False
+    read_acts: bool = False
+    volatile: bool = False
+    secret: bool = False
+    lan_only: bool = False
+
+    @cached_property
+    def fields(self) -> Mapping[str, Field]:
+        return self.build_fields()
+
+    @cached_property
+    def forms(self) -> Mapping[Kind, tuple[Form, ...]]:
+        return {
+            kind: tuple(Form(template, self.fields) for template in self.templates.get(kind, ()))
+            for kind in Kind
+        }
+
+    def parse(
+        self, kind: Kind, frame: str, *, strict: bool = True, miss: Mismatch | None = None
+    ) -> "Message | None":
+        from_radio = kind is Kind.ANSWER
+        for form in self.forms[kind]:
+            codes = form.match(frame, from_radio=from_radio, strict=strict, miss=miss)
+            if codes is not None:
+                # What goes out is respelled as the table has it; text fields keep their case.
+                return Message(self, kind, frame if from_radio else form.fill(codes), codes)
+        return None
+
+    def decode(self, frame: str) -> "Message | None":
+        """Read a frame as this command's answer, even if a value is outside the table."""
+        return self.parse(Kind.ANSWER, frame) or self.parse(Kind.ANSWER, frame, strict=False)
+
+    def form_for(self, kind: Kind, codes: Codes) -> Form | None:
+        """The form that uses the most of these codes and needs no other."""
+        usable = [form for form in self.forms[kind] if form.required <= codes.keys()]
+        return max(usable, key=lambda form: len(codes.keys() & form.names), default=None)
+
+    def spell(self, kind: Kind, codes: Codes) -> str:
+        form = self.form_for(kind, codes)
+        if form is None:
+            raise BadInput(f"{self.mnemonic} ({self.title}) has no such {kind} form.")
+        return form.fill(codes)
+
+    def build(self, kind: Kind, **values: Value) -> str:
+        """A frame from values in real units. A value out of range is refused."""
+        return self.spell(kind, {name: self.fields[name].encode(v) for name, v in values.items()})
+
+
+@dataclass(frozen=True)
+class Message:
+    """A frame, without its terminator, together with the table entry that it fits."""
+
+    command: Command
+    kind: Kind
+    frame: str
+    codes: Codes
+
+    @cached_property
+    def values(self) -> Mapping[str, Value]:
+        return {name: self.command.fields[name].decode(code) for name, code in self.codes.items()}
+
+    def number(self, name: str) -> int:
+        return int(self.values[name])
+
+    @property
+    def risk(self) -> Risk | None:
+        if self.kind is not Kind.SET:
+            return None
+        # A field that is left out counts as risky: the radio chooses its value.
+        when = self.command.risk_when.items()
+        risky = all(name not in self.codes or self.codes[name] in codes for name, codes in when)
+        return self.command.risk if risky else None
+
+    def answers(self, asked: "Message") -> bool:
+        """Whether this is of the same command, and agrees on every field that both have."""
+        shared = self.codes.keys() & asked.codes.keys()
+        return self.command is asked.command and all(
+            self.values[name] == asked.values[name] for name in shared
+        )
+
+    def explain(self) -> str:
+        """The meaning in words and real units."""
+        if self.command.secret or not self.values:
+            return self.command.title
+        shown = {name: self.command.fields[name].show(v) for name, v in self.values.items()}
+        if len(shown) == 1 and self.kind is not Kind.READ:
+            return f"{self.command.title}: {next(iter(shown.values()))}"
+        details = ", ".join(f"{name.replace('_', ' ')} {text}" for name, text in shown.items())
+        return f"{self.command.title}: {details}"

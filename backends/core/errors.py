@@ -1,0 +1,51 @@
+"""Failures that a user can act on. Each carries the exit code of the command line."""
+
+from collections.abc import Iterable
+
+
+class RigError(Exception):
+    """A failure whose text names the cause and, where there is one, the fix."""
+
+    exit_code = 1
+
+
+class Refused(RigError):
+    """The radio or a guard said no."""
+
+    exit_code = 1
+
+
+class Locked(Refused):
+    """The transmit guard said no."""
+
+
+class BadInput(RigError):
+    """What the user gave cannot be used. Nothing was sent."""
+
+    exit_code = 2
+
+
+class Unsupported(BadInput):
+    """This radio lacks the feature."""
+
+
+class NoLink(RigError):
+    """The radio cannot be reached."""
+
+    exit_code = 3
+
+
+class NoAnswer(NoLink):
+    """The port is open and the radio did not reply in time."""
+
+
+class Rejected(NoLink):
+    """Trying again cannot help, and may harm: a wrong password or a wrong model."""
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known words, or nothing if none is near."""
+    from difflib import get_close_matches  # Only failures pay for the import.
+
+    near = get_close_matches(word[:80], list(known), n=3, cutoff=0.6)
+    return f" Did you mean {' or '.join(near)}?" if near else ""

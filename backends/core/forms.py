@@ -1,0 +1,107 @@
+"""The spelling of a frame: literal text, `{fields}` and `[optional parts]`."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from backends.core.fields import Field, Text
+
+Codes = Mapping[str, str]
+"""Field names with their wire codes."""
+
+_TOKEN = re.compile(r"\{(\w+)\}|(\[)|(\])|([^{\[\]]+)")
+
+
+@dataclass
+class Mismatch:
+    """The furthest point at which a frame stopped fitting, and what was wanted there."""
+
+    position: int = -1
+    wanted: Field | str = ""
+
+    def note(self, position: int, wanted: Field | str) -> None:
+        # At one position a field explains more than a literal or the end of the frame does.
+        better = isinstance(wanted, Field) and not isinstance(self.wanted, Field)
+        if position > self.position or (position == self.position and better):
+            self.position, self.wanted = position, wanted
+
+
+@dataclass(frozen=True)
+class _Optional:
+    parts: "tuple[str | Field | _Optional, ...]"
+
+
+_Parts = tuple[str | Field | _Optional, ...]
+
+
+class Form:
+    def __init__(self, template: str, fields: Mapping[str, Field]) -> None:
+        self.template = template
+        self._parts = _parse(_TOKEN.finditer(template), fields)
+        self.names = tuple(re.findall(r"\{(\w+)\}", template))
+        self.required = frozenset(p.name for p in self._parts if isinstance(p, Field))
+
+    def match(
+        self, frame: str, *, from_radio: bool, strict: bool = True, miss: Mismatch | None = None
+    ) -> Codes | None:
+        """The codes in a frame of this form, in any letter case; None if it is not one."""
+        miss = miss or Mismatch()
+
+        def fits(field: Field, code: str) -> bool:
+            return field.allows(code, from_radio=from_radio) if strict else field.has_shape(code)
+
+        def walk(parts: _Parts, at: int) -> dict[str, str] | None:
+            if not parts:
+                if at == len(frame):
+                    return {}
+                miss.note(at, "")
+                return None
+            part, rest = parts[0], parts[1:]
+            if isinstance(part, _Optional):
+                taken = walk(part.parts + rest, at)
+                return taken if taken is not None else walk(rest, at)
+            if isinstance(part, str):
+                if frame[at : at + len(part)].upper() == part.upper():
+                    return walk(rest, at + len(part))
+                miss.note(at, part)
+                return None
+            shortest, longest = part.widths
+            if isinstance(part, Text) and not strict and not rest and not part.pattern:
+                shortest, longest = 0, len(frame)  # Radios pad and trim names as they like.
+            for end in range(min(at + longest, len(frame)), at + shortest - 1, -1):
+                code = frame[at:end] if isinstance(part, Text) else frame[at:end].upper()
+                if fits(part, code) and (found := walk(rest, end)) is not None:
+                    return {part.name: code, **found}
+            miss.note(at, part)
+            return None
+
+        return walk(self._parts, 0)
+
+    def fill(self, codes: Codes) -> str:
+        """The frame with these codes. An optional part is written if its fields are given."""
+        return _fill(self._parts, codes)
+
+
+def _parse(tokens: Iterator[re.Match[str]], fields: Mapping[str, Field]) -> _Parts:
+    parts: list[str | Field | _Optional] = []
+    for token in tokens:
+        name, opening, closing, literal = token.groups()
+        if closing:
+            break
+        if opening:
+            parts.append(_Optional(_parse(tokens, fields)))
+        else:
+            parts.append(literal or fields[name])
+    return tuple(parts)
+
+
+def _fill(parts: _Parts, codes: Codes) -> str:
+    pieces = []
+    for part in parts:
+        if isinstance(part, _Optional):
+            names = [inner.name for inner in part.parts if isinstance(inner, Field)]
+            if names and all(name in codes for name in names):
+                pieces.append(_fill(part.parts, codes))
+        else:
+            pieces.append(part if isinstance(part, str) else codes[part.name])
+    return "".join(pieces)

@@ -1,0 +1,101 @@
+"""Every named value in a catalog, as something to get and set by name."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property
+from itertools import product
+
+from backends.core.catalog import Catalog
+from backends.core.commands import Command, Kind, Message
+from backends.core.errors import Unsupported, did_you_mean
+from backends.core.fields import Choice, Field, Number
+from backends.core.forms import Codes
+from backends.core.text import slug
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    name: str
+    title: str
+    command: Command
+    field: Field
+    selectors: Codes
+    """The codes that pick this one out, where a command reads one of several."""
+
+    @property
+    def writable(self) -> bool:
+        return any(self.field.name in form.names for form in self.command.forms[Kind.SET])
+
+    @cached_property
+    def read_frame(self) -> str:
+        return self.command.spell(Kind.READ, self.selectors)
+
+
+@cache
+def settings_of(command: Command) -> tuple[Setting, ...]:
+    """One setting for each value in the answer, times each choice that the read takes."""
+    if not command.name:
+        return ()
+    keys = [n for n in command.forms[Kind.READ][0].names if n in command.forms[Kind.READ][0].required]
+    answered = [name for name in command.forms[Kind.ANSWER][0].names if name not in keys]
+    settable = {name for form in command.forms[Kind.SET] for name in form.names}
+    names = [name for name in answered if name in settable] or answered
+    found = []
+    for codes in product(*(_every_code(command.fields[key]) for key in keys)):
+        selectors = dict(zip(keys, codes, strict=True))
+        chosen = [str(command.fields[key].decode(code)) for key, code in selectors.items()]
+        for name in names:
+            words = [*chosen, *([name.replace("_", " ")] if name != names[0] else [])]
+            title = f"{command.title} ({', '.join(words)})" if words else command.title
+            full_name = "-".join([command.name, *map(slug, words)])
+            found.append(Setting(full_name, title, command, command.fields[name], selectors))
+    return tuple(found)
+
+
+def _every_code(field: Field) -> Iterable[str]:
+    if isinstance(field, Number):
+        return [field.encode(n) for n in range(int(field.range[0]), int(field.range[1]) + 1)]
+    return field.values if isinstance(field, Choice) else ()
+
+
+def settings_in(message: Message) -> Iterator[Setting]:
+    """The settings whose values a frame carries."""
+    for setting in settings_of(message.command):
+        if setting.field.name in message.codes and setting.selectors.items() <= message.codes.items():
+            yield setting
+
+
+class Settings:
+    """Looks settings up by name, touching the menus only if it must."""
+
+    def __init__(self, catalog: Catalog) -> None:
+        self._catalog = catalog
+
+    def __iter__(self) -> Iterator[Setting]:
+        return (setting for command in self._catalog for setting in settings_of(command))
+
+    def __contains__(self, name: str) -> bool:
+        """Whether a command, as opposed to a menu item, has this setting."""
+        return _search(self._catalog.commands, name) is not None
+
+    def __getitem__(self, typed: str) -> Setting:
+        name = slug(typed)
+        setting = _search(self._catalog.commands, name) or self._menus.get(name)
+        if setting is None:
+            near = did_you_mean(name, (setting.name for setting in self))
+            raise Unsupported(f"No setting is named {typed!r}.{near} 'help WORD' searches them.")
+        return setting
+
+    @cached_property
+    def _menus(self) -> Mapping[str, Setting]:
+        return {
+            name: setting
+            for item in self._catalog.menus
+            for setting in settings_of(item)
+            for name in (setting.name, f"menu-{item.menu}", item.menu)
+        }
+
+
+def _search(commands: Iterable[Command], name: str) -> Setting | None:
+    likely = (c for c in commands if c.name and name.startswith(c.name))
+    return next((s for command in likely for s in settings_of(command) if s.name == name), None)

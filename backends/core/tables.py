@@ -1,0 +1,95 @@
+"""Loads a radio's TOML tables into a catalog. docs/tables.md describes the format."""
+
+import tomllib
+from collections.abc import Iterator, Mapping
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+from backends.core.catalog import Catalog
+from backends.core.commands import Command, Kind, Risk
+from backends.core.fields import Choice, Field, Number, Text
+from backends.core.text import slug
+
+Table = dict[str, Any]
+
+_MENU_KEYS = ("title", "name", "note", "risk", "risk_when", "loses", "volatile", "secret")
+
+
+@cache
+def load_catalog(folder: Path) -> Catalog:
+    """The catalog in a radio's `tables` folder."""
+    shared = _read(folder / "values.toml")
+    commands = [
+        command
+        for path in sorted(folder.glob("*.toml"))
+        if path.stem not in ("menus", "values")
+        for command in _commands(_read(path), shared)
+    ]
+    return Catalog(commands, lambda: list(_menus(_read(folder / "menus.toml"), shared)))
+
+
+def _read(path: Path) -> Table:
+    return tomllib.loads(path.read_text("utf-8")) if path.exists() else {}
+
+
+def _commands(table: Table, shared: Table) -> Iterator[Command]:
+    group = table.pop("group")
+    for mnemonic, entry in table.items():
+        items = entry.pop("items", None)
+        inherited = {"group": group, **entry}
+        for item in items or [{}]:
+            fields = {**entry.get("fields", {}), **item.get("fields", {})}
+            yield _command(mnemonic, {**inherited, **item, "fields": fields}, shared)
+
+
+def _menus(table: Table, shared: Table) -> Iterator[Command]:
+    forms = table.pop("forms", {})
+    for group, items in table.items():
+        for key, item in items.items():
+            number, _, model = key.partition(" ")
+            entry = {name: item.pop(name) for name in _MENU_KEYS if name in item}
+            kinds = item.pop("forms", list(forms))
+            entry |= {kind: forms[kind].replace("{number}", number) for kind in kinds}
+            entry |= {"group": group, "menu": number, "model": model, "fields": {"value": item}}
+            entry.setdefault("name", slug(entry["title"]))
+            if "risk_when" in entry:
+                entry["risk_when"] = {"value": entry["risk_when"]}
+            yield _command("EX", entry, shared)
+
+
+def _command(mnemonic: str, entry: Table, shared: Table) -> Command:
+    templates = {kind: _as_tuple(entry.pop(kind, ())) for kind in Kind}
+    if templates[Kind.READ] and not templates[Kind.ANSWER]:
+        templates[Kind.ANSWER] = templates[Kind.SET][:1]
+    if "risk" in entry:
+        entry["risk"] = Risk(entry["risk"])
+    build_fields = partial(_fields, entry.pop("fields"), shared)
+    return Command(mnemonic=mnemonic, templates=templates, build_fields=build_fields, **entry)
+
+
+def _as_tuple(forms: str | list[str] | tuple[str, ...]) -> tuple[str, ...]:
+    return (forms,) if isinstance(forms, str) else tuple(forms)
+
+
+def _fields(specs: Table, shared: Table) -> Mapping[str, Field]:
+    return {name: _field(name, spec, shared) for name, spec in specs.items()}
+
+
+def _field(name: str, given: str | Table, shared: Table) -> Field:
+    spec = {"like": given} if isinstance(given, str) else dict(given)
+    while "like" in spec:
+        spec = {**shared[spec.pop("like")], **spec}
+    if "list" in spec:
+        first, digits = spec.pop("first", 0), spec.pop("digits")
+        listed = {f"{first + n:0{digits}d}": value for n, value in enumerate(spec.pop("list"))}
+        spec["values"] = {**listed, **spec.get("values", {})}
+    if "length" in spec:
+        length = spec.pop("length")
+        ends = (length, length) if isinstance(length, int) else (length[0], length[1])
+        return Text(name=name, length=ends, **spec)
+    if "only" in spec:
+        spec |= {"only": tuple(spec["only"]), "range": (min(spec["only"]), max(spec["only"]))}
+    if "range" in spec:
+        return Number(name=name, **{**spec, "range": tuple(spec["range"])})
+    return Choice(name=name, **spec)

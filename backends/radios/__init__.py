@@ -1,0 +1,1 @@
+"""The wire dialects, and one folder for each radio."""

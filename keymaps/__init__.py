@@ -1,0 +1,1 @@
+"""Keymap files and their loader."""
