@@ -93,7 +93,9 @@ class Choice(Field):
         return code in self._meanings or (code.isascii() and code.isalnum())
 
     def allows(self, code: str, *, from_radio: bool = False) -> bool:
-        return code in self.values or code in (self.answer_values if from_radio else self.set_values)
+        return code in self.values or code in (
+            self.answer_values if from_radio else self.set_values
+        )
 
     def decode(self, code: str) -> Value:
         return self._meanings.get(code, f"code {code}")

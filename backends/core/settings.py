@@ -36,7 +36,9 @@ def settings_of(command: Command) -> tuple[Setting, ...]:
     """One setting for each value in the answer, times each choice that the read takes."""
     if not command.name:
         return ()
-    keys = [n for n in command.forms[Kind.READ][0].names if n in command.forms[Kind.READ][0].required]
+    keys = [
+        n for n in command.forms[Kind.READ][0].names if n in command.forms[Kind.READ][0].required
+    ]
     answered = [name for name in command.forms[Kind.ANSWER][0].names if name not in keys]
     settable = {name for form in command.forms[Kind.SET] for name in form.names}
     names = [name for name in answered if name in settable] or answered
@@ -61,7 +63,10 @@ def _every_code(field: Field) -> Iterable[str]:
 def settings_in(message: Message) -> Iterator[Setting]:
     """The settings whose values a frame carries."""
     for setting in settings_of(message.command):
-        if setting.field.name in message.codes and setting.selectors.items() <= message.codes.items():
+        if (
+            setting.field.name in message.codes
+            and setting.selectors.items() <= message.codes.items()
+        ):
             yield setting
 
 

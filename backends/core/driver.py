@@ -1,0 +1,243 @@
+"""What every driver offers. A driver speaks through the wire and holds no link of its own."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime
+from typing import NoReturn
+
+from backends.core.abilities import Abilities, Feature
+from backends.core.commands import Kind, Message
+from backends.core.dialect import Reply
+from backends.core.errors import BadInput, Refused, Unsupported
+from backends.core.fields import Choice, Value
+from backends.core.settings import Setting, Settings, settings_in
+from backends.core.state import Changes, Feed, RadioState
+from backends.core.wire import Wire
+
+
+@dataclass(frozen=True)
+class Poll:
+    frame: str
+    every: float
+    blanks: str = ""
+    """The field of the state that becomes unknown if the radio refuses the read."""
+
+
+class Driver(ABC):
+    """Methods for a feature that `abilities` does not list refuse; the others are overridden.
+
+    A method that changes the radio returns once the radio has confirmed the change.
+    """
+
+    abilities: Abilities
+    watched: Sequence[str] = ()
+    """The settings that the screen shows, and so must be kept fresh."""
+
+    def __init__(self, wire: Wire) -> None:
+        self.wire = wire
+        self.settings = Settings(wire.catalog)
+        self.decoded: Feed[tuple[str, str]] = Feed()
+        """Text that the radio has decoded off the air: its kind, and the new characters."""
+
+    @property
+    def state(self) -> RadioState:
+        return self.wire.store.state
+
+    # Following the radio
+
+    @abstractmethod
+    async def identify(self) -> str:
+        """The model's name. Raises Rejected if it is another radio."""
+
+    async def is_awake(self) -> bool:
+        """Asked of a radio that may be in standby. It must not wake it."""
+        return False
+
+    @abstractmethod
+    async def refresh(self) -> None:
+        """Read what `status` shows."""
+
+    @abstractmethod
+    async def start_reports(self) -> None: ...
+
+    @abstractmethod
+    async def stop_reports(self) -> None: ...
+
+    async def release(self) -> None:  # noqa: B027 - most radios have nothing to hand back
+        """Give the front panel back."""
+
+    @abstractmethod
+    def polls(self) -> Sequence[Poll]:
+        """What to keep reading, given the present state."""
+
+    @abstractmethod
+    def interpret(self, message: Message) -> Changes:
+        """What a frame from the radio says about its state, besides its named settings."""
+
+    def absorb(self, message: Message) -> None:
+        changes = self.interpret(message)
+        named = {s.name: message.values[s.field.name] for s in settings_in(message)}
+        if named:
+            changes["settings"] = {**self.state.settings, **named, **changes.get("settings", {})}
+        self.wire.store.update(**changes)
+
+    @abstractmethod
+    async def read_signal(self) -> None:
+        """Read the S-meter and the squelch now."""
+
+    # Sending
+
+    async def command(self, mnemonic: str, **values: Value) -> Reply:
+        """Send a command's set form, with values in real units."""
+        return await self.wire.send(self.wire.catalog[mnemonic].build(Kind.SET, **values))
+
+    async def read_each(self, *frames: str) -> None:
+        """Many reads are refused in some modes, which is no failure of the whole."""
+        for frame in frames:
+            with suppress(Refused):
+                await self.wire.send(frame)
+
+    def expect(self, name: str, wanted: Value | None, what: str) -> None:
+        """Refuse to call a change done unless the state shows it."""
+        actual = getattr(self.state, name)
+        if actual != wanted:
+            raise Refused(f"The radio did not take the {what}: it reports {actual}, not {wanted}.")
+
+    async def get(self, name: str) -> Value:
+        setting = self.settings[name]
+        return self._value_in(await self.wire.ask(setting.read_frame), setting)
+
+    async def put(self, name: str, value: Value) -> Value:
+        """Change a setting, and return what the radio then reports."""
+        setting = self.settings[name]
+        if not setting.writable:
+            raise BadInput(f"{setting.name} can only be read.")
+        field, command = setting.field, setting.command
+        code = field.encode(value)
+        codes = {**setting.selectors, field.name: code}
+        form = command.form_for(Kind.SET, codes)
+        if form is None or field.name not in form.names:
+            # The command carries other values too, and they must stay as they are.
+            present = await self.wire.ask(setting.read_frame)
+            codes = {**_sendable_codes(present), **codes}
+        reply = await self.wire.send(command.spell(Kind.SET, codes))
+        if not reply.messages:
+            return field.decode(code)
+        actual = self._value_in(reply.message, setting)
+        # Some codes are requests, such as "default", and the radio answers with the outcome.
+        indirect = isinstance(field, Choice) and (
+            code in field.set_values or reply.message.codes[field.name] in field.answer_values
+        )
+        if actual != field.decode(code) and not indirect:
+            raise Refused(f"The radio kept {setting.name} at {field.show(actual)}.")
+        return actual
+
+    def _value_in(self, answer: Message, setting: Setting) -> Value:
+        if setting.field.name not in answer.values:
+            raise Refused(f"The radio reports no {setting.name} in its present mode.")
+        return answer.values[setting.field.name]
+
+    # Operating
+
+    @abstractmethod
+    async def tune(self, frequency_hz: int) -> None: ...
+
+    @abstractmethod
+    async def set_mode(self, mode: str) -> None: ...
+
+    @abstractmethod
+    async def select_vfo(self, vfo: str) -> None:
+        """One of `abilities.vfos`."""
+
+    def require(self, feature: Feature) -> None:
+        if feature not in self.abilities.features:
+            self._lacks(feature)
+
+    def _lacks(self, feature: Feature) -> NoReturn:
+        raise Unsupported(f"The {self.state.model} has no {feature}.")
+
+    async def swap(self) -> None:
+        self._lacks(Feature.SWAP)
+
+    async def set_split(self, on: bool) -> None:
+        self._lacks(Feature.SPLIT)
+
+    async def read_other(self) -> None:
+        """Read the VFO that is not receiving."""
+        self._lacks(Feature.SPLIT)
+
+    async def tune_other(self, frequency_hz: int) -> None:
+        self._lacks(Feature.SPLIT)
+
+    async def set_other_mode(self, mode: str) -> None:
+        self._lacks(Feature.SPLIT)
+
+    async def set_rit_offset(self, offset_hz: int) -> None:
+        """The switches are the settings `rit` and `xit`."""
+        self._lacks(Feature.RIT)
+
+    def widths(self, mode: str) -> Sequence[int]:
+        """The widths in Hz that a mode offers."""
+        return ()
+
+    async def read_width(self) -> None:
+        self._lacks(Feature.WIDTH)
+
+    async def set_width(self, width_hz: int) -> None:
+        """One of `widths` for the present mode."""
+        self._lacks(Feature.WIDTH)
+
+    async def recall(self, channel: int) -> None:
+        self._lacks(Feature.CHANNELS)
+
+    async def set_clock(self, now: datetime) -> None:
+        """`now` is local time, with its zone."""
+        self._lacks(Feature.CLOCK)
+
+    async def power_off(self) -> None:
+        self._lacks(Feature.POWER)
+
+    async def power_on(self) -> None:
+        """Send the wake-up sequence. The session then greets the radio."""
+        self._lacks(Feature.POWER)
+
+    # Transmitting
+
+    unkey_frames: Sequence[str] = ()
+    """Sent at every unkey, besides the `stop` frames of whatever was keyed."""
+
+    async def key(self, data: bool = False) -> None:
+        """`data` asks for audio from the computer, where the radio makes that a choice."""
+        self._lacks(Feature.TRANSMIT)
+
+    async def read_transmitting(self) -> bool:
+        return False
+
+    async def start_tuner(self) -> None:
+        self._lacks(Feature.TUNER)
+
+    async def switch_tuner(self, on: bool) -> None:
+        self._lacks(Feature.TUNER)
+
+    async def read_tuner(self) -> str:
+        """off, on or tuning."""
+        self._lacks(Feature.TUNER)
+
+    async def send_cw(self, text: str) -> None:
+        """Returns once the radio has taken the last piece."""
+        self._lacks(Feature.CW)
+
+    async def play_message(self, kind: str, number: int) -> None:
+        """`kind` is cw or voice."""
+        self._lacks(Feature.MESSAGES)
+
+
+def _sendable_codes(answer: Message) -> dict[str, str]:
+    codes = {}
+    for name, code in answer.codes.items():
+        field = answer.command.fields[name]
+        with suppress(BadInput):
+            codes[name] = code if field.allows(code) else field.encode(answer.values[name])
+    return codes

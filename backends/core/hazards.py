@@ -1,0 +1,36 @@
+"""Reads an outgoing frame for what it might do."""
+
+from dataclasses import dataclass
+
+from backends.core.catalog import Catalog
+from backends.core.commands import Command, Message, Risk
+from backends.core.dialect import Dialect
+
+
+@dataclass(frozen=True)
+class Hazard:
+    command: Command
+    risk: Risk
+
+    @property
+    def radiates(self) -> bool:
+        return self.risk in (Risk.TRANSMITS, Risk.ARMS)
+
+
+def assess(frame: str, known: Message | None, catalog: Catalog, dialect: Dialect) -> list[Hazard]:
+    """A frame that the table does not know is taken for the worst command it starts like."""
+    if known:
+        return [Hazard(known.command, known.risk)] if known.risk else []
+    hazards = []
+    for reading in dialect.readings(frame):
+        if message := catalog.recognise(reading):
+            hazards += assess(reading, message, catalog, dialect)
+        else:
+            hazards += [Hazard(c, c.risk) for c in _lookalikes(reading, catalog) if c.risk]
+    return hazards
+
+
+def _lookalikes(reading: str, catalog: Catalog) -> list[Command]:
+    upper = reading.upper()
+    named = [c for c in catalog.commands if upper.startswith(c.mnemonic.replace(" ", ""))]
+    return [*catalog.candidates(reading), *named]

@@ -1,0 +1,60 @@
+"""Keeps reading what the radio does not report, within a share of the line."""
+
+import asyncio
+import time
+
+from backends.core.caller import Priority, calling
+from backends.core.driver import Driver, Poll
+from backends.core.errors import NoAnswer, Refused
+
+_LINE_SHARE = 0.6
+_SETTINGS_EVERY = 10.0
+_LONGEST_SLEEP = 0.1
+"""What is worth polling changes with the state, so the plan is made anew this often."""
+
+
+class Poller:
+    def __init__(self, driver: Driver) -> None:
+        self._driver = driver
+        self._wire = driver.wire
+        self._last: dict[str, float] = {}
+
+    def hurry(self) -> None:
+        """Read everything again soon: a raw command may have changed anything."""
+        self._last.clear()
+
+    async def run(self) -> None:
+        """Returns when the radio is no longer connected."""
+        self.hurry()
+        settings = [self._driver.settings[name] for name in self._driver.watched]
+        standing = [Poll(setting.read_frame, _SETTINGS_EVERY) for setting in settings]
+        with calling(priority=Priority.POLL, echo=None):
+            while self._driver.state.live:
+                poll = min([*self._driver.polls(), *standing], key=self._due)
+                wait = self._due(poll) - time.monotonic()
+                if wait > 0:
+                    await asyncio.sleep(min(wait, _LONGEST_SLEEP))
+                if wait <= _LONGEST_SLEEP:
+                    await self._read(poll)
+
+    def _due(self, poll: Poll) -> float:
+        return self._last.get(poll.frame, float("-inf")) + poll.every
+
+    async def _read(self, poll: Poll) -> None:
+        line = self._wire.line
+        self._last[poll.frame] = time.monotonic()
+        before = line.bytes_moved
+        try:
+            await self._wire.send(poll.frame)
+        except (Refused, NoAnswer):
+            if self._driver.state.live:
+                self._blank(poll)
+        # Counting reports and the user's bytes too makes polls yield to a busy line.
+        busy = (line.bytes_moved - before) * line.byte_seconds
+        await asyncio.sleep(min(busy * (1 / _LINE_SHARE - 1), _LONGEST_SLEEP))
+
+    def _blank(self, poll: Poll) -> None:
+        driver = self._driver
+        gone = {name for name in driver.watched if driver.settings[name].read_frame == poll.frame}
+        kept = {name: value for name, value in driver.state.settings.items() if name not in gone}
+        self._wire.store.update(settings=kept, **({poll.blanks: None} if poll.blanks else {}))

@@ -1,0 +1,250 @@
+"""The life of a connection: open, greet, follow, recover and leave."""
+
+import asyncio
+from collections.abc import Callable
+from contextlib import suppress
+
+from backends.core.caller import Priority, calling
+from backends.core.errors import NoAnswer, NoLink, Refused, Rejected, RigError
+from backends.core.guard import DEFAULT_TIMEOUT, Guard
+from backends.core.line import Line
+from backends.core.link import Link
+from backends.core.poller import Poller
+from backends.core.radio import Radio
+from backends.core.settings import Settings
+from backends.core.state import LinkState, RadioState, Store
+from backends.core.steering import Steering
+from backends.core.text import mask_secrets, printable
+from backends.core.watchdog import Watchdog
+from backends.core.wire import STANDBY_NOTE, Wire
+
+_RETRY_EVERY = 0.5
+_STANDBY_CHECK_EVERY = 2.0
+_BOOT_SECONDS = 15.0
+_LAST_CHANCE_SECONDS = 3.0
+
+
+class Session:
+    """`follow=False` is for a single job: it turns on no reports and polls nothing."""
+
+    def __init__(
+        self,
+        radio: Radio,
+        link: Link,
+        *,
+        allow_tx: bool = False,
+        tx_timeout: float = DEFAULT_TIMEOUT,
+        follow: bool = True,
+    ) -> None:
+        self.radio = radio
+        self.link = link
+        self.follow = follow
+        self.store = Store(RadioState(radio.name, radio.model, tx_locked=not allow_tx))
+        self.line = Line(link, radio.dialect, radio.catalog)
+        self.guard = Guard(self.store, radio.catalog, tx_timeout)
+        self.wire = Wire(radio, self.line, self.guard, self.store)
+        self.driver = radio.driver(self.wire)
+        self.watchdog = Watchdog(self.driver)
+        self.poller = Poller(self.driver)
+        self.steering = Steering(self.store)
+        self._tasks: list[asyncio.Task[None]] = []
+        self._reporting = False
+        self._line_warning = ""
+        self.line.messages.listen(self.driver.absorb)
+        self.line.losses.listen(self._disconnected)
+
+    @property
+    def state(self) -> RadioState:
+        return self.store.state
+
+    def start(self) -> None:
+        """Connect in the background, and keep connecting until closed."""
+        self._tasks = [asyncio.create_task(job()) for job in (self._supervise, self.watchdog.run)]
+
+    async def connect(self) -> None:
+        """Start, and wait for the first attempt. Raises NoLink with its cause."""
+        self.start()
+        await self.until(lambda state: state.link is not LinkState.CONNECTING)
+        if not self.state.live:
+            raise NoLink(self.state.link_note)
+
+    async def reconnect(self) -> None:
+        await self._stop_tasks()
+        await self.line.close()
+        self.store.update(link=LinkState.CONNECTING, link_note="")
+        await self.connect()
+
+    async def until(
+        self, wanted: Callable[[RadioState], bool], seconds: float | None = None
+    ) -> bool:
+        """Wait for a state. False if the time ran out first."""
+        reached = asyncio.Event()
+        stop = self.store.changes.listen(lambda state: reached.set() if wanted(state) else None)
+        try:
+            if not wanted(self.state):
+                await asyncio.wait_for(reached.wait(), seconds)
+        except TimeoutError:
+            return False
+        finally:
+            stop()
+        return True
+
+    async def power_on(self) -> None:
+        if not self.state.live:
+            await self.driver.power_on()
+            if not await self.until(lambda state: state.live, _BOOT_SECONDS):
+                raise NoAnswer(f"The radio did not wake up. {self.state.link_note}")
+
+    async def close(self) -> None:
+        """Unkey, and leave the radio as it was found. Raises if it may still be transmitting."""
+        try:
+            await self._unkey_before_leaving()
+        finally:
+            await self._stop_tasks()
+            if self.state.live:
+                with suppress(RigError), calling(priority=Priority.LINK, echo=None):
+                    if self._reporting:
+                        await self.driver.stop_reports()
+                    await self.driver.release()
+            await self.line.close()
+
+    async def _unkey_before_leaving(self) -> None:
+        if not self.watchdog.owes_unkey:
+            return
+        try:
+            if not self.line.is_open:
+                await self.until(lambda state: state.live, _LAST_CHANCE_SECONDS)
+            if self.watchdog.owes_unkey:
+                await self.watchdog.unkey()
+        except NoLink as error:
+            raise NoLink(f"The radio MAY STILL BE TRANSMITTING: {error}") from None
+
+    async def _stop_tasks(self) -> None:
+        await _cancel(*self._tasks)
+        self._tasks = []
+
+    async def _supervise(self) -> None:
+        with calling(priority=Priority.LINK, echo=None, confirm=None):
+            while True:
+                try:
+                    await self.line.open()
+                    await self._serve_while_open()
+                except Rejected as error:
+                    self._disconnected(str(error))
+                    await self.line.close()
+                    return
+                except NoLink as error:
+                    self._disconnected(str(error))
+                except (
+                    Exception
+                ) as error:  # A fault of ours must not leave a keyed radio unwatched.
+                    self._disconnected(f"The connection failed unexpectedly: {error!r}")
+                await self.line.close()
+                await asyncio.sleep(_RETRY_EVERY)
+
+    async def _serve_while_open(self) -> None:
+        just_opened = True
+        while self.line.is_open:
+            try:
+                if self.state.link is LinkState.STANDBY:
+                    await self._wait_in_standby()
+                    continue
+                await self._greet(just_opened)
+                if self.follow:
+                    await self.poller.run()
+                else:
+                    await self.until(lambda state: not state.live)
+            except (NoAnswer, Refused):
+                await self._find_why_silent()
+            except NoLink:
+                if not self.line.is_open or self.state.link is LinkState.DISCONNECTED:
+                    raise
+            just_opened = False
+
+    async def _greet(self, just_opened: bool) -> None:
+        if self.watchdog.owes_unkey:
+            await self._unkey_on_return()
+        self.line.strays.clear()
+        model = await self._identify()
+        self.store.update(model=model)
+        self.line.catalog = self.radio.catalog.for_model(model)
+        self.driver.settings = Settings(self.line.catalog)
+        await self.driver.refresh()
+        if self.state.link is LinkState.STANDBY:
+            return
+        if just_opened and self.state.transmitting and not self.guard.keyed:
+            self._drop_lines()
+        if self.follow:
+            self._reporting = True
+            with suppress(Refused):  # Polling still follows a radio that will not report.
+                await self.driver.start_reports()
+        self.store.update(link=LinkState.CONNECTED, link_note="")
+
+    async def _identify(self) -> str:
+        try:
+            return await self.driver.identify()
+        except NoAnswer:
+            # Bytes left in the radio's buffer by another program spoil the first command.
+            if not self.line.strays:
+                raise
+            return await self.driver.identify()
+
+    async def _unkey_on_return(self) -> None:
+        try:
+            await self.watchdog.unkey()
+            self.store.notices.publish("The link is back, and the radio has been unkeyed.")
+        except Refused as error:
+            self.store.notices.publish(str(error))
+
+    def _drop_lines(self) -> None:
+        if self.link.drop_lines():
+            self._line_warning = (
+                "The radio was transmitting just after the port opened, so DTR and RTS are now "
+                "low. If one of them keyed it, turn off PTT and keying by RTS and DTR in its "
+                "menus. A radio that needs RTS stays mute until rigterm is started again."
+            )
+            self.store.notices.publish(self._line_warning)
+
+    async def _find_why_silent(self) -> None:
+        note = self._line_warning or self._silence_note()
+        with suppress(NoAnswer, Refused):
+            await self.driver.is_awake()
+        if self.state.link is not LinkState.STANDBY:
+            self.store.update(link=LinkState.SILENT, link_note=note)
+            await asyncio.sleep(_RETRY_EVERY)
+
+    def _silence_note(self) -> str:
+        speed = f" at {self.link.serial.baud} baud" if self.link.serial else ""
+        where = f"{self.link.name}{speed}"
+        heard = b"".join(self.line.strays).decode("latin-1").strip()
+        if not heard:
+            cause = f"No answer from the {self.radio.model} on {where}."
+        elif heard.isascii() and "".join(heard.split()).isprintable():
+            sample = printable(mask_secrets(heard[-40:]))
+            cause = f"The device on {where} answers ({sample}), but not as the "
+            cause += f"{self.radio.model} does: check --radio for the wrong model."
+        else:
+            cause = f"Only garbage came from {where}, as from a wrong baud rate."
+        hints = [
+            self.link.silence_hint(),
+            self.radio.silence_hint,
+            "'rigterm doctor' looks closer.",
+        ]
+        return " ".join(filter(None, [cause, *hints]))
+
+    async def _wait_in_standby(self) -> None:
+        self.store.update(link_note=STANDBY_NOTE, transmitting=False)
+        if await self.until(lambda s: s.link is not LinkState.STANDBY, _STANDBY_CHECK_EVERY):
+            return
+        with suppress(NoAnswer, Refused):
+            if await self.driver.is_awake():
+                self.store.update(link=LinkState.CONNECTING, link_note="")
+
+    def _disconnected(self, reason: str) -> None:
+        self.store.update(link=LinkState.DISCONNECTED, link_note=reason)
+
+
+async def _cancel(*tasks: asyncio.Task[None]) -> None:
+    for task in tasks:
+        task.cancel()
+    await asyncio.gather(*tasks, return_exceptions=True)

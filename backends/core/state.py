@@ -1,0 +1,131 @@
+"""What is known about the radio. None always means that it has not been read."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from typing import Any, Generic, TypeVar
+
+from backends.core.fields import Value
+from backends.core.meters import Reading
+
+T = TypeVar("T")
+Changes = dict[str, Any]
+"""New values for some fields of a RadioState."""
+
+MEMORY = "memory"
+"""The `vfo` of a radio that is on a memory channel."""
+
+
+class LinkState(StrEnum):
+    CONNECTING = "connecting"
+    CONNECTED = "connected"
+    SILENT = "silent"
+    STANDBY = "standby"
+    DISCONNECTED = "disconnected"
+
+
+@dataclass(frozen=True)
+class Scan:
+    kind: str
+    bank: int | None = None
+    held: bool = False
+    """Stopped by the user, as opposed to by a signal."""
+
+
+@dataclass(frozen=True)
+class RadioState:
+    radio: str
+    model: str
+    link: LinkState = LinkState.CONNECTING
+    link_note: str = ""
+    frequency_hz: int | None = None
+    mode: str | None = None
+    decoding: str | None = None
+    """The digital mode that is being heard."""
+    width_hz: int | None = None
+    step_hz: int | None = None
+    vfo: str | None = None
+    channel: int | None = None
+    tag: str | None = None
+    other_frequency_hz: int | None = None
+    other_mode: str | None = None
+    split: bool | None = None
+    rit_hz: int | None = None
+    squelch_open: bool | None = None
+    signal: Reading | None = None
+    scan: Scan | None = None
+    transmitting: bool | None = None
+    tx_locked: bool = True
+    tx_deadline: float | None = None
+    """When rigterm will unkey, by time.monotonic(); None unless rigterm keyed."""
+    meters: Mapping[str, Reading] = field(default_factory=dict)
+    settings: Mapping[str, Value] = field(default_factory=dict)
+    pending: Mapping[str, Value] = field(default_factory=dict)
+    """Values asked for and not yet confirmed, by the name of their field or setting."""
+
+    @property
+    def live(self) -> bool:
+        return self.link is LinkState.CONNECTED
+
+    def summary(self) -> dict[str, Any]:
+        """The JSON object of `status` and `watch`."""
+        scan = self.scan and {
+            "kind": self.scan.kind,
+            "bank": self.scan.bank,
+            "channel": self.channel,
+            "holding": self.scan.held or bool(self.squelch_open),
+        }
+        return {
+            "radio": self.radio,
+            "link": self.link.value,
+            "frequency_hz": self.frequency_hz,
+            "mode": self.mode,
+            "vfo": self.vfo,
+            "split": self.split,
+            "transmitting": self.transmitting,
+            "squelch_open": self.squelch_open,
+            "signal": self.signal and self.signal.text,
+            "scan": scan,
+            "tag": self.tag,
+            "model": self.model,
+            "channel": self.channel,
+            "signal_raw": self.signal and self.signal.raw,
+        }
+
+
+class Feed(Generic[T]):
+    """Calls its listeners with each item, on the session's thread. They must not block."""
+
+    def __init__(self) -> None:
+        self._listeners: tuple[Callable[[T], None], ...] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self._listeners)
+
+    def listen(self, listener: Callable[[T], None]) -> Callable[[], None]:
+        """Returns the function that stops listening."""
+
+        def stop() -> None:
+            self._listeners = tuple(other for other in self._listeners if other is not listener)
+
+        self._listeners += (listener,)
+        return stop
+
+    def publish(self, item: T) -> None:
+        for listener in self._listeners:
+            listener(item)
+
+
+class Store:
+    """The newest state. Any thread may read it; only the session's thread changes it."""
+
+    def __init__(self, state: RadioState) -> None:
+        self.state = state
+        self.changes: Feed[RadioState] = Feed()
+        self.notices: Feed[str] = Feed()
+        """Things that the user should know, and did not ask about."""
+
+    def update(self, **changes: Any) -> None:
+        if any(getattr(self.state, name) != value for name, value in changes.items()):
+            self.state = replace(self.state, **changes)
+            self.changes.publish(self.state)

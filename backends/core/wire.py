@@ -1,0 +1,147 @@
+"""The one way to the radio: every frame passes the guard, waits its turn and gets its reply."""
+
+import re
+from collections.abc import AsyncIterator, Sequence
+from contextlib import asynccontextmanager, suppress
+
+from backends.core.caller import Priority, agree, calling, current_caller
+from backends.core.catalog import Catalog
+from backends.core.commands import Kind, Message
+from backends.core.dialect import Reply
+from backends.core.errors import BadInput, NoAnswer, NoLink, Refused
+from backends.core.guard import Guard
+from backends.core.hazards import Hazard, assess
+from backends.core.line import Line
+from backends.core.radio import Radio
+from backends.core.state import LinkState, Store
+from backends.core.turns import Turns
+
+_FRAME_LIMIT = 1024
+
+
+class Wire:
+    def __init__(self, radio: Radio, line: Line, guard: Guard, store: Store) -> None:
+        self._radio = radio
+        self.line = line
+        self.guard = guard
+        self.store = store
+        self._floor = Turns()
+        self._turns = Turns()
+        self._known: dict[str, Message] = {}
+
+    @property
+    def catalog(self) -> Catalog:
+        return self.line.catalog
+
+    async def ask(self, frame: str) -> Message:
+        """Send a read, and return its answer."""
+        return (await self.send(frame)).message
+
+    async def send(self, frame: str) -> Reply:
+        request, hazards = self._read(frame)
+        stops = frame in self.guard.stop_frames
+        if stops:
+            self.guard.note_stop()
+        await self.guard.vet(hazards)
+        priority = Priority.UNKEY if stops else current_caller().priority
+        wakes = re.fullmatch(self._radio.wake, frame) is not None
+        self._require_link(priority, wakes)
+        async with self._turn(priority):
+            self._require_link(priority, wakes)
+            if wakes and not self.store.state.live:
+                return await self._switch_power(frame, request, LinkState.CONNECTING)
+            if not self.line.in_step and self.store.state.live:
+                await self._resynchronise()
+            self.guard.admit(hazards)
+            if re.fullmatch(self._radio.sleep, frame):
+                return await self._switch_power(frame, request, LinkState.STANDBY)
+            reply = await self._exchange(frame, request)
+        if stops:
+            self.guard.owed.pop(frame, None)
+        return reply
+
+    async def send_all(self, frames: Sequence[str]) -> list[Reply]:
+        """Send nothing unless the guards pass every frame."""
+        await self.guard.vet([hazard for frame in frames for hazard in self._read(frame)[1]])
+        with calling(confirm=agree):
+            return [await self.send(frame) for frame in frames]
+
+    def interject(self, frames: Sequence[str]) -> None:
+        """Write harmless frames at once, even in mid-exchange, and wait for nothing."""
+        if any(self._read(frame)[1] for frame in frames):
+            raise Refused("A risky command cannot jump the queue.")
+        self.line.write(frames)
+
+    async def identify(self) -> str:
+        """What the radio answers when asked what it is."""
+        async with self._turn(current_caller().priority):
+            return (await self.line.fence()).lines[-1]
+
+    @asynccontextmanager
+    async def hold(self) -> AsyncIterator[None]:
+        """Keep other callers out between several frames. An unkey still gets through."""
+        async with self._floor.take(current_caller().priority):
+            yield
+
+    @asynccontextmanager
+    async def _turn(self, priority: Priority) -> AsyncIterator[None]:
+        if priority <= Priority.LINK:
+            async with self._turns.take(priority):
+                yield
+        else:
+            async with self._floor.take(priority), self._turns.take(priority):
+                yield
+
+    def _read(self, frame: str) -> tuple[Message | None, list[Hazard]]:
+        if known := self._known.get(frame):
+            return known, []
+        if len(frame) > _FRAME_LIMIT:
+            raise BadInput(f"A command may have {_FRAME_LIMIT} characters at most.")
+        request = self.catalog.recognise(frame)
+        terminator = self.line.dialect.terminator
+        if request is None and (terminator in frame or not frame.isprintable()):
+            raise BadInput("A command cannot hold a control character or a terminator.")
+        if request and request.command.lan_only and not self.line.link.lan:
+            raise Refused(f"{request.command.mnemonic} works only over the LAN (kns://HOST).")
+        self.line.encode([frame])
+        if request and request.kind is Kind.READ:
+            self._known[frame] = request  # Polls repeat all day, and the reads are finite.
+        return request, assess(frame, request, self.catalog, self.line.dialect)
+
+    def _require_link(self, priority: Priority, wakes: bool) -> None:
+        state = self.store.state
+        if not state.live and not (self.line.is_open and (wakes or priority <= Priority.LINK)):
+            raise NoLink(state.link_note or "Not connected to the radio yet.")
+
+    async def _exchange(self, frame: str, request: Message | None) -> Reply:
+        try:
+            return await self.line.run(self.line.dialect.exchange(frame, request))
+        except NoAnswer:
+            if not self.store.state.live:
+                raise
+            await self._resynchronise()
+            # Only a read is safe to repeat: a set may have been carried out.
+            if request is None or request.kind is not Kind.READ or request.command.read_acts:
+                raise
+        return await self.line.run(self.line.dialect.exchange(frame, request))
+
+    async def _resynchronise(self) -> None:
+        try:
+            with calling(echo=None):
+                await self.line.fence()
+        except NoAnswer:
+            if self.store.state.live:
+                note = f"The radio on {self.line.link.name} has stopped answering."
+                self.store.update(link=LinkState.SILENT, link_note=note)
+            raise NoAnswer(self.store.state.link_note) from None
+
+    async def _switch_power(self, frame: str, request: Message | None, after: LinkState) -> Reply:
+        reply = Reply()
+        # A radio that is going to sleep or waking up need not answer.
+        with suppress(NoAnswer):
+            reply = await self.line.run(self.line.dialect.exchange(frame, request))
+        self.store.update(link=after, link_note=STANDBY_NOTE if after is LinkState.STANDBY else "")
+        return reply
+
+
+STANDBY_NOTE = "The radio is in standby. 'power on' wakes it."

@@ -1,0 +1,1 @@
+"""The line dialect of AOR."""

@@ -1,0 +1,186 @@
+"""Lines end in CR. Every command gets a reply: a value, a blank line or a question mark."""
+
+import re
+from dataclasses import dataclass
+
+from backends.core.catalog import Catalog
+from backends.core.commands import Kind, Message
+from backends.core.dialect import Dialect, Exchange, Frame, Framer, read_back
+from backends.radios.framing import DelimitedFramer
+
+_REASONS = {
+    "": "it is not possible in the present mode, or a value is wrong",
+    "30": "it is not possible in the present mode",
+    "40": "its format is wrong",
+    "50": "a value is out of range",
+    "60": "this firmware does not know the command",
+}
+_RESULT_CODE = re.compile(r"([1-6][01])(?=$|[A-Z?])")
+_LEADING_NOISE = re.compile(rb"^[^!-~]+")
+_CARD_FAULT = re.compile(
+    r"SD [A-Z]{3} ?(CARDBUSY|NOCARD|FAT12|CARDFULL|NOFILE|NOWPLAYING|NOWRECORDING|TIMEOUT|"
+    r"FILEEXISTS|DATAFORMATERROR|ERROR)",
+    re.IGNORECASE,
+)
+_SPECTRUM_BYTES = len(b"FD") + 160
+_TEXT_FIELD = re.compile(r" T[TM]", re.IGNORECASE)
+
+
+class AorFramer(DelimitedFramer):
+    terminator = b"\n"
+
+    def __init__(self, encoding: str, binary_spectrum: bool = False) -> None:
+        super().__init__(encoding)
+        self._binary_spectrum = binary_spectrum
+
+    def find_end(self, buffer: bytes, start: int) -> int | None:
+        if self._binary_spectrum and buffer.startswith(b"FD", start):
+            return super().find_end(buffer, start + _SPECTRUM_BYTES)
+        return super().find_end(buffer, start)
+
+    def frame(self, raw: bytes) -> Frame:
+        if self._binary_spectrum and raw.startswith(b"FD"):
+            # Spaces are levels here, and only a sweep of the right length is a sweep.
+            whole = not raw[_SPECTRUM_BYTES:].strip()
+            return Frame(raw, raw[: _SPECTRUM_BYTES if whole else 2].decode("latin-1"))
+        text = _LEADING_NOISE.sub(b"", raw).decode(self.encoding, "replace").rstrip("\r\n ")
+        if not text and raw.strip():
+            return Frame(raw, "", unasked=True)  # Noise, which must not pass for the blank ack.
+        code = match[1] if (match := _RESULT_CODE.match(text)) else ""
+        text = text[len(code) :]
+        error = _REASONS.get(code, _REASONS[""]) if text == "?" or code >= "30" else ""
+        if fault := _CARD_FAULT.fullmatch(text):
+            error = f"the card reports {fault[1]}"
+        final = code[1] == "0" if code else None
+        return Frame(raw, text, error, unasked=code.startswith("1"), final=final)
+
+
+class AorExchange(Exchange):
+    """The reply is the next line that fits the request; reports may come before and inside it.
+
+    A refusal might be a stray, and a list may not say where it ends: a fence settles both.
+    """
+
+    def __init__(self, frame: str, request: Message | None, dialect: "AorDialect") -> None:
+        super().__init__(frame, request)
+        self._dialect = dialect
+        self._read = read_back(request) if request and request.command.name else None
+        self._reading_back = False
+        self._fenced = False
+        self._error = ""
+        self._lines = 0
+
+    def start(self) -> list[str]:
+        return [self.frame]
+
+    def feed(self, frame: Frame, message: Message | None) -> list[str]:
+        if frame.unasked:
+            return []
+        if self._fenced and self._dialect.is_fence_answer(frame.text):
+            return self._settle()
+        if frame.error:
+            self.claimed.append((frame, None))
+            self._error = self._error or frame.error
+            return self._fence()
+        if not self._belongs(frame, message):
+            return []
+        self.claimed.append((frame, message))
+        self._lines += 1
+        if self._fenced:
+            return []
+        if self.request is None:
+            return self._fence()
+        return self._complete() if self._is_last(frame) else []
+
+    def lull(self) -> list[str]:
+        return self._fence() if not self._reading_back else []
+
+    def _belongs(self, frame: Frame, message: Message | None) -> bool:
+        if self.request is None:
+            return message is None or not self._dialect.is_report(frame.text)
+        command = self.request.command
+        reading = self._reading_back or self.request.kind is Kind.READ
+        if not frame.text:
+            return not reading
+        if not reading and not command.set_answers:
+            return False
+        if message is None:
+            # An answer that the table misreads is still the answer, and doctor must see it.
+            return frame.text.startswith(command.mnemonic)
+        own = message if message.command is command else command.decode(frame.text)
+        is_keyed = self.request.kind is Kind.READ
+        return own is not None and (own.answers(self.request) or not is_keyed)
+
+    def _is_last(self, frame: Frame) -> bool:
+        assert self.request is not None
+        command = self.request.command
+        if frame.final is not None:
+            return frame.final
+        if command.last and re.search(command.last, frame.text):
+            return command.lines in (0, 1) or self._lines > 1 or "/" not in frame.text
+        if self._reading_back or (not frame.text and not command.slow):
+            return True
+        return self._lines == command.lines
+
+    def _complete(self) -> list[str]:
+        if self._read and not self._reading_back:
+            self._reading_back, self._lines = True, 0
+            return [self._read]
+        self.done = True
+        return []
+
+    def _fence(self) -> list[str]:
+        if self._fenced:
+            return []
+        self._fenced = True
+        return [self._dialect.fence]
+
+    def _settle(self) -> list[str]:
+        self.done = True
+        replied = self._lines or self._reading_back
+        if self._error and (not replied or self._error.startswith("the card")):
+            self.refusal = self._error
+        return []
+
+
+@dataclass(frozen=True)
+class AorDialect(Dialect):
+    fence: str
+    fence_answer: str
+    reports: str
+    """A regular expression for the start of lines that the radio sends unasked."""
+    binary_spectrum: bool = False
+
+    terminator = "\r"
+    patience = 1.2
+
+    def framer(self, encoding: str) -> Framer:
+        return AorFramer(encoding, self.binary_spectrum)
+
+    def exchange(self, frame: str, request: Message | None) -> Exchange:
+        return AorExchange(frame, request, self)
+
+    def is_fence_answer(self, text: str) -> bool:
+        return text.startswith(self.fence_answer)
+
+    def is_report(self, text: str) -> bool:
+        return re.match(self.reports, text) is not None
+
+    def split(self, line: str, catalog: Catalog) -> list[str]:
+        line = line.strip(" ")
+        if catalog.recognise(line):
+            return [line]
+        words = line.split(" ")
+        # Several whole commands on a line go one by one, so that each gets its own reply.
+        stands_alone = all(catalog.recognise(word) for word in words)
+        first = catalog.recognise(words[0])
+        has_parts = first and any(" " in t for t in first.command.templates[Kind.SET])
+        return words if stands_alone and not has_parts else [line]
+
+    def readings(self, frame: str) -> list[str]:
+        words = _TEXT_FIELD.split(frame, maxsplit=1)[0].split()
+        return [" ".join(words), "".join(words), *(" ".join(words[n:]) for n in range(len(words)))]
+
+    def terminated(self, frame: str) -> str:
+        # The AR5001D's dial bytes are complete in themselves.
+        return frame if frame in ("\x1e", "\x1f") else frame + self.terminator

@@ -1,0 +1,1 @@
+"""The semicolon dialect of Yaesu and Kenwood."""

@@ -1,0 +1,57 @@
+"""Serves plain settings from the table: what is set is kept, and read back."""
+
+from backends.core.commands import Command, Kind, Message
+from backends.core.errors import BadInput
+from backends.core.fields import Choice, Field
+from backends.core.forms import Codes
+
+_Key = tuple[Command, tuple[tuple[str, str], ...]]
+
+
+class StoredSettings:
+    def __init__(self) -> None:
+        self._codes: dict[_Key, dict[str, str]] = {}
+
+    def clear(self) -> None:
+        self._codes.clear()
+
+    def keep(self, message: Message) -> None:
+        kept = self._codes.setdefault(_key(message), {})
+        for name, code in message.codes.items():
+            field = message.command.fields[name]
+            if (answered := _as_answered(field, code)) is not None:
+                kept[name] = answered
+            else:
+                kept.pop(name, None)
+
+    def codes(self, message: Message) -> Codes:
+        """The present codes of the command that a read or a set is about."""
+        command = message.command
+        names = command.forms[Kind.ANSWER][0].required if command.forms[Kind.ANSWER] else ()
+        defaults = {name: _default(command.fields[name]) for name in names}
+        return {**defaults, **dict(_key(message)[1]), **self._codes.get(_key(message), {})}
+
+    def answer(self, message: Message) -> str:
+        return message.command.forms[Kind.ANSWER][0].fill(self.codes(message))
+
+
+def _key(message: Message) -> _Key:
+    selectors = {name for form in message.command.forms[Kind.READ] for name in form.names}
+    codes = [(name, code) for name, code in sorted(message.codes.items()) if name in selectors]
+    return message.command, tuple(codes)
+
+
+def _default(field: Field) -> str:
+    return field.default if field.default is not None else field.ends()[0]
+
+
+def _as_answered(field: Field, code: str) -> str | None:
+    """The radio's own spelling of a value that was set; None if it asks for the default."""
+    value = field.decode(code)
+    if isinstance(field, Choice) and code in field.set_values:
+        answers = {**field.values, **field.answer_values}
+        return next((other for other, meaning in answers.items() if meaning == value), None)
+    try:
+        return field.encode(value) if isinstance(field, Choice) else code
+    except BadInput:
+        return code
