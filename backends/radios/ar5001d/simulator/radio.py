@@ -1,0 +1,163 @@
+"""The simulated AR5001D as the cable sees it: lines, dial bytes, standby and timed reports."""
+
+import re
+import time
+from collections.abc import Callable
+
+from backends.core.catalog import Catalog
+from backends.core.commands import Kind, Message
+from backends.core.fields import Value
+from backends.radios.aor.simulator import AorSimulator
+from backends.radios.ar5001d.simulator.antennas import Antennas
+from backends.radios.ar5001d.simulator.contents import starting_contents
+from backends.radios.ar5001d.simulator.receiver import Receiver
+from backends.radios.ar5001d.simulator.signals import Signals
+from backends.radios.ar5001d.simulator.squelch import Squelch
+from backends.radios.ar5001d.simulator.syntax import argument, as_in_table, is_read
+from backends.radios.ar5001d.simulator.timers import Timers
+from backends.radios.ar5001d.simulator.tuning import HIGHEST, LOWEST
+from backends.radios.simulation.band import Band
+
+_BAUD_RATES = (115_200, 57_600, 38_400, 19_200, 9600)
+_PIECES = re.compile(rb"[\x1e\x1f]|[^\x1e\x1f\r]*\r|[^\x1e\x1f\r]+")
+_DIAL_BYTES = (b"\x1e", b"\x1f")
+# The manual shows these answers without the space that ends all the others.
+_UNSPACED = re.compile(r"VT|VV|FF|AP\d \d")
+_VERSIONS = {"VR": "VER-C1.00 D1.00", "VRF": "VER-F:1.00 D:1.00", "VRP": "VER-P:1.00"}
+
+
+class Ar5001dSimulator(AorSimulator):
+    def __init__(
+        self,
+        catalog: Catalog,
+        *,
+        baud: int,
+        band: Band | None = None,
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        super().__init__(catalog, baud=baud, band=band, clock=clock)
+        self.remote = False
+        """Set by any byte from the host, and cleared by EX."""
+        self.standby = False
+        self._values: dict[str, Value] = {}
+        self.contents = starting_contents(self.band)
+        self._receiver = receiver = Receiver(self.contents)
+        self._antennas = Antennas(receiver)
+        self._squelch = Squelch(receiver, self.band, clock, self._value)
+        self._signals = Signals(receiver, self._squelch, self._value, self.report)
+        self._timers = Timers(clock, self._value, self.report, self._enter_standby)
+        self.handlers = {
+            **receiver.handlers,
+            **self._antennas.handlers,
+            **self._squelch.handlers,
+            **self._signals.handlers,
+            **self._timers.handlers,
+            "LM": self._meter,
+            "VR": lambda message: _VERSIONS[message.frame],
+            "EX": self._end_remote,
+            "QP": lambda _: self._enter_standby(),
+            "RS": self._reset,
+            "UB": self._baud_rate,
+            "LS": self._notch,
+            "WF": self._offset,
+            "WM": self._offset,
+        }
+
+    @property
+    def frequency_hz(self) -> int:
+        return self._receiver.tuning.hz
+
+    def turn_dial(self, frequency_hz: int) -> None:
+        if not self.standby:
+            self._receiver.tune(min(max(frequency_hz, LOWEST), HIGHEST))
+
+    def receive(self, data: bytes) -> None:
+        for piece in _PIECES.findall(data if self.standby else data.replace(b"\n", b"")):
+            self.remote = True
+            if self.standby:
+                # Any byte wakes it, and what comes with that byte is lost while it starts.
+                self.standby = False
+                return
+            if piece in _DIAL_BYTES:
+                self.heard.append(piece.decode())
+                self.obey(piece.decode())
+            else:
+                super().receive(piece)
+
+    def obey(self, frame: str) -> None:
+        super().obey(as_in_table(frame))
+
+    def carry_out(self, message: Message) -> list[str]:
+        answer = super().carry_out(message)
+        if not is_read(message):
+            self._values.clear()
+            self._receiver.follow_contents()
+        return answer
+
+    def reply(self, lines: list[str]) -> None:
+        for line in lines:
+            self.report(line)
+
+    def report(self, line: str) -> None:
+        ending = "\r\n" if _UNSPACED.match(line) else " \r\n"
+        self.output((line + ending).encode(self.encoding, "replace"))
+
+    def tick(self) -> None:
+        if self.standby:
+            return
+        now = self.clock()
+        self._signals.tick(now)
+        if self.due("RT", self._interval("RT")):
+            self.report(self._receiver.status())
+        if self.due("LT", self._interval("LT")):
+            self.report(self._squelch.meter())
+        self._timers.tick(now)
+
+    def _value(self, read_frame: str) -> Value:
+        """A plain setting, remembered because each tick needs a dozen of them."""
+        if read_frame not in self._values:
+            first = self.catalog[read_frame].forms[Kind.SET][0].names[0]
+            self._values[read_frame] = self.setting(read_frame, first)
+        return self._values[read_frame]
+
+    def _interval(self, read_frame: str) -> float:
+        milliseconds = self._value(read_frame)
+        return 0 if milliseconds == "off" else int(milliseconds) / 1000
+
+    def _meter(self, message: Message) -> str:
+        in_db = message.frame == "LMX"
+        return self._squelch.meter_in_db(self.remote) if in_db else self._squelch.meter()
+
+    def _end_remote(self, message: Message) -> None:
+        self.remote = False
+
+    def _enter_standby(self) -> None:
+        self.standby = True
+        self._timers.cancel_sleep()
+
+    def _reset(self, message: Message) -> None:
+        self.stored.clear()
+        self._squelch.reset()
+        self._antennas.reset()
+        self._timers.cancel_sleep()
+        if message.frame != "RS":
+            self._receiver.reset()
+        if message.frame == "RS!":
+            self.contents.clear()
+
+    def _baud_rate(self, message: Message) -> str | None:
+        if is_read(message):
+            return f"UB{_BAUD_RATES.index(self.baud) if self.baud in _BAUD_RATES else 0}"
+        self.baud = _BAUD_RATES[int(argument(message))]
+        return None
+
+    def _notch(self, message: Message) -> str | None:
+        answer = self.serve_stored(message)
+        return answer and f"LS{int(answer[2:]):03d}"
+
+    def _offset(self, message: Message) -> str | None:
+        name = message.command.mnemonic
+        if is_read(message):
+            return f"{name}{self._value(name):+011d}"
+        (hz,) = message.values.values()
+        return self.serve_stored(self.catalog.parse(f"{name}{hz:+011d}"))
