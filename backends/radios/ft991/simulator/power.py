@@ -1,0 +1,37 @@
+"""Standby, and the knock and pause that it takes to end it."""
+
+from collections import deque
+from collections.abc import Callable
+
+_EARLIEST, _LATEST = 1, 2
+_BOOT_SECONDS = 2
+
+
+class Power:
+    def __init__(self, clock: Callable[[], float]) -> None:
+        self._clock = clock
+        self._standby = False
+        self._ready_at = float("-inf")
+        self._knocks: deque[float] = deque(maxlen=1000)
+
+    @property
+    def running(self) -> bool:
+        return not self._standby and self._clock() >= self._ready_at
+
+    def switch_off(self) -> None:
+        self._standby = True
+        self._knocks.clear()
+
+    def switch_on(self) -> None:
+        self._standby = False
+        self._ready_at = self._clock() + _BOOT_SECONDS
+
+    def knock(self) -> None:
+        """Any data at all has arrived."""
+        self._knocks.append(self._clock())
+
+    @property
+    def roused(self) -> bool:
+        """Whether it is in standby and listening, as it is one to two seconds after a knock."""
+        now = self._clock()
+        return self._standby and any(_EARLIEST <= now - knock <= _LATEST for knock in self._knocks)

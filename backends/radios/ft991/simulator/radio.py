@@ -1,0 +1,155 @@
+"""The simulated FT-991A: its parts, and the rules that hold between them."""
+
+import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+from backends.core.catalog import Catalog
+from backends.core.commands import Kind, Message
+from backends.radios.cat.simulator import CatSimulator
+from backends.radios.ft991.simulator.bands import receives
+from backends.radios.ft991.simulator.knobs import Knobs
+from backends.radios.ft991.simulator.memories import Memories
+from backends.radios.ft991.simulator.meters import Meters
+from backends.radios.ft991.simulator.power import Power
+from backends.radios.ft991.simulator.receiver import Receiver
+from backends.radios.ft991.simulator.scanner import Scanner
+from backends.radios.ft991.simulator.settings import Settings
+from backends.radios.ft991.simulator.transmitter import Key, Transmitter
+from backends.radios.ft991.simulator.vfos import Vfos
+from backends.radios.simulation.band import Band
+from backends.radios.simulation.simulator import Declined
+
+_BAUDS = (4800, 9600, 19200, 38400)
+_METER_SECONDS = 0.2
+_RETUNES = {"FA", "BA", "SV", "BS", "BU", "BD", "UP", "DN", "EU", "ED", "ZI"}
+_RETUNES |= {"MC", "CH", "VM", "MA", "AM", "QR"}
+"""The commands that move the main frequency."""
+
+
+class Ft991Simulator(CatSimulator):
+    def __init__(
+        self,
+        catalog: Catalog,
+        *,
+        baud: int,
+        band: Band | None = None,
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        super().__init__(catalog.for_model("FT-991A"), baud=baud, band=band, clock=clock)
+        self.vfos = Vfos(self)
+        self.memories = Memories(self.vfos, self.band)
+        self.transmitter = Transmitter(self, self.vfos)
+        self._receiver = Receiver(self, self.vfos)
+        self._scanner = Scanner(self, self.vfos, self.memories, self._receiver)
+        self._meters = Meters(self, self.vfos, self._receiver, self.transmitter)
+        self._settings = Settings(self)
+        self._power = Power(clock)
+        self._meter_due = 0.0
+        self._data_at = 0.0
+        self.handlers = {
+            **self.vfos.handlers(),
+            **self.memories.handlers(),
+            **self.transmitter.handlers(),
+            **self._receiver.handlers(),
+            **self._scanner.handlers(),
+            **self._meters.handlers(),
+            **self._settings.handlers(),
+            **Knobs(self, self.vfos, self.memories, self.transmitter).handlers(),
+            "AI": self._auto_information,
+            "PS": self._power_switch,
+        }
+        if baud in _BAUDS:
+            self.stored.keep(self.catalog.parse(f"EX031{_BAUDS.index(baud)}"))
+
+    @property
+    def frequency_hz(self) -> int:
+        return self.vfos.receive_hz
+
+    @property
+    def transmitting(self) -> bool:
+        return self.transmitter.on_air
+
+    def key_locally(self, on: bool) -> None:
+        """Press or release the microphone's PTT. It does nothing outside the amateur bands."""
+        if not on:
+            self.transmitter.release(Key.MICROPHONE)
+        elif self._power.running:
+            self._scanner.stop()
+            with suppress(Declined):
+                self.transmitter.key(Key.MICROPHONE)
+        self.report_changes()
+
+    def turn_dial(self, frequency_hz: int) -> None:
+        if self._power.running and not self.transmitting and receives(frequency_hz):
+            self._scanner.stop()
+            self.vfos.retune(replace(self.vfos.main, hz=frequency_hz))
+            self.report_changes()
+
+    def tick(self) -> None:
+        self._scanner.tick()
+        self.report_changes()
+        if self.reporting and self.clock() >= self._meter_due:
+            self._meter_due = self.clock() + _METER_SECONDS
+            self.send(self._meters.frame("0"))
+
+    def status(self) -> Mapping[str, str]:
+        """Each frame is under the read that asks for it, so a part's handlers only take sets."""
+        return {
+            **self.vfos.frames(),
+            **self.memories.frames(),
+            **self._receiver.frames(),
+            **self.transmitter.frames(),
+            **self._scanner.frames(),
+            "BY": f"BY{not self.transmitting and self._scanner.busy():d}0",
+        }
+
+    def receive(self, data: bytes) -> None:
+        gap, self._data_at = self.clock() - self._data_at, self.clock()
+        if self._buffer and gap * 1000 > int(self.setting("EX032")):
+            self._buffer = b""  # The rest of the command came too late.
+        self._power.knock()
+        super().receive(data)
+
+    def obey(self, frame: str) -> None:
+        if self._power.running:
+            super().obey(frame)
+        elif self._power.roused and frame.upper() == "PS":
+            self.send("PS0")
+        elif self._power.roused and frame.upper() == "PS1":
+            self._power.switch_on()
+
+    def carry_out(self, message: Message) -> list[str]:
+        self._settings.check(message, self.vfos.main.mode)
+        if message.kind is Kind.READ:
+            announced = self.status().get(message.frame)
+            return [announced] if announced else super().carry_out(message)
+        mnemonic = message.command.mnemonic
+        if mnemonic in _RETUNES and self.transmitter.holds_vfo:
+            return []  # Lost, without a refusal.
+        if mnemonic == "SC" and message.frame != "SC0" and self.transmitting:
+            raise Declined
+        answer = super().carry_out(message)
+        self._settings.update_twins(message)
+        if message.frame == "BI0":
+            self.transmitter.release(Key.CW)
+        if mnemonic in _RETUNES or self.transmitting:
+            self._scanner.stop()
+        return answer
+
+    def _auto_information(self, message: Message) -> str | None:
+        if message.kind is Kind.READ:
+            return f"AI{self.reporting:d}"
+        self.start_reporting(message.codes["state"] == "1")
+        return None
+
+    def _power_switch(self, message: Message) -> str | None:
+        if message.kind is Kind.READ:
+            return "PS1"
+        if message.codes["state"] == "0":
+            self.start_reporting(False)
+            self.transmitter.release(*Key)
+            self._scanner.stop()
+            self._power.switch_off()
+        return None

@@ -1,0 +1,77 @@
+"""Stored settings that are more than their table entry: twins, limits and the clock."""
+
+from datetime import datetime, timedelta
+
+from backends.core.commands import Kind, Message
+from backends.radios.ft991.simulator.tuning import AM_MODES, FM_MODES, RTTY_MODES, Mode
+from backends.radios.simulation.simulator import Declined, Handler, Simulator
+
+_REFUSED_IN = {
+    "BC": AM_MODES | FM_MODES,
+    "RL": AM_MODES | FM_MODES,
+    "MG": RTTY_MODES,
+    "NA": frozenset({Mode.C4FM}),
+    "OS": frozenset(Mode) - FM_MODES,
+}
+_TWINS = {"SD": "EX057", "NL00": "EX025", "VG": "EX143", "DT2": "EX027"}
+"""Commands that are also menu items, by the text before the value that both spell alike."""
+_YEARS = range(2000, 2100)
+
+
+class Settings:
+    def __init__(self, radio: Simulator) -> None:
+        self._radio = radio
+        self._clock_set = (datetime(2025, 1, 1, 12), radio.clock())
+
+    def handlers(self) -> dict[str, Handler]:
+        # With a handler, a setting is not announced; the manual says that these three are not.
+        plain = self._radio.serve_stored
+        return {"DT": self._date_and_time, "DA": plain, "KM": plain}
+
+    def check(self, message: Message, mode: Mode) -> None:
+        """Refuse what the table allows and the radio does not."""
+        command = message.command
+        if mode in _REFUSED_IN.get(command.mnemonic, ()) or command.mnemonic in ("SPR", "SPW"):
+            raise Declined
+        if message.kind is Kind.SET and command.menu:
+            short = len(message.codes["value"]) < command.fields["value"].widths[1]
+            if short or command.menu == "031":
+                raise Declined
+
+    def update_twins(self, message: Message) -> None:
+        """Give a value that was just set to its twin in the menu, or the other way round."""
+        frame, setting = message.frame, self._radio.setting
+        vox_delay = "EX147" if setting("EX142") == "data" else "EX144"
+        for one, other in {**_TWINS, "VD": vox_delay}.items():
+            if frame.startswith(one):
+                self._keep(other + frame.removeprefix(one))
+            elif frame.startswith(other):
+                self._keep(one + frame.removeprefix(other))
+        if frame.startswith("EX142"):
+            self._keep(f"VD{setting(vox_delay):04d}")
+        elif frame.startswith(("EX007", "EX008")):
+            self._keep(f"DA00{setting('EX007'):02d}{setting('EX008'):02d}")
+        elif frame.startswith("DA"):
+            self._keep(f"EX007{message.number('led') - 1}")
+            self._keep(f"EX008{message.codes['screen']}")
+
+    def _keep(self, frame: str) -> None:
+        self._radio.stored.keep(self._radio.catalog.parse(frame))
+
+    def _date_and_time(self, message: Message) -> str | None:
+        if message.frame.startswith("DT2"):
+            return self._radio.serve_stored(message)
+        set_to, set_at = self._clock_set
+        now = set_to + timedelta(seconds=self._radio.clock() - set_at)
+        date, time = f"{now:%Y%m%d}", f"{now:%H%M%S}"
+        if message.kind is Kind.READ:
+            return f"DT0{date}" if message.frame == "DT0" else f"DT1{time}"
+        wanted = message.codes.get("date", date) + message.codes.get("time", time)
+        try:
+            moment = datetime.strptime(wanted, "%Y%m%d%H%M%S")
+        except ValueError:
+            raise Declined from None
+        if moment.year not in _YEARS:
+            raise Declined
+        self._clock_set = (moment, self._radio.clock())
+        return None
