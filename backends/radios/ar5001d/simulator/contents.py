@@ -1,5 +1,6 @@
 """What the radio remembers: channels, search banks, pass lists and groups."""
 
+from copy import deepcopy
 from dataclasses import dataclass, field
 
 from backends.radios.ar5001d.simulator.syntax import TAG_LENGTH
@@ -68,6 +69,9 @@ class Contents:
         self.scan_groups = Groups()
         self.search_groups = Groups()
 
+    def load(self, saved: "Contents") -> None:
+        vars(self).update(deepcopy(vars(saved)))
+
     def channel(self, place: Place) -> Channel:
         if place not in self.channels:
             raise Declined
@@ -88,6 +92,10 @@ class Contents:
         if place[1] >= BANK_SIZE:
             raise Declined
         self.channels[place] = channel
+
+    def erase(self, place: Place) -> None:
+        self.channel(place)
+        del self.channels[place]
 
     def erase_bank(self, bank: int) -> None:
         for place in self.places(bank):

@@ -5,13 +5,22 @@ import time
 from collections.abc import Callable
 
 from backends.core.catalog import Catalog
-from backends.core.commands import Kind, Message
+from backends.core.commands import Message
 from backends.core.fields import Value
 from backends.radios.aor.simulator import AorSimulator
 from backends.radios.ar5001d.simulator.antennas import Antennas
+from backends.radios.ar5001d.simulator.card import Card
 from backends.radios.ar5001d.simulator.contents import starting_contents
+from backends.radios.ar5001d.simulator.editor import Editor
+from backends.radios.ar5001d.simulator.groups import GroupCommands
+from backends.radios.ar5001d.simulator.hits import Hits
+from backends.radios.ar5001d.simulator.memories import Memories
+from backends.radios.ar5001d.simulator.priority import PriorityWatch
 from backends.radios.ar5001d.simulator.receiver import Receiver
+from backends.radios.ar5001d.simulator.scanner import Scanner
+from backends.radios.ar5001d.simulator.search_banks import SearchBanks
 from backends.radios.ar5001d.simulator.signals import Signals
+from backends.radios.ar5001d.simulator.spectrum import Spectrum
 from backends.radios.ar5001d.simulator.squelch import Squelch
 from backends.radios.ar5001d.simulator.syntax import argument, as_in_table, is_read
 from backends.radios.ar5001d.simulator.timers import Timers
@@ -23,6 +32,7 @@ _PIECES = re.compile(rb"[\x1e\x1f]|[^\x1e\x1f\r]*\r|[^\x1e\x1f\r]+")
 _DIAL_BYTES = (b"\x1e", b"\x1f")
 # The manual shows these answers without the space that ends all the others.
 _UNSPACED = re.compile(r"VT|VV|FF|AP\d \d")
+_MARKER_SECONDS = 0.1
 _VERSIONS = {"VR": "VER-C1.00 D1.00", "VRF": "VER-F:1.00 D:1.00", "VRP": "VER-P:1.00"}
 
 
@@ -39,19 +49,32 @@ class Ar5001dSimulator(AorSimulator):
         self.remote = False
         """Set by any byte from the host, and cleared by EX."""
         self.standby = False
-        self._values: dict[str, Value] = {}
+        self._values: dict[tuple[str, str], Value] = {}
         self.contents = starting_contents(self.band)
         self._receiver = receiver = Receiver(self.contents)
         self._antennas = Antennas(receiver)
-        self._squelch = Squelch(receiver, self.band, clock, self._value)
-        self._signals = Signals(receiver, self._squelch, self._value, self.report)
-        self._timers = Timers(clock, self._value, self.report, self._enter_standby)
+        self._squelch = Squelch(receiver, self.band, clock, self.setting)
+        self._signals = Signals(receiver, self._squelch, self.setting, self.report)
+        self._timers = Timers(clock, self.setting, self.report, self._enter_standby)
+        hits = Hits(self.contents)
+        self._scanner = Scanner(receiver, self._squelch, self.band, hits)
+        self._priority = PriorityWatch(receiver, self._squelch, self.setting)
+        self._spectrum = Spectrum(receiver, self.band, clock)
+        self.card = Card(self.contents, clock, self._timers.date, self.setting, self.report)
         self.handlers = {
             **receiver.handlers,
             **self._antennas.handlers,
             **self._squelch.handlers,
             **self._signals.handlers,
             **self._timers.handlers,
+            **hits.handlers,
+            **self._scanner.handlers,
+            **self._spectrum.handlers,
+            **self.card.handlers,
+            **Memories(receiver, self._antennas).handlers,
+            **SearchBanks(receiver, self._scanner, self._antennas).handlers,
+            **GroupCommands(self.contents).handlers,
+            "DE": Editor(receiver).edit,
             "LM": self._meter,
             "VR": lambda message: _VERSIONS[message.frame],
             "EX": self._end_remote,
@@ -106,22 +129,27 @@ class Ar5001dSimulator(AorSimulator):
         if self.standby:
             return
         now = self.clock()
+        if self.card.tick():
+            self._receiver.follow_contents()
+        self._priority.tick(now)
+        self._scanner.tick(now)
         self._signals.tick(now)
         if self.due("RT", self._interval("RT")):
             self.report(self._receiver.status())
         if self.due("LT", self._interval("LT")):
             self.report(self._squelch.meter())
+        if self.setting("KC") == "on" and self.due("KC", _MARKER_SECONDS):
+            self.reply(self._spectrum.marker_news())
         self._timers.tick(now)
 
-    def _value(self, read_frame: str) -> Value:
-        """A plain setting, remembered because each tick needs a dozen of them."""
-        if read_frame not in self._values:
-            first = self.catalog[read_frame].forms[Kind.SET][0].names[0]
-            self._values[read_frame] = self.setting(read_frame, first)
-        return self._values[read_frame]
+    def setting(self, read_frame: str, field: str = "") -> Value:
+        """Remembered until the next set, because each tick needs a dozen of them."""
+        if (read_frame, field) not in self._values:
+            self._values[read_frame, field] = super().setting(read_frame, field)
+        return self._values[read_frame, field]
 
     def _interval(self, read_frame: str) -> float:
-        milliseconds = self._value(read_frame)
+        milliseconds = self.setting(read_frame)
         return 0 if milliseconds == "off" else int(milliseconds) / 1000
 
     def _meter(self, message: Message) -> str:
@@ -133,12 +161,13 @@ class Ar5001dSimulator(AorSimulator):
 
     def _enter_standby(self) -> None:
         self.standby = True
+        self.card.stop()
         self._timers.cancel_sleep()
 
     def _reset(self, message: Message) -> None:
         self.stored.clear()
-        self._squelch.reset()
-        self._antennas.reset()
+        for part in (self._squelch, self._antennas, self._scanner, self._spectrum):
+            part.reset()
         self._timers.cancel_sleep()
         if message.frame != "RS":
             self._receiver.reset()
@@ -158,6 +187,6 @@ class Ar5001dSimulator(AorSimulator):
     def _offset(self, message: Message) -> str | None:
         name = message.command.mnemonic
         if is_read(message):
-            return f"{name}{self._value(name):+011d}"
+            return f"{name}{self.setting(name):+011d}"
         (hz,) = message.values.values()
         return self.serve_stored(self.catalog.parse(f"{name}{hz:+011d}"))

@@ -4,15 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from backends.core.commands import Message
-from backends.core.fields import Value
 from backends.radios.ar5001d.simulator.receiver import Receiver
-from backends.radios.ar5001d.simulator.syntax import argument, is_read
+from backends.radios.ar5001d.simulator.syntax import Setting, argument, is_read
 from backends.radios.ar5001d.simulator.tuning import DEMODULATOR, HF_ENDS, Tuning
 from backends.radios.simulation.band import NOISE_FLOOR, Band, Transmitter
 from backends.radios.simulation.simulator import Handler
-
-Setting = Callable[[str], Value]
-"""A plain setting's value, by its read command."""
 
 # No calibration is published. The meter is taken to be dBµV, with 0 to 140 spread over a byte.
 _DBUV_AT_0_DBM = 107
@@ -112,7 +108,7 @@ class Squelch:
 
     def _awaits_tone(self, tuning: Tuning) -> bool:
         """No simulated station sends a tone or a code, so either squelch stays shut."""
-        wanted = self._setting("CN") != "off" or self._setting("DC") != "off"
+        wanted = self._setting("CN", "tone") != "off" or self._setting("DC", "code") != "off"
         return wanted and DEMODULATOR[tuning.mode] == "FM"
 
     def _level(self, message: Message) -> str | None:

@@ -2,12 +2,15 @@
 
 import re
 from decimal import Decimal
+from typing import Protocol
 
 from backends.core.commands import Kind, Message
+from backends.core.fields import Value
 from backends.radios.simulation.simulator import Declined
 
 KHZ, MHZ = 1000, 1_000_000
 TAG_LENGTH = 12
+ALL = "%%"
 POINTS = 160
 """In one sweep of the spectrum."""
 NARROWEST_SPAN, WIDEST_SPAN, SPAN_GRID = 400_000, 10_000_000, 100_000
@@ -19,6 +22,11 @@ _TABLE_ORDER = {
     "GS": ("SD", "SB", "SA", "SP", "AS", "BQ", "BK"),
     "GM": ("XD", "XB", "XA", "XP", "XM", "ML", "BK"),
 }
+
+
+class Setting(Protocol):
+    def __call__(self, read_frame: str, field: str = "") -> Value:
+        """The value of a plain setting, in real units."""
 
 
 def is_read(message: Message) -> bool:
@@ -37,6 +45,11 @@ def parts(message: Message) -> dict[str, str]:
 def hertz(text: str, with_point: int = MHZ) -> int:
     """Hz, or a larger unit if there is a point."""
     return int(Decimal(text) * (with_point if "." in text else 1))
+
+
+def place_of(text: str) -> tuple[int, int]:
+    """A bank and a channel, from four digits."""
+    return int(text[:2]), int(text[2:])
 
 
 def tenths(text: str) -> int:

@@ -5,8 +5,7 @@ from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
 
 from backends.core.commands import Message
-from backends.radios.ar5001d.simulator.squelch import Setting
-from backends.radios.ar5001d.simulator.syntax import argument, is_read
+from backends.radios.ar5001d.simulator.syntax import Setting, argument, is_read
 from backends.radios.simulation.simulator import Declined, Handler
 
 _CLOCK_FORMAT = "%Y%m%d%H%M%S"
