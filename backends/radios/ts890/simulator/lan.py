@@ -1,0 +1,83 @@
+"""One TCP connection to the radio: ##CN, then the login, then ordinary commands."""
+
+from typing import TYPE_CHECKING
+
+from backends.core.link import OnData
+from backends.radios.ts890.simulator.port import Port
+
+if TYPE_CHECKING:
+    from backends.radios.ts890.simulator.network import Account
+    from backends.radios.ts890.simulator.radio import Ts890
+
+_IDLE_SECONDS = 10.0
+_COMMAND_LIMIT = 2048
+
+
+class LanConnection:
+    def __init__(self, radio: "Ts890") -> None:
+        self.output: OnData = lambda data: None
+        self.finished = False
+        self.port = Port(lambda data: self.output(data), "utf-8")
+        self.account: Account | None = None
+        self._radio = radio
+        self._buffer = b""
+        self._heard_at = self._logged_in_at = radio.clock()
+
+    def receive(self, data: bytes) -> None:
+        self.hang_up_if_due()
+        self._heard_at = self._radio.clock()
+        *whole, rest = (self._buffer + data).split(b";")
+        self._buffer = rest[:_COMMAND_LIMIT]
+        frames = [raw.decode("utf-8", "replace") for raw in whole]
+        if self.account:  # A real radio answered ##VP ahead of commands sent before it.
+            frames.sort(key=lambda frame: not frame.upper().startswith("##VP"))
+        self._radio.begin_burst()
+        for frame in frames:
+            if not self.finished:
+                self._radio.heard.append(frame)
+                self._obey(frame)
+        if self.account and self._buffer.endswith((b"\r", b"\n")):
+            self._buffer = b""
+            self.port.send("?")
+
+    def tick(self) -> None:
+        self.hang_up_if_due()
+        if not self.finished:
+            self._radio.tick()
+
+    def hang_up(self) -> None:
+        self.finished, self.account = True, None
+        self._radio.network.release(self)
+
+    def hang_up_if_due(self) -> None:
+        now = self._radio.clock()
+        limit = self._radio.network.session_seconds(self.account)
+        if now - self._heard_at >= _IDLE_SECONDS or now - self._logged_in_at >= limit:
+            self.hang_up()
+
+    def _obey(self, frame: str) -> None:
+        network = self._radio.network
+        if self._radio.locked_up:
+            return
+        if self.account:
+            self._radio.serve(frame, self.port)
+        elif frame.upper() == "##CN":
+            self.port.send(f"##CN{network.claim(self):d}")
+        elif network.holder is not self:
+            self.hang_up()
+        elif frame.upper().startswith("##ID"):
+            self._log_in(frame)
+        else:
+            self.port.send("?")
+
+    def _log_in(self, frame: str) -> None:
+        self.account = self._radio.network.account_for(frame)
+        if self.account is None:
+            self.port.send("##ID0")
+            return
+        self._logged_in_at = self._radio.clock()
+        self._radio.redirect_reports()
+        if self.account.administrator:
+            self.port.send("##ID1")
+        else:  # These come in one piece.
+            self.output(f"##ID1;##UE1;##TI{not self.account.receive_only:d};".encode())

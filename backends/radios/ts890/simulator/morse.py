@@ -1,0 +1,23 @@
+"""How long Morse code takes."""
+
+_CODES = {
+    "A": ".-", "B": "-...", "C": "-.-.", "D": "-..", "E": ".", "F": "..-.", "G": "--.",
+    "H": "....", "I": "..", "J": ".---", "K": "-.-", "L": ".-..", "M": "--", "N": "-.",
+    "O": "---", "P": ".--.", "Q": "--.-", "R": ".-.", "S": "...", "T": "-", "U": "..-",
+    "V": "...-", "W": ".--", "X": "-..-", "Y": "-.--", "Z": "--..",
+    "1": ".----", "2": "..---", "3": "...--", "4": "....-", "5": ".....",
+    "6": "-....", "7": "--...", "8": "---..", "9": "----.", "0": "-----",
+}  # fmt: skip
+# Punctuation and prosigns are all about as long as a question mark.
+_ANY_OTHER = "..--.."
+
+
+def seconds_to_send(text: str, wpm: float) -> float:
+    """With the gap after each character, so that "PARIS " takes a minute at 1 wpm."""
+    return sum(map(_dots, text.upper())) * 1.2 / wpm
+
+
+def _dots(character: str) -> int:
+    if character == " ":
+        return 4
+    return 2 + sum(2 if mark == "." else 4 for mark in _CODES.get(character, _ANY_OTHER))

@@ -1,0 +1,266 @@
+"""Puts the parts together: hands each command to one, and reports what changed."""
+
+import time
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+
+from backends.core.catalog import Catalog
+from backends.core.commands import Command, Kind, Message
+from backends.radios.cat.simulator import CatSimulator
+from backends.radios.simulation.band import Band
+from backends.radios.simulation.simulator import Declined
+from backends.radios.simulation.stored import StoredSettings
+from backends.radios.ts890.simulator.conditions import FACTORY_AUDIO_SOURCES, Conditions
+from backends.radios.ts890.simulator.filters import Filters
+from backends.radios.ts890.simulator.keyer import Keyer
+from backends.radios.ts890.simulator.lan import LanConnection
+from backends.radios.ts890.simulator.lists import AutoMode, Markers
+from backends.radios.ts890.simulator.memories import Memories, QuickMemories
+from backends.radios.ts890.simulator.meters import Meters
+from backends.radios.ts890.simulator.network import Network
+from backends.radios.ts890.simulator.panel import Panel
+from backends.radios.ts890.simulator.part import Part, require
+from backends.radios.ts890.simulator.port import REPORTS_BACKED_UP, REPORTS_OFF, Port
+from backends.radios.ts890.simulator.receiver import Receiver
+from backends.radios.ts890.simulator.scanner import Scanner
+from backends.radios.ts890.simulator.scope import Scope
+from backends.radios.ts890.simulator.sweeps import Sweeps
+from backends.radios.ts890.simulator.system import Clock, Power
+from backends.radios.ts890.simulator.transmitter import Transmitter
+from backends.radios.ts890.simulator.tuning import Tuning
+from backends.radios.ts890.simulator.voice import Recorder, VoiceMessages
+
+# An owner's choices: the squelch just closed, break-in on, and network users let in.
+_STARTING_SETTINGS = ("SQ040", "BI1", "##KN71", *FACTORY_AUDIO_SOURCES)
+_NEVER_ECHOED = ("AI", "MF", "PS", "QS", "SF", "TI", "VR1")
+_SWITCH_BURST = ("FR", "FT", "MV", "SH0", "SL0", "BS8", "BSC", "BSM", "BU", "DF", "MA7")
+"""What a change between VFO and memory sends even if it stays the same. OM is not in it."""
+_MOST_BULK_READS = 24
+"""Reading all 120 channels at once locked up a real radio. Its true limit is unknown."""
+
+
+class _Settings(StoredSettings):
+    def forget(self, which: Callable[[Command], bool]) -> None:
+        self._codes = {key: codes for key, codes in self._codes.items() if not which(key[0])}
+
+
+class Ts890(CatSimulator):
+    """An answer goes to the port that asked. All else goes to the LAN while it has a session."""
+
+    stored: _Settings
+
+    def __init__(
+        self,
+        catalog: Catalog,
+        *,
+        baud: int,
+        band: Band | None = None,
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        super().__init__(catalog, baud=baud, band=band, clock=clock)
+        self.stored = _Settings()
+        self.parse = lru_cache(maxsize=1024)(catalog.parse)
+        self.locked_up = False
+        """Deaf and mute until `cycle_power`."""
+        self._serial = self._asker = Port(lambda data: self.output(data), self.encoding)
+        self._bulk_reads = 0
+        self._reported_source = 0
+
+        self.tuning = Tuning(self)
+        self.memories = Memories(self)
+        self.quick = QuickMemories(self)
+        self.panel = Panel(self)
+        self.receiver = Receiver(self)
+        self.filters = Filters(self)
+        self.transmitter = Transmitter(self)
+        self.keyer = Keyer(self)
+        self.voice = VoiceMessages(self)
+        self.recorder = Recorder(self)
+        self.meters = Meters(self)
+        self.scanner = Scanner(self)
+        self.scope = Scope(self)
+        self.sweeps = Sweeps(self)
+        self.markers = Markers(self)
+        self.auto_mode = AutoMode(self)
+        self.power = Power(self)
+        self.network = Network(self)
+        named = [part for part in vars(self).values() if isinstance(part, Part)]
+        self._parts = [*named, Conditions(self), Clock(self)]
+
+        self._routes = {route: serve for part in self._parts for route, serve in part.routes()}
+        self.handlers = {mnemonic: self._route for _, mnemonic in self._routes}
+        self.handlers["AI"] = self._auto_information
+        self.put_starting_settings()
+
+    # What a person at the radio sees and does.
+
+    @property
+    def frequency_hz(self) -> int:
+        return self.tuning.heard_hz
+
+    @property
+    def transmitting(self) -> bool:
+        return self.transmitter.on_air
+
+    def turn_dial(self, frequency_hz: int) -> None:
+        if self.power.on and not self.is_on("LK"):
+            self.tuning.tune(self.tuning.rx, frequency_hz)
+            self.report_changes()
+
+    def key_locally(self, on: bool) -> None:
+        keyed = on and self.power.on and self.transmitter.permitted()
+        if keyed:
+            self.transmitter.begin()
+        self.transmitter.microphone = keyed
+        self.report_changes()
+
+    def connect_lan(self) -> LanConnection:
+        return LanConnection(self)
+
+    def cycle_power(self) -> None:
+        """Switch the DC supply off and on again."""
+        if self.network.holder:
+            self.network.holder.hang_up()
+        self.power.shut_down()
+        self.power.reset()
+        self.end_reports()
+        self.locked_up = False
+
+    # Commands.
+
+    def receive(self, data: bytes) -> None:
+        self.begin_burst()
+        super().receive(data)
+
+    def begin_burst(self) -> None:
+        """Commands that arrive together were sent without waiting for each other's answers."""
+        self._bulk_reads = 0
+
+    def obey(self, frame: str) -> None:
+        if self.power.serial_port_hears():
+            self.serve(frame, self._serial)
+
+    def serve(self, frame: str, port: Port) -> None:
+        message = self.catalog.recognise(frame)
+        if message and (message.kind, message.command.mnemonic) == (Kind.READ, "MA0"):
+            self._bulk_reads += 1
+            self.locked_up |= self._bulk_reads > _MOST_BULK_READS
+        if self.locked_up or not (self.power.on or frame.upper().startswith(("PS", "##"))):
+            return
+        self._asker = port
+        try:
+            if message is None:
+                raise Declined
+            require(port is not self._serial or not message.command.lan_only)
+            echoed = self._echoed_read(message)
+            before = echoed and self.peek(echoed)
+            port.send(*self.carry_out(message))
+        except Declined:
+            port.send("?")
+            return
+        if echoed and (after := self.peek(echoed)) and after != before:
+            self.report(after)
+        if message.kind is Kind.SET:
+            self.report_changes()
+
+    def _route(self, message: Message) -> list[str] | str | None:
+        key = message.kind, message.command.mnemonic
+        return self._routes.get(key, self.serve_stored)(message)
+
+    def tick(self) -> None:
+        if self.locked_up:
+            return
+        now = self.clock()
+        if self.network.holder:
+            self.network.holder.hang_up_if_due()
+        self.power.tick(now)
+        if self.power.on:
+            for part in (self.keyer, self.voice, self.transmitter, self.recorder, self.scanner):
+                part.tick(now)
+            if self.reporting:
+                self.meters.stream(now)
+                self.receiver.decode(now)
+            self.sweeps.tick(now)
+
+    # Stored settings, by the frame that reads or sets each.
+
+    def index(self, read: str, field: str = "") -> int:
+        """The number on the wire: by default that of the last field."""
+        message = self.parse(read)
+        name = field or message.command.forms[Kind.ANSWER][0].names[-1]
+        return int(self.stored.codes(message)[name])
+
+    def number(self, read: str) -> int:
+        """In real units."""
+        return int(self.setting(read))
+
+    def is_on(self, read: str) -> bool:
+        return self.index(read) == 1
+
+    def put(self, frame: str) -> None:
+        self.stored.keep(self.parse(frame))
+
+    def put_starting_settings(self) -> None:
+        for frame in _STARTING_SETTINGS:
+            self.put(frame)
+
+    def peek(self, read: str) -> str | None:
+        """What a read would answer now; None if it would be refused."""
+        try:
+            return self.carry_out(self.parse(read))[0]
+        except Declined:
+            return None
+
+    # Reports.
+
+    @property
+    def _listener(self) -> Port:
+        return session.port if (session := self.network.session) else self._serial
+
+    def send(self, *frames: str) -> None:
+        if not self.locked_up:
+            self._listener.send(*frames)
+
+    def report(self, *frames: str) -> None:
+        if self.reporting:
+            self.send(*frames)
+
+    def status(self) -> Mapping[str, str]:
+        return {key: frame for part in self._parts for key, frame in part.status().items()}
+
+    def report_changes(self) -> None:
+        switched = self.tuning.source != self._reported_source
+        self._reported_source = self.tuning.source
+        if switched:
+            known = self._reported.items()
+            self._reported = {k: frame for k, frame in known if not k.startswith(_SWITCH_BURST)}
+        super().report_changes()
+        if switched and (information := self.peek("IF")):
+            self.report(information)
+
+    def redirect_reports(self) -> None:
+        """Follow the auto information setting of the port that now listens."""
+        self.start_reporting(self._listener.auto_information != REPORTS_OFF)
+        self.meters.start_stream()
+        self.sweeps.drop_unsent()
+
+    def end_reports(self, *, even_backed_up: bool = False) -> None:
+        for port in (self._serial, self._listener):
+            if even_backed_up or port.auto_information != REPORTS_BACKED_UP:
+                port.auto_information = REPORTS_OFF
+        self.redirect_reports()
+
+    def _auto_information(self, message: Message) -> str | None:
+        if message.kind is Kind.READ:
+            return f"AI{self._asker.auto_information}"
+        self._asker.auto_information = message.codes["state"]
+        self.redirect_reports()
+        return None
+
+    def _echoed_read(self, message: Message) -> str | None:
+        """The read whose answer reports this set, unless `status` covers it already."""
+        command = message.command
+        if not (self.reporting and message.kind is Kind.SET and command.name):
+            return None
+        read = command.forms[Kind.READ][0].fill(message.codes)
+        return None if command.mnemonic in _NEVER_ECHOED or read in self._reported else read

@@ -1,0 +1,73 @@
+"""What the receiver hears: signal level, squelch, and the CW decoder."""
+
+from backends.core.commands import Message
+from backends.radios.simulation.band import NOISE_FLOOR, Transmitter
+from backends.radios.ts890.simulator.morse import seconds_to_send
+from backends.radios.ts890.simulator.part import Part, reads, require, sets, switched_on
+
+_PASSBANDS_HZ = {"SSB": 2600, "CW": 500, "FM": 12_000, "AM": 6000, "RTTY": 500, "PSK": 500}
+_OPEN_SQUELCH_DBM = NOISE_FLOOR - 3
+_SQUELCH_DB_PER_STEP = 0.3
+_ATTENUATOR_DB_PER_STEP = 6
+_STATION_WPM = 22
+_LISTEN_SECONDS = 0.1
+
+
+class Receiver(Part):
+    def reset(self) -> None:
+        self._copying: Transmitter | None = None
+        self._copied = 0
+        self._decode_at = 0.0
+
+    @property
+    def passband_hz(self) -> int:
+        return _PASSBANDS_HZ[self.radio.tuning.rx.family]
+
+    @property
+    def _deaf(self) -> bool:
+        return self.radio.transmitting or self.radio.memories.on_empty_channel
+
+    def station(self) -> Transmitter | None:
+        radio = self.radio
+        if self._deaf:
+            return None
+        return radio.band.heard(radio.frequency_hz, self.passband_hz, radio.clock())
+
+    def level_dbm(self) -> float:
+        radio = self.radio
+        if self._deaf:
+            return NOISE_FLOOR
+        level = radio.band.level(radio.frequency_hz, self.passband_hz, radio.clock())
+        return max(NOISE_FLOOR, level - _ATTENUATOR_DB_PER_STEP * radio.index("RA"))
+
+    def busy(self) -> bool:
+        threshold = _OPEN_SQUELCH_DBM + _SQUELCH_DB_PER_STEP * self.radio.index("SQ")
+        return not self._deaf and (self.level_dbm() > threshold or self.radio.is_on("MO1"))
+
+    def decode(self, now: float) -> None:
+        """Report the next character of the CW station in the passband, when it is due."""
+        if now < self._decode_at:
+            return
+        radio = self.radio
+        self._decode_at = now + _LISTEN_SECONDS
+        decoding = radio.tuning.rx.family == "CW" and radio.is_on("CD0") and radio.is_on("CD5")
+        station = self.station() if decoding else None
+        if station and station.mode == "CW" and station.text:
+            if station is not self._copying:
+                self._copying, self._copied = station, 0
+            character = station.text[self._copied % len(station.text)]
+            self._copied += 1
+            self._decode_at = now + seconds_to_send(character, _STATION_WPM)
+            radio.report(f"CD2{character}")
+
+    @reads("BY")
+    def _busy_lamp(self, message: Message) -> str:
+        return f"BY{self.busy():d}"
+
+    @sets("CA")
+    def _zero_beat(self, message: Message) -> None:
+        tuning = self.radio.tuning
+        if switched_on(message):
+            require(tuning.rx.family == "CW")
+            if station := self.station():
+                tuning.tune(tuning.rx, tuning.rx.hz + station.frequency_hz - tuning.heard_hz)

@@ -1,0 +1,157 @@
+"""The power switch, resets, the clock and the timers."""
+
+from datetime import UTC, datetime, timedelta
+from math import ceil, inf
+
+from backends.core.commands import Message
+from backends.radios.simulation.simulator import Declined
+from backends.radios.ts890.simulator.part import Part, reads, require, sets, switched_on
+
+_OFF, _ON, _STOPPING, _STARTING = "0123"
+_STOP_SECONDS, _START_SECONDS = 0.3, 1.0
+_ROUSE_SECONDS = 0.05
+_DOZE_SECONDS = 3.0
+_FORGOTTEN_WHEN_OFF = ("BK", "MU", "QS", "TI", "DD0", "DD1", "PB0")
+_NETWORK_SETTINGS = ("##", "IP")
+
+
+class Power(Part):
+    def reset(self) -> None:
+        self._state = _ON
+        self._settle_at = inf
+        self._sleep_at = inf
+        self._roused_at = self._heard_at = -inf
+
+    @property
+    def on(self) -> bool:
+        return self._state == _ON
+
+    def serial_port_hears(self) -> bool:
+        """In standby the port dozes: what rouses it is lost, and so is what follows at once."""
+        if self._state != _OFF:
+            return True
+        now = self.radio.clock()
+        if now - self._heard_at > _DOZE_SECONDS:
+            self._roused_at = now
+        self._heard_at = now
+        return now - self._roused_at >= _ROUSE_SECONDS
+
+    def tick(self, now: float) -> None:
+        if now >= self._sleep_at:
+            self._switch_off()
+        if now < self._settle_at:
+            return
+        self._settle_at = inf
+        if self._state == _STARTING:
+            self._state = _ON
+            self.radio.send("PS1")
+        else:
+            self._state, self._heard_at = _OFF, -inf
+            self.radio.report("PS0")
+            self.radio.end_reports()
+
+    def shut_down(self) -> None:
+        """End and forget all that does not outlast the power."""
+        radio = self.radio
+        radio.transmitter.stop_everything()
+        for part in (radio.scanner, radio.meters, radio.sweeps, radio.recorder):
+            part.reset()
+        radio.stored.forget(lambda command: command.mnemonic in _FORGOTTEN_WHEN_OFF)
+        self._sleep_at = inf
+
+    def _switch_off(self) -> None:
+        self.shut_down()
+        self.radio.report_changes()
+        self._state, self._settle_at = _STOPPING, self.radio.clock() + _STOP_SECONDS
+        self.radio.report("PS2")
+
+    def _restart(self, *, keep_backed_up_reports: bool) -> None:
+        self.radio.report("00")
+        self.radio.end_reports(even_backed_up=not keep_backed_up_reports)
+        self.shut_down()
+
+    @reads("PS")
+    def _power(self, message: Message) -> str:
+        return f"PS{self._state}"
+
+    @sets("PS")
+    def _switch(self, message: Message) -> str | None:
+        if switched_on(message) and self._state == _OFF:
+            self._state, self._settle_at = _STARTING, self.radio.clock() + _START_SECONDS
+            return "PS3"
+        if not switched_on(message) and self.on:
+            self._switch_off()
+        return None
+
+    @reads("TM2")
+    def _sleep_timer(self, message: Message) -> str:
+        if self._sleep_at == inf:
+            return "TM20000"
+        minutes = ceil(round(self._sleep_at - self.radio.clock(), 3) / 60)
+        return f"TM2{self.radio.index('TM2', 'time')}{max(minutes, 0):03}"
+
+    @sets("TM2")
+    def _set_sleep_timer(self, message: Message) -> None:
+        self.radio.stored.keep(message)
+        minutes = message.values["time"]
+        self._sleep_at = inf if isinstance(minutes, str) else self.radio.clock() + 60 * minutes
+
+    @sets("MF")
+    def _change_configuration(self, message: Message) -> None:
+        if message.frame != self.radio.peek("MF"):
+            self.radio.stored.keep(message)
+            self._restart(keep_backed_up_reports=False)
+
+    @sets("SR")
+    def _reset_radio(self, message: Message) -> None:
+        radio = self.radio
+        menus, memories, vfos, standard, full = (message.frame[2] == kind for kind in "12345")
+        self._restart(keep_backed_up_reports=menus or memories)
+        radio.memories.use(False)
+        if menus:
+            radio.stored.forget(lambda command: bool(command.menu))
+        if memories or full:
+            radio.memories.channels.clear()
+            radio.quick.reset()
+            radio.stored.forget(lambda command: command.mnemonic == "SS")
+        if vfos or standard or full:
+            for part in (radio.tuning, radio.panel, radio.filters):
+                part.reset()
+        if standard or full:
+            radio.stored.forget(lambda command: not command.mnemonic.startswith(_NETWORK_SETTINGS))
+            radio.put_starting_settings()
+            for other in (radio.scope, radio.markers, radio.auto_mode, radio.transmitter):
+                other.reset()
+
+
+class Clock(Part):
+    def reset(self) -> None:
+        self._set_to(datetime.now(UTC))
+
+    def _set_to(self, time: datetime) -> None:
+        self._time, self._set_at = time, self.radio.clock()
+
+    @reads("CK0")
+    def _date_and_time(self, message: Message) -> str:
+        return (
+            f"CK0{self._time + timedelta(seconds=self.radio.clock() - self._set_at):%y%m%d%H%M%S}"
+        )
+
+    @sets("CK0")
+    def _set_date_and_time(self, message: Message) -> None:
+        require(not self.radio.is_on("CK6"))
+        try:
+            self._set_to(datetime.strptime(f"20{message.frame[3:]}", "%Y%m%d%H%M%S"))
+        except ValueError:
+            raise Declined from None
+
+    @sets("CK8")
+    def _fetch_time(self, message: Message) -> None:
+        self._set_to(datetime.now(UTC) + timedelta(hours=float(self.radio.setting("CK2"))))
+
+    @reads("TM1")
+    def _program_timer(self, message: Message) -> str:
+        frame = self.radio.stored.answer(message)
+        on_time = "    " if frame[3] == "2" else frame[12:16]
+        off_time = "    " if frame[3] == "1" else frame[16:20]
+        return f"{frame[:12]}{on_time}{off_time}{frame[20:]}"

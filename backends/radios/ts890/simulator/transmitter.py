@@ -1,0 +1,122 @@
+"""PTT, the antenna tuner and transmit power."""
+
+from backends.core.commands import Message
+from backends.radios.ts890.simulator.dial import TRANSMIT_BANDS
+from backends.radios.ts890.simulator.part import Part, reads, require, sets, switched_on
+
+_SEND, _TUNE = "0", "2"
+_TUNER_SECONDS = 1.0
+_TUNER_WATTS = 10
+_MOST_WATTS, _MOST_AM_WATTS = 100, 25
+_LIMITER_GROUPS = {"SSB": 0, "CW": 1, "RTTY": 2, "PSK": 2, "FM": 3, "AM": 3}
+_LIMITER_DATA, _LIMITER_TUNE = 4, 5
+
+
+class Transmitter(Part):
+    watched = ("AC", "PC", "LP0")
+
+    def reset(self) -> None:
+        self.microphone = False
+        """Its switch is held down, which no command can undo."""
+        self.matched = False
+        """The tuner is in line."""
+        self._ptt: str | None = None
+        self._tuned_at: float | None = None
+        self._time_out_at: float | None = None
+
+    @property
+    def on_air(self) -> bool:
+        keyed = self.microphone or self._ptt is not None or self._tuned_at is not None
+        return keyed or self.radio.keyer.on_air or self.radio.voice.on_air
+
+    def status(self) -> dict[str, str]:
+        return {"TX": f"TX{self._ptt or _SEND}" if self.on_air else "RX", **super().status()}
+
+    def permitted(self) -> bool:
+        radio = self.radio
+        inhibited = radio.is_on("TI") or radio.is_on("EX00603") or radio.network.receive_only
+        return not inhibited and not radio.memories.on_empty_channel and self._band() is not None
+
+    def begin(self) -> None:
+        """Call before keying: refuses where the radio would, and starts its time-out timer."""
+        require(self.permitted())
+        radio = self.radio
+        radio.scanner.stop()
+        if not self.on_air:
+            minutes = radio.setting("EX00602")
+            self._time_out_at = None if isinstance(minutes, str) else radio.clock() + 60 * minutes
+
+    def stop_everything(self) -> None:
+        self.microphone = False
+        self._ptt = self._tuned_at = self._time_out_at = None
+        self.radio.keyer.stop()
+        self.radio.voice.stop()
+
+    def tick(self, now: float) -> None:
+        if self._tuned_at is not None and now >= self._tuned_at:
+            self._tuned_at = None
+            if self.radio.is_on("EX10007"):
+                self._ptt = _TUNE
+            self.radio.report_changes()
+        if self._time_out_at is not None and now >= self._time_out_at and self.on_air:
+            self.stop_everything()
+            self.radio.report_changes()
+
+    def output_watts(self) -> int:
+        return min(self._watts(), _TUNER_WATTS) if self._tuned_at is not None else self._watts()
+
+    def _band(self) -> int | None:
+        hz = self.radio.tuning.tx.hz
+        return next((n for n, (low, high) in enumerate(TRANSMIT_BANDS) if low <= hz <= high), None)
+
+    def _limit_watts(self) -> int:
+        side, band = self.radio.tuning.tx, self._band()
+        group = _LIMITER_DATA if side.data else _LIMITER_GROUPS[side.family]
+        if band is None:
+            return _MOST_WATTS
+        return self.radio.number(f"LP1{_LIMITER_TUNE if self._ptt == _TUNE else group}{band:02}")
+
+    def _ceiling_watts(self) -> int:
+        most = _MOST_AM_WATTS if self.radio.tuning.tx.family == "AM" else _MOST_WATTS
+        return min(most, self._limit_watts()) if self.radio.is_on("LP2") else most
+
+    def _watts(self) -> int:
+        return min(self.radio.index("PC"), self._ceiling_watts())
+
+    @sets("TX")
+    def _key(self, message: Message) -> None:
+        self.begin()
+        self._ptt = message.codes.get("source", _SEND)
+
+    @sets("RX")
+    def _unkey(self, message: Message) -> None:
+        # No source says that RX ends CW text or a message, so those need their own stops.
+        self._ptt = self._tuned_at = None
+
+    @reads("AC")
+    def _tuner(self, message: Message) -> str:
+        on_receive = self.matched and self.radio.is_on("EX10008")
+        return f"AC{on_receive:d}{self.matched:d}{self._tuned_at is not None:d}"
+
+    @sets("AC")
+    def _set_tuner(self, message: Message) -> None:
+        if message.frame.endswith("1"):
+            require(message.frame.endswith("11"))
+            self.begin()
+            self.matched, self._tuned_at = True, self.radio.clock() + _TUNER_SECONDS
+        else:
+            self.matched, self._tuned_at = switched_on(message), None
+
+    @reads("PC")
+    def _power(self, message: Message) -> str:
+        return f"PC{self._watts():03}"
+
+    @sets("PC")
+    def _set_power(self, message: Message) -> None:
+        watts, step = message.number("power"), self.radio.number("EX00604")
+        require(self.radio.tuning.tx.family != "AM" or watts <= _MOST_AM_WATTS)
+        self.radio.put(f"PC{min(watts // step * step, self._ceiling_watts()):03}")
+
+    @reads("LP0")
+    def _power_limit(self, message: Message) -> str:
+        return f"LP0{self._limit_watts():03}"
