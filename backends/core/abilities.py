@@ -19,6 +19,7 @@ class Feature(StrEnum):
     TUNER = "antenna tuner"
     CW = "CW keyer"
     MESSAGES = "stored messages"
+    TONES = "tone squelch"
     CLOCK = "clock"
     POWER = "power switch"
 

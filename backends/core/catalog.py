@@ -76,10 +76,12 @@ class Catalog:
     def decode(self, frame: str) -> Message | None:
         """Read a frame from the radio."""
         commands = self.candidates(frame, from_radio=True)
-        for strict in (True, False):
-            for command in commands:
-                if message := command.parse(Kind.ANSWER, frame, strict=strict):
-                    return message
+        # A menu item explains even an odd value better than the general menu command does.
+        for group in ([c for c in commands if c.menu], [c for c in commands if not c.menu]):
+            for strict in (True, False):
+                for command in group:
+                    if message := command.parse(Kind.ANSWER, frame, strict=strict):
+                        return message
         return None
 
     def recognise(self, frame: str, miss: Mismatch | None = None) -> Message | None:

@@ -84,7 +84,10 @@ class Exchange(ABC):
 
     def decode(self, text: str) -> Message | None:
         """A frame as this request's own answer: several commands may share a shape."""
-        return self.request.command.parse(Kind.ANSWER, text) if self.request else None
+        if self.request is None:
+            return None
+        command = self.request.command
+        return command.decode(text) if command.menu else command.parse(Kind.ANSWER, text)
 
     def reply(self) -> Reply:
         answers = [(frame, m) for frame, m in self.claimed if frame.text and not frame.error]

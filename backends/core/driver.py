@@ -1,20 +1,30 @@
 """What every driver offers. A driver speaks through the wire and holds no link of its own."""
 
+import asyncio
+import time
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from backends.core.abilities import Abilities, Feature
+from backends.core.caller import calling
 from backends.core.commands import Kind, Message
 from backends.core.dialect import Reply
-from backends.core.errors import BadInput, Refused, Unsupported
+from backends.core.errors import BadInput, Kept, Refused, Unsupported
 from backends.core.fields import Choice, Value
 from backends.core.settings import Setting, Settings, settings_in
 from backends.core.state import Changes, Feed, RadioState
+from backends.core.tones import Tones
 from backends.core.wire import Wire
+
+if TYPE_CHECKING:
+    from backends.core.card import Card
+    from backends.core.scanner import Scanner
+
+_TRANSMIT_CHECK_EVERY = 0.1
 
 
 @dataclass(frozen=True)
@@ -34,6 +44,8 @@ class Driver(ABC):
     abilities: Abilities
     watched: Sequence[str] = ()
     """The settings that the screen shows, and so must be kept fresh."""
+    scanner: "Scanner | None" = None
+    card: "Card | None" = None
 
     def __init__(self, wire: Wire) -> None:
         self.wire = wire
@@ -83,6 +95,14 @@ class Driver(ABC):
             changes["settings"] = {**self.state.settings, **named, **changes.get("settings", {})}
         self.wire.store.update(**changes)
 
+    def gloss(self, message: Message) -> Mapping[str, Value]:
+        """Real units that the table cannot give, as they need a calibration or the mode."""
+        return {}
+
+    def explain(self, message: Message) -> str:
+        extras = ", ".join(f"{k.replace('_', ' ')} {v}" for k, v in self.gloss(message).items())
+        return message.explain() + (f" ({extras})" if extras else "")
+
     @abstractmethod
     async def read_signal(self) -> None:
         """Read the S-meter and the squelch now."""
@@ -92,6 +112,10 @@ class Driver(ABC):
     async def command(self, mnemonic: str, **values: Value) -> Reply:
         """Send a command's set form, with values in real units."""
         return await self.wire.send(self.wire.catalog[mnemonic].build(Kind.SET, **values))
+
+    async def read(self, mnemonic: str, **values: Value) -> Message:
+        """Send a command's read form, and return the answer."""
+        return await self.wire.ask(self.wire.catalog[mnemonic].build(Kind.READ, **values))
 
     async def read_each(self, *frames: str) -> None:
         """Many reads are refused in some modes, which is no failure of the whole."""
@@ -131,7 +155,7 @@ class Driver(ABC):
             code in field.set_values or reply.message.codes[field.name] in field.answer_values
         )
         if actual != field.decode(code) and not indirect:
-            raise Refused(f"The radio kept {setting.name} at {field.show(actual)}.")
+            raise Kept(f"The radio kept {setting.name} at {field.show(actual)}.")
         return actual
 
     def _value_in(self, answer: Message, setting: Setting) -> Value:
@@ -157,6 +181,10 @@ class Driver(ABC):
 
     def _lacks(self, feature: Feature) -> NoReturn:
         raise Unsupported(f"The {self.state.model} has no {feature}.")
+
+    async def select_band(self, band: str) -> bool:
+        """Press the radio's own band key, which recalls what was last used there, if it has one."""
+        return False
 
     async def swap(self) -> None:
         self._lacks(Feature.SWAP)
@@ -192,6 +220,13 @@ class Driver(ABC):
     async def recall(self, channel: int) -> None:
         self._lacks(Feature.CHANNELS)
 
+    async def read_tones(self) -> Tones:
+        self._lacks(Feature.TONES)
+
+    async def set_tones(self, tones: Tones) -> None:
+        """A receiver takes only the receive tone."""
+        self._lacks(Feature.TONES)
+
     async def set_clock(self, now: datetime) -> None:
         """`now` is local time, with its zone."""
         self._lacks(Feature.CLOCK)
@@ -215,6 +250,15 @@ class Driver(ABC):
     async def read_transmitting(self) -> bool:
         return False
 
+    async def wait_for_receive(self, quiet: float = 1.0) -> None:
+        """Wait until something that ends by itself has left the air for `quiet` seconds."""
+        heard_at = time.monotonic()
+        with calling(echo=None):
+            while time.monotonic() - heard_at < quiet:
+                await asyncio.sleep(_TRANSMIT_CHECK_EVERY)
+                if await self.read_transmitting():
+                    heard_at = time.monotonic()
+
     async def start_tuner(self) -> None:
         self._lacks(Feature.TUNER)
 
@@ -226,11 +270,11 @@ class Driver(ABC):
         self._lacks(Feature.TUNER)
 
     async def send_cw(self, text: str) -> None:
-        """Returns once the radio has taken the last piece."""
+        """Returns once the text has been sent."""
         self._lacks(Feature.CW)
 
     async def play_message(self, kind: str, number: int) -> None:
-        """`kind` is cw or voice."""
+        """`kind` is cw or voice. Returns once it has begun."""
         self._lacks(Feature.MESSAGES)
 
 

@@ -15,6 +15,10 @@ class Refused(RigError):
     exit_code = 1
 
 
+class Kept(Refused):
+    """The radio did not object to a new value, yet reports the old one."""
+
+
 class Locked(Refused):
     """The transmit guard said no."""
 

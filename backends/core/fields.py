@@ -2,7 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
@@ -14,11 +14,19 @@ Value = int | float | str
 
 _AMOUNT = re.compile(r"([+-]?(?:\d{1,15}(?:[.,]\d{0,15})?|[.,]\d{1,15}))\s*(\S*)", re.ASCII)
 _HERTZ = {"hz": 1, "k": 1000, "khz": 1000, "m": 10**6, "mhz": 10**6, "g": 10**9, "ghz": 10**9}
+_LONGEST_LISTING = 110
+"""Room for every DCS code."""
 _SYNONYMS = {"true": "on", "yes": "on", "false": "off", "no": "off"}
 
 
 def _plain(number: Decimal) -> int | float:
     return int(number) if number == number.to_integral_value() else float(number)
+
+
+def _listing(items: Iterable[str]) -> str:
+    listed = list(items)
+    more = len(listed) - _LONGEST_LISTING
+    return ", ".join(listed[:_LONGEST_LISTING]) + (f" and {more} more" if more > 0 else "")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -107,11 +115,11 @@ class Choice(Field):
         return code
 
     def describe(self) -> str:
-        return "use " + ", ".join(dict.fromkeys(self.show(v) for v in self.sendable.values()))
+        return "use " + _listing(dict.fromkeys(self.show(v) for v in self.sendable.values()))
 
     def describe_wire(self) -> str:
         listed = self.sendable or self.answer_values
-        return ", ".join(f"{code.replace(' ', '␣')}={self.show(v)}" for code, v in listed.items())
+        return _listing(f"{code.replace(' ', '␣')}={self.show(v)}" for code, v in listed.items())
 
     def ends(self) -> tuple[str, str]:
         codes = list(self.values or self._meanings)

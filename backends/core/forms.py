@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from backends.core.fields import Field, Text
+from backends.core.fields import Field, Number, Text
 
 Codes = Mapping[str, str]
 """Field names with their wire codes."""
@@ -70,8 +70,11 @@ class Form:
                 shortest, longest = 0, len(frame)  # Radios pad and trim names as they like.
             for end in range(min(at + longest, len(frame)), at + shortest - 1, -1):
                 code = frame[at:end] if isinstance(part, Text) else frame[at:end].upper()
-                if fits(part, code) and (found := walk(rest, end)) is not None:
-                    return {part.name: code, **found}
+                if fits(part, code):
+                    if (found := walk(rest, end)) is not None:
+                        return {part.name: code, **found}
+                elif isinstance(part, Number) and part.loose and part.has_shape(code):
+                    break  # It is out of range, and fewer of its digits are not what was meant.
             miss.note(at, part)
             return None
 

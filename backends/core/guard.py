@@ -12,6 +12,7 @@ from backends.core.hazards import Hazard
 from backends.core.state import Store
 
 DEFAULT_TIMEOUT = 180.0
+_LOSSES_NAMED = 3
 
 
 class Guard:
@@ -38,9 +39,11 @@ class Guard:
         """Refuse, or ask the user, before a frame joins the queue."""
         for hazard in hazards:
             if hazard.radiates:
-                self._require_unlocked(hazard)
-        losses = dict.fromkeys(h.command.loses for h in hazards if not h.radiates)
-        if losses:
+                self.require_unlocked(f"{hazard.command.mnemonic} ({hazard.command.title})")
+        losses = list(dict.fromkeys(h.command.loses for h in hazards if not h.radiates))
+        if len(losses) > _LOSSES_NAMED:
+            await confirm(f"This may {', '.join(losses[:_LOSSES_NAMED])}, and more.")
+        elif losses:
             await confirm(f"This will {' and '.join(losses)}.")
 
     def admit(self, hazards: Sequence[Hazard]) -> None:
@@ -49,7 +52,7 @@ class Guard:
         for hazard in hazards:
             if not hazard.radiates:
                 continue
-            self._require_unlocked(hazard)
+            self.require_unlocked(hazard.command.title)
             # An unkey jumps the queue, so what it overtook must not key after it.
             if caller.started < self._stopped_at and caller.started != self._stopped_by:
                 raise Refused(f"{hazard.command.title} was dropped: transmit has been stopped.")
@@ -75,11 +78,11 @@ class Guard:
         self.keyed, self.owner = False, None
         self._store.update(tx_deadline=None)
 
-    def _require_unlocked(self, hazard: Hazard) -> None:
+    def require_unlocked(self, what: str) -> None:
         if self._store.state.tx_locked:
             raise Locked(
-                f"Transmit is locked, and {hazard.command.mnemonic} ({hazard.command.title}) "
-                "can key the radio. Type 'unlock', or start with --allow-tx."
+                f"Transmit is locked, and {what} can key the radio. "
+                "Type 'unlock', or start with --allow-tx."
             )
 
 

@@ -33,4 +33,6 @@ def assess(frame: str, known: Message | None, catalog: Catalog, dialect: Dialect
 def _lookalikes(reading: str, catalog: Catalog) -> list[Command]:
     upper = reading.upper()
     named = [c for c in catalog.commands if upper.startswith(c.mnemonic.replace(" ", ""))]
-    return [*catalog.candidates(reading), *named]
+    # A radio may ignore some digits of a menu number, so any odd menu set could be any item.
+    menus = catalog.menus if any(item.mnemonic == "EX" for item in named) else ()
+    return [*catalog.candidates(reading), *named, *menus]

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from backends.core.caller import current_caller
 from backends.core.catalog import Catalog
@@ -34,6 +34,7 @@ class Line:
         self.written: Feed[bytes] = Feed()
         self.received: Feed[bytes] = Feed()
         self.losses: Feed[str] = Feed()
+        self.explain: Callable[[Message], str] = Message.explain
         self._framer = dialect.framer(link.encoding)
         self._exchange: Exchange | None = None
         self._sent = ""
@@ -42,6 +43,8 @@ class Line:
         self._fences_owed = 0
 
     async def open(self) -> None:
+        if self.is_open:  # Each opening pulses the control lines, so one is enough.
+            return
         self._framer.flush()
         self.in_step, self._fences_owed, self._loss = True, 0, ""
         await self.link.open(self._on_data, self._on_lost)
@@ -110,7 +113,7 @@ class Line:
                     continue
                 self._write_for_exchange(exchange.lull())
             if not await self._progress_within(patience):
-                if unfinished := self._framer.flush():
+                if unfinished := self._framer.flush().strip():
                     self.strays.append(unfinished)
                     self.received.publish(unfinished)
                 shown = printable(mask_secrets(exchange.frame))
@@ -169,5 +172,7 @@ class Line:
 
     def _describe(self, frame: Frame, message: Message | None) -> tuple[str, str]:
         shown = frame.raw.decode(self.link.encoding, "replace").strip()
-        meaning = message.explain() if message else frame.error or ("" if frame.text else "done")
+        meaning = (
+            self.explain(message) if message else frame.error or ("" if frame.text else "done")
+        )
         return printable(mask_secrets(shown)), printable(meaning)

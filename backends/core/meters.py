@@ -51,6 +51,13 @@ class Scale:
         return min(1.0, max(0.0, (raw - low) / (high - low)))
 
 
+class OwnScale(Scale):
+    """For a meter with no known calibration: the radio's number is shown as it is."""
+
+    def read(self, raw: float) -> Reading:
+        return Reading(raw, self._fraction(raw), raw, self.label(raw))
+
+
 S_MARKS = [(-48, "1"), (-36, "3"), (-24, "5"), (-12, "7"), (0, "9")]
 S_MARKS += [(20, "+20"), (40, "+40"), (60, "+60")]
 

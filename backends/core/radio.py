@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from backends.core.catalog import Catalog
 from backends.core.dialect import Dialect
+from backends.core.errors import BadInput
 from backends.core.link import OnData, SerialSettings
 from backends.core.tables import load_catalog
 
@@ -36,10 +38,13 @@ class Radio:
     serial: SerialSettings | None = None
     bauds: tuple[int, ...] = ()
     """Every rate that the radio offers, the likeliest first."""
-    simulator: Callable[..., Device] | None = None
+    simulator: str = ""
+    """The module whose `Simulator` stands in for it. It is imported only when wanted."""
     lan_port: int | None = None
     silence_hint: str = ""
     """What to check on the radio when it does not answer."""
+    keying_port: tuple[str, int] | None = None
+    """The USB identity and interface of a second port that takes no commands, and may key."""
     sleep: str = r"(?!)"
     """A regular expression for the frames that put it in standby."""
     wake: str = r"(?!)"
@@ -47,3 +52,10 @@ class Radio:
     @property
     def catalog(self) -> Catalog:
         return load_catalog(self.tables)
+
+    def simulate(self, baud: int | None = None, **options: Any) -> Any:
+        """A new simulator, which is a Device and has its own handles for tests."""
+        if not self.simulator or self.serial is None:
+            raise BadInput(f"There is no simulator for {self.name}.")
+        simulator = import_module(self.simulator).Simulator
+        return simulator(self.catalog, baud=baud or self.serial.baud, **options)

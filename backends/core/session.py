@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Callable
 from contextlib import suppress
+from contextvars import Context
 
 from backends.core.caller import Priority, calling
 from backends.core.errors import NoAnswer, NoLink, Refused, Rejected, RigError
@@ -14,7 +15,7 @@ from backends.core.radio import Radio
 from backends.core.settings import Settings
 from backends.core.state import LinkState, RadioState, Store
 from backends.core.steering import Steering
-from backends.core.text import mask_secrets, printable
+from backends.core.text import mask_secrets
 from backends.core.watchdog import Watchdog
 from backends.core.wire import STANDBY_NOTE, Wire
 
@@ -50,6 +51,7 @@ class Session:
         self._tasks: list[asyncio.Task[None]] = []
         self._reporting = False
         self._line_warning = ""
+        self.line.explain = self.driver.explain
         self.line.messages.listen(self.driver.absorb)
         self.line.losses.listen(self._disconnected)
 
@@ -59,7 +61,8 @@ class Session:
 
     def start(self) -> None:
         """Connect in the background, and keep connecting until closed."""
-        self._tasks = [asyncio.create_task(job()) for job in (self._supervise, self.watchdog.run)]
+        jobs = (self._supervise, self.watchdog.enforce_time_out, self.watchdog.notice_the_end)
+        self._tasks = [asyncio.create_task(job(), context=Context()) for job in jobs]
 
     async def connect(self) -> None:
         """Start, and wait for the first attempt. Raises NoLink with its cause."""
@@ -67,12 +70,6 @@ class Session:
         await self.until(lambda state: state.link is not LinkState.CONNECTING)
         if not self.state.live:
             raise NoLink(self.state.link_note)
-
-    async def reconnect(self) -> None:
-        await self._stop_tasks()
-        await self.line.close()
-        self.store.update(link=LinkState.CONNECTING, link_note="")
-        await self.connect()
 
     async def until(
         self, wanted: Callable[[RadioState], bool], seconds: float | None = None
@@ -98,7 +95,7 @@ class Session:
     async def close(self) -> None:
         """Unkey, and leave the radio as it was found. Raises if it may still be transmitting."""
         try:
-            await self._unkey_before_leaving()
+            await self.unkey_if_owed()
         finally:
             await self._stop_tasks()
             if self.state.live:
@@ -108,7 +105,7 @@ class Session:
                     await self.driver.release()
             await self.line.close()
 
-    async def _unkey_before_leaving(self) -> None:
+    async def unkey_if_owed(self) -> None:
         if not self.watchdog.owes_unkey:
             return
         try:
@@ -120,8 +117,9 @@ class Session:
             raise NoLink(f"The radio MAY STILL BE TRANSMITTING: {error}") from None
 
     async def _stop_tasks(self) -> None:
-        await _cancel(*self._tasks)
-        self._tasks = []
+        for task in self._tasks:
+            task.cancel()
+        await asyncio.gather(*self._tasks, return_exceptions=True)
 
     async def _supervise(self) -> None:
         with calling(priority=Priority.LINK, echo=None, confirm=None):
@@ -166,9 +164,10 @@ class Session:
             await self._unkey_on_return()
         self.line.strays.clear()
         model = await self._identify()
+        if self.line.catalog is self.radio.catalog or model != self.state.model:
+            self.line.catalog = self.radio.catalog.for_model(model)
+            self.driver.settings = Settings(self.line.catalog)
         self.store.update(model=model)
-        self.line.catalog = self.radio.catalog.for_model(model)
-        self.driver.settings = Settings(self.line.catalog)
         await self.driver.refresh()
         if self.state.link is LinkState.STANDBY:
             return
@@ -206,31 +205,27 @@ class Session:
             self.store.notices.publish(self._line_warning)
 
     async def _find_why_silent(self) -> None:
-        note = self._line_warning or self._silence_note()
+        clues = [self.silence_cause(), self.link.silence_hint(), self.radio.silence_hint]
+        note = self._line_warning or " ".join([*filter(None, clues), "'rigterm doctor' says more."])
         with suppress(NoAnswer, Refused):
             await self.driver.is_awake()
         if self.state.link is not LinkState.STANDBY:
             self.store.update(link=LinkState.SILENT, link_note=note)
             await asyncio.sleep(_RETRY_EVERY)
 
-    def _silence_note(self) -> str:
+    def silence_cause(self) -> str:
+        """What the bytes that came instead of an answer suggest."""
         speed = f" at {self.link.serial.baud} baud" if self.link.serial else ""
-        where = f"{self.link.name}{speed}"
-        heard = b"".join(self.line.strays).decode("latin-1").strip()
+        where, model = f"{self.link.name}{speed}", self.radio.model
+        heard = " ".join(b"".join(self.line.strays).decode("latin-1").split())
         if not heard:
-            cause = f"No answer from the {self.radio.model} on {where}."
-        elif heard.isascii() and "".join(heard.split()).isprintable():
-            sample = printable(mask_secrets(heard[-40:]))
-            cause = f"The device on {where} answers ({sample}), but not as the "
-            cause += f"{self.radio.model} does: check --radio for the wrong model."
-        else:
-            cause = f"Only garbage came from {where}, as from a wrong baud rate."
-        hints = [
-            self.link.silence_hint(),
-            self.radio.silence_hint,
-            "'rigterm doctor' looks closer.",
-        ]
-        return " ".join(filter(None, [cause, *hints]))
+            return f"No answer from the {model} on {where}."
+        if heard.isascii() and heard.isprintable():
+            return (
+                f"The device on {where} answers ({mask_secrets(heard)[-40:]}), but not as the "
+                f"{model} does: check --radio for the wrong model."
+            )
+        return f"Only garbage came from {where}, as from a wrong baud rate."
 
     async def _wait_in_standby(self) -> None:
         self.store.update(link_note=STANDBY_NOTE, transmitting=False)
@@ -242,9 +237,3 @@ class Session:
 
     def _disconnected(self, reason: str) -> None:
         self.store.update(link=LinkState.DISCONNECTED, link_note=reason)
-
-
-async def _cancel(*tasks: asyncio.Task[None]) -> None:
-    for task in tasks:
-        task.cancel()
-    await asyncio.gather(*tasks, return_exceptions=True)

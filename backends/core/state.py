@@ -41,9 +41,11 @@ class RadioState:
     frequency_hz: int | None = None
     mode: str | None = None
     decoding: str | None = None
-    """The digital mode that is being heard."""
+    """The digital mode that is being heard, or "auto" while any would be."""
     width_hz: int | None = None
     step_hz: int | None = None
+    dial_step_hz: int | None = None
+    """The step that the user chose for the tuning keys. It is not sent to the radio."""
     vfo: str | None = None
     channel: int | None = None
     tag: str | None = None
@@ -58,6 +60,8 @@ class RadioState:
     tx_locked: bool = True
     tx_deadline: float | None = None
     """When rigterm will unkey, by time.monotonic(); None unless rigterm keyed."""
+    job: str = ""
+    """The progress of a long task, in words."""
     meters: Mapping[str, Reading] = field(default_factory=dict)
     settings: Mapping[str, Value] = field(default_factory=dict)
     pending: Mapping[str, Value] = field(default_factory=dict)

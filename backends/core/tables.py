@@ -77,7 +77,7 @@ def _fields(specs: Table, shared: Table) -> Mapping[str, Field]:
 
 
 def _field(name: str, given: str | Table, shared: Table) -> Field:
-    spec = {"like": given} if isinstance(given, str) else dict(given)
+    spec: Table = {"like": given} if isinstance(given, str) else dict(given)
     while "like" in spec:
         spec = {**shared[spec.pop("like")], **spec}
     if "list" in spec:

@@ -2,7 +2,8 @@
 
 import re
 
-_LOGIN = re.compile(r"(##\s*(?:ID|KN[0-9A-E]))(?!(?:\d{0,3}|[\d ]{4});?\s*$).+", re.I | re.S)
+# One digit is a verdict or a switch. A user's password change (##KNE) is nothing but the password.
+_LOGIN = re.compile(r"(#\s*#?\s*(?:KNE|(?:ID|KN[0-9A-D])(?!\d?;?\s*$)))(?!;?\s*$).+", re.I | re.S)
 
 
 def printable(text: str) -> str:
@@ -23,7 +24,7 @@ def mask_secrets(text: str) -> str:
 
     This goes by the prefix and not by the table, as a mistyped line holds a password too.
     """
-    return _LOGIN.sub(r"\1***", text) if "##" in text else text
+    return _LOGIN.sub(r"\1***", text) if "#" in text else text
 
 
 def slug(title: str) -> str:

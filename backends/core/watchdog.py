@@ -23,7 +23,6 @@ class Watchdog:
         self._wire = driver.wire
         self._guard = driver.wire.guard
         self._store = driver.wire.store
-        self._receiving_since = 0.0
         self._keyed = asyncio.Event()
         self._store.changes.listen(self._on_change)
 
@@ -39,70 +38,70 @@ class Watchdog:
         if not frames:
             return
         with calling(priority=Priority.UNKEY):
-            self._wire.interject(frames)
             for attempt in range(_ATTEMPTS):
                 if attempt:
                     await asyncio.sleep(_BETWEEN_ATTEMPTS)
-                    self._wire.interject(frames)
-                if not await self._still_transmitting():
+                self._wire.interject(frames)
+                transmitting = await self._read_transmitting()
+                if transmitting is False:
                     await self._confirm_disarmed(owed)
                     self._guard.release()
                     return
+        if transmitting is None:
+            raise Refused("The unkey was sent, but the radio will not say if it is transmitting.")
         raise Refused(
             "The radio is STILL TRANSMITTING. It may be keyed at the radio (microphone, key, "
             "MOX, VOX or a control line), or be sending a message that cannot be stopped."
         )
 
-    async def _still_transmitting(self) -> bool:
+    async def _read_transmitting(self) -> bool | None:
         with suppress(Refused):
             return await self._driver.read_transmitting()
-        return True
+        return None
 
     async def _confirm_disarmed(self, owed: list[str]) -> None:
         for stop in owed:
             if self._guard.owed.get(stop) is Risk.ARMS:
                 await self._wire.send(stop)
 
-    async def run(self) -> None:
-        warned = False
-        while True:
-            await self._keyed.wait()
+    async def enforce_time_out(self) -> None:
+        announced = False
+        while await self._keyed.wait():
             left = (self._store.state.tx_deadline or 0) - time.monotonic()
-            if not self._guard.keyed:
-                self._keyed.clear()
-                warned = False
-            elif left > 0:
+            if left > 0:
+                announced = False
                 await asyncio.sleep(min(left, _CHECK_EVERY))
-                self._release_if_over()
-            else:
-                await self._time_out(announce=not warned)
-                warned = True
+                continue
+            lead = f"Transmit time-out after {self._guard.timeout:g} s"
+            try:
+                await self.unkey()
+                self._store.notices.publish(f"{lead}: unkeyed.")
+            except RigError as error:
+                if not announced:
+                    self._store.notices.publish(f"{lead}. {error} rigterm keeps trying to unkey.")
+                announced = True
+                await asyncio.sleep(1)
 
-    async def _time_out(self, announce: bool) -> None:
-        lead = f"Transmit time-out after {self._guard.timeout:g} s"
-        try:
-            await self.unkey()
-            self._store.notices.publish(f"{lead}: unkeyed.")
-        except RigError as error:
-            if announce:
-                retry = " The unkey goes out first when the link returns."
-                self._store.notices.publish(f"{lead}. {error}{retry * isinstance(error, NoLink)}")
-            await asyncio.sleep(1)
-
-    def _release_if_over(self) -> None:
+    async def notice_the_end(self) -> None:
         """A message or a tuner run ends by itself, and a later transmission is not ours."""
-        state = self._store.state
-        quiet = time.monotonic() - max(self._receiving_since, self._guard.keyed_at)
-        stopped = Risk.TRANSMITS not in self._guard.owed.values() and quiet > _CHECK_EVERY
-        if state.live and state.transmitting is False and (stopped or quiet > _SETTLED_AFTER):
-            self._guard.release()
+        heard_at = 0.0
+        while await self._keyed.wait():
+            await asyncio.sleep(_CHECK_EVERY)
+            receiving = False
+            with suppress(NoLink), calling(priority=Priority.BULK):
+                receiving = self._guard.keyed and await self._read_transmitting() is False
+            if not receiving:
+                heard_at = time.monotonic()
+            quiet = time.monotonic() - max(heard_at, self._guard.keyed_at)
+            stopped = Risk.TRANSMITS not in self._guard.owed.values()
+            if receiving and quiet > (_CHECK_EVERY if stopped else _SETTLED_AFTER):
+                self._guard.release()
 
     def _on_change(self, state: RadioState) -> None:
-        if state.transmitting is not False or not state.live:
-            self._receiving_since = float("inf")
-        elif self._receiving_since == float("inf"):
-            self._receiving_since = time.monotonic()
-        if state.transmitting and not self._guard.keyed and Risk.ARMS in self._guard.owed.values():
+        armed = Risk.ARMS in self._guard.owed.values()
+        if armed and state.transmitting and not self._guard.keyed:
             self._guard.claim()  # VOX that rigterm turned on has keyed the radio.
         if self._guard.keyed:
             self._keyed.set()
+        else:
+            self._keyed.clear()

@@ -84,6 +84,12 @@ class Wire:
             yield
 
     @asynccontextmanager
+    async def hush(self) -> AsyncIterator[None]:
+        """Keep even the session's own probes off the line, for a timed wake-up sequence."""
+        async with self._turn(current_caller().priority):
+            yield
+
+    @asynccontextmanager
     async def _turn(self, priority: Priority) -> AsyncIterator[None]:
         if priority <= Priority.LINK:
             async with self._turns.take(priority):

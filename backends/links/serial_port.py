@@ -70,6 +70,12 @@ class SerialLink(StreamLink):
             return f"{self.name} is in use by {users}. Close that, or share with 'rigterm serve'."
         return f"{self.name} is not a serial port that can be opened: {error}"
 
+    def change_baud(self, baud: int) -> None:
+        """Without reopening, which would pulse the control lines again."""
+        self.serial = replace(self.serial, baud=baud)
+        if self._port:
+            self._port.baudrate = baud
+
     def drop_lines(self) -> bool:
         self.serial = replace(self.serial, rts=False, dtr=False)
         for line in ("dtr", "rts"):

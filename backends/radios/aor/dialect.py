@@ -27,22 +27,26 @@ _TEXT_FIELD = re.compile(r" T[TM]", re.IGNORECASE)
 
 
 class AorFramer(DelimitedFramer):
-    terminator = b"\n"
+    """Cuts at CR: the AR5001D's manual shows a few answers with no LF after it."""
+
+    terminator = b"\r"
 
     def __init__(self, encoding: str, binary_spectrum: bool = False) -> None:
         super().__init__(encoding)
         self._binary_spectrum = binary_spectrum
 
     def find_end(self, buffer: bytes, start: int) -> int | None:
-        if self._binary_spectrum and buffer.startswith(b"FD", start):
-            return super().find_end(buffer, start + _SPECTRUM_BYTES)
-        return super().find_end(buffer, start)
+        body = start + buffer.startswith(b"\n", start)
+        if self._binary_spectrum and buffer.startswith(b"FD", body):
+            body += _SPECTRUM_BYTES
+        end = super().find_end(buffer, body)
+        return end if end is None else end + buffer.startswith(b"\n", end)
 
     def frame(self, raw: bytes) -> Frame:
-        if self._binary_spectrum and raw.startswith(b"FD"):
+        if self._binary_spectrum and (sweep := raw.removeprefix(b"\n")).startswith(b"FD"):
             # Spaces are levels here, and only a sweep of the right length is a sweep.
-            whole = not raw[_SPECTRUM_BYTES:].strip()
-            return Frame(raw, raw[: _SPECTRUM_BYTES if whole else 2].decode("latin-1"))
+            whole = not sweep[_SPECTRUM_BYTES:].strip()
+            return Frame(raw, sweep[: _SPECTRUM_BYTES if whole else 2].decode("latin-1"))
         text = _LEADING_NOISE.sub(b"", raw).decode(self.encoding, "replace").rstrip("\r\n ")
         if not text and raw.strip():
             return Frame(raw, "", unasked=True)  # Noise, which must not pass for the blank ack.
@@ -116,9 +120,7 @@ class AorExchange(Exchange):
         command = self.request.command
         if frame.final is not None:
             return frame.final
-        if command.last and re.search(command.last, frame.text):
-            return command.lines in (0, 1) or self._lines > 1 or "/" not in frame.text
-        if self._reading_back or (not frame.text and not command.slow):
+        if self._reading_back or (command.last and re.search(command.last, frame.text)):
             return True
         return self._lines == command.lines
 

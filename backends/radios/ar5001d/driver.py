@@ -1,0 +1,132 @@
+"""Follows and operates an AR5001D. A bare RF would stop a scan, so RX is the only status read."""
+
+import re
+from collections.abc import Sequence
+from datetime import datetime
+
+from backends.core.abilities import Abilities, Feature
+from backends.core.commands import Message
+from backends.core.driver import Poll
+from backends.core.meters import OwnScale
+from backends.core.state import Changes
+from backends.core.tones import Tones, ctcss, dcs, is_dcs
+from backends.core.wire import Wire
+from backends.radios.aor.card import AorCard
+from backends.radios.aor.driver import AorDriver
+from backends.radios.aor.scanning import AorScanner
+
+STATUS_LINE = re.compile(r"V[A-E] RF|(?:MR|MS|SM) MX|SR\d\d RF|VS V|FF\d\d FS")
+SIGNAL = OwnScale(
+    [(0, 0), (255, 255)], "{:.0f}/255".format, [(n, str(n)) for n in range(50, 251, 50)]
+)
+WIDTHS = (200, 500, 1000, 3000, 6000, 15_000, 30_000, 100_000, 200_000, 300_000)
+_SCAN_KINDS = {"MS": "memory", "SM": "select", "SR": "search", "VS": "vfo", "FF": "fft"}
+
+
+class Ar5001dDriver(AorDriver):
+    abilities = Abilities(
+        ranges=[(40_000, 3_150_000_000)],
+        modes=[
+            *["FM", "NFM", "SFM", "WFM", "WFM2", "FMST", "AM", "NAM", "WAM", "SAM"],
+            *["USB", "LSB", "ISB", "CW", "CW2", "AIQ"],
+        ],
+        vfos=["A", "B", "C", "D", "E"],
+        features=frozenset(
+            {Feature.WIDTH, Feature.CHANNELS, Feature.TONES, Feature.CLOCK, Feature.POWER}
+        ),
+        signal=SIGNAL,
+    )
+    watched = (
+        *("volume", "squelch", "agc", "rf-gain", "attenuator"),
+        *("noise-blanker", "noise-reduction", "notch", "dtmf"),
+    )
+    reports_on = ("RT0010", "LT0009", "LC1")
+    reports_off = ("RT0000", "LT0000", "LC0")
+
+    def __init__(self, wire: Wire) -> None:
+        super().__init__(wire)
+        self.scanner = AorScanner(self)
+        self.card = AorCard(wire)
+        self._dtmf = ""
+
+    async def identify(self) -> str:
+        """It cannot name itself, but none of the other radios gives this kind of version."""
+        await self.wire.identify()
+        return "AR5001D"
+
+    async def refresh(self) -> None:
+        await super().refresh()
+        await self.read_each("LM")
+
+    async def power_on(self) -> None:
+        await self.wire.send("")  # Any character wakes it.
+
+    def polls(self) -> Sequence[Poll]:
+        polls = [Poll("BW", 1, blanks="width_hz")]
+        if self.state.settings.get("dtmf") == "on":
+            polls.append(Poll("DX", 0.3))
+        return [*polls, Poll("RX", 0.25), Poll("LM", 0.1)] if self.status_overdue else polls
+
+    def interpret(self, message: Message) -> Changes:
+        values = message.values
+        if STATUS_LINE.match(message.frame):
+            status = self.status_change(message, _SCAN_KINDS.get(message.frame[:2]))
+            return status | {"mode": values.get("mode", self.state.mode)}
+        match message.command.mnemonic:
+            case "LM" if "level" in values:
+                is_open = values["squelch"] == "open"
+                return {"signal": SIGNAL.read(message.number("level")), "squelch_open": is_open}
+            case "MD":
+                return {"mode": values["mode"]}
+            case "ST":
+                return {"step_hz": values["step"]}
+            case "BW":
+                return {"width_hz": values["width"]}
+            case "DX":
+                self._note_dtmf(str(values["digits"]).strip())
+        return {}
+
+    def _note_dtmf(self, latest: str) -> None:
+        """DX gives the last 15 digits each time, so the overlap with the last answer is old."""
+        seen, self._dtmf = self._dtmf, latest
+        overlap = next(
+            n for n in range(len(seen), -1, -1) if latest.startswith(seen[len(seen) - n :])
+        )
+        if latest[overlap:]:
+            self.decoded.publish(("DTMF", latest[overlap:]))
+
+    async def switch_to_vfo(self, vfo: str) -> None:
+        await self.command("Vx", vfo=vfo)
+
+    async def tune(self, frequency_hz: int) -> None:
+        await self.command("RF", frequency=frequency_hz)
+        if self.state.frequency_hz != frequency_hz or self.state.scan:
+            await self.wire.send("RX")
+        self.expect("frequency_hz", frequency_hz, "frequency")
+
+    async def set_mode(self, mode: str) -> None:
+        await self.put("mode", mode)
+
+    def widths(self, mode: str) -> Sequence[int]:
+        """Which of them suit a mode is not documented; the radio refuses the others."""
+        return WIDTHS
+
+    async def read_width(self) -> None:
+        await self.read_each("BW")
+
+    async def set_width(self, width_hz: int) -> None:
+        await self.put("bandwidth", width_hz)
+
+    async def read_tones(self) -> Tones:
+        for system, spell in (("ctcss", ctcss), ("dcs", dcs)):
+            if (tone := await self.get(system)) != "off":
+                return Tones(rx="any" if tone == "any" else spell(tone))
+        return Tones()
+
+    async def set_tones(self, tones: Tones) -> None:
+        used, unused = ("dcs", "ctcss") if is_dcs(tones.rx or "") else ("ctcss", "dcs")
+        await self.put(used, (tones.rx or "off").removeprefix("D"))
+        await self.put(unused, "off")
+
+    async def set_clock(self, now: datetime) -> None:
+        await self.command("CK", time=f"{now:%Y%m%d%H%M%S}")

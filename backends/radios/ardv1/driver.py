@@ -1,0 +1,192 @@
+"""Follows and operates an AR-DV1."""
+
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+
+from backends.core.abilities import Abilities, Feature
+from backends.core.commands import Message
+from backends.core.driver import Poll
+from backends.core.errors import Kept, Refused, Rejected
+from backends.core.fields import Value
+from backends.core.meters import OwnScale
+from backends.core.state import MEMORY, Changes
+from backends.core.text import printable
+from backends.core.tones import Tones, ctcss, dcs, is_dcs
+from backends.core.wire import Wire
+from backends.radios.aor.card import SelfNamingCard
+from backends.radios.aor.driver import AorDriver
+from backends.radios.aor.scanning import AorScanner
+
+ANALOG = ("FM", "AM", "SAH", "SAL", "USB", "LSB", "CW")
+DIGITAL = ("D-STAR", "C4FM", "ALINCO", "NXDN", "P25", "DPMR", "DMR", "T-DM", "T-TC")
+AUTO = "AUTO"
+"""FM, and whichever digital mode turns up."""
+
+# The radio drops the minus sign, and nobody has published what its dB are relative to.
+SIGNAL = OwnScale(
+    [(-130, -130), (-30, -30)], "{:.0f} dB".format, [(db, str(db)) for db in range(-120, -39, 20)]
+)
+WIDTHS = {
+    "FM": (200_000, 100_000, 30_000, 15_000, 6000),
+    "AM": (15_000, 8000, 5500, 3800),
+    **dict.fromkeys(["SAH", "SAL"], (5500, 3800)),
+    **dict.fromkeys(["USB", "LSB"], (2600, 1800)),
+    "CW": (500, 200),
+}
+"""In the order of IF's index."""
+_SCAN_KINDS = {"VS": "vfo", "SR": "search", "MS": "memory"}
+
+
+def mode_fields(mode: str) -> dict[str, Value]:
+    """MD's three fields. Real radios ignore the first, and refuse a form without it."""
+    digital = "off" if mode in ANALOG else mode
+    return {"decoding": "none", "digital": digital, "analog": mode if mode in ANALOG else "FM"}
+
+
+class Ardv1Driver(AorDriver):
+    abilities = Abilities(
+        ranges=[(100_000, 1_300_000_000)],
+        resolution_hz=10,
+        modes=[*ANALOG, AUTO, *DIGITAL],
+        vfos=["A", "B", "Z"],
+        features=frozenset(
+            {Feature.WIDTH, Feature.CHANNELS, Feature.TONES, Feature.CLOCK, Feature.POWER}
+        ),
+        signal=SIGNAL,
+    )
+    watched = ("volume", "squelch", "agc", "rf-gain", "noise-reduction", "notch")
+    reports_on = ("RT05", "LC1", "DJ1")
+    reports_off = ("RT00", "LC0", "DJ0")
+
+    def __init__(self, wire: Wire) -> None:
+        super().__init__(wire)
+        self.scanner = AorScanner(self)
+        self.card = SelfNamingCard(wire)
+
+    async def identify(self) -> str:
+        model = (await self.wire.identify()).removeprefix("AOR ")
+        if model != "AR-DV1":
+            raise Rejected(
+                f"The radio on {self.wire.line.link.name} is an {printable(model)}, not the "
+                "AR-DV1, and its commands differ. Check --radio and --port."
+            )
+        return model
+
+    async def is_awake(self) -> bool:
+        """Only ZP wakes it, so asking is safe."""
+        return bool(await self.wire.identify())
+
+    async def power_on(self) -> None:
+        await self.wire.send("ZP")
+
+    def polls(self) -> Sequence[Poll]:
+        # LT is too slow for a meter. RX can take seconds in a scan, so RT is relied on.
+        polls = [Poll("LM", 0.09), Poll("IF", 2, blanks="width_hz")]
+        return [*polls, Poll("RX", 1)] if self.status_overdue else polls
+
+    def absorb(self, message: Message) -> None:
+        super().absorb(message)
+        self.wire.store.update(width_hz=self._width(self.state.settings.get("if-filter")))
+
+    def interpret(self, message: Message) -> Changes:
+        values = message.values
+        match message.command.mnemonic:
+            case "RX" if "frequency" in values:
+                status = self.status_change(message, _SCAN_KINDS.get(message.codes["activity"]))
+                return status | _mode_change(values) | _signal_change(message)
+            case "RF":
+                return {"frequency_hz": values["frequency"]}
+            case "ST":
+                return {"step_hz": values["step"]}
+            case "MD":
+                return _mode_change(values)
+            case "LM":
+                return _signal_change(message)
+            case "DK" if values["data"]:
+                self.decoded.publish((self.state.mode or "digital", f"{values['data']}\n"))
+        return {}
+
+    def gloss(self, message: Message) -> Mapping[str, Value]:
+        values = message.values
+        extras: dict[str, Value] = {}
+        if {"decoding", "digital", "analog"} <= values.keys():
+            extras["mode"] = _mode_change(values)["mode"]
+        if message.command.mnemonic in ("LM", "RX") and "level" in values:
+            extras["reading"] = SIGNAL.read(-message.number("level")).text
+        if "filter" in values and (width_hz := self._width(values["filter"])):
+            extras["width"] = f"{width_hz} Hz"
+        return extras
+
+    def _width(self, index: Value | None) -> int | None:
+        widths = WIDTHS.get(self.state.mode or "", ())
+        return widths[index] if isinstance(index, int) and index < len(widths) else None
+
+    async def put(self, name: str, value: Value) -> Value:
+        try:
+            return await super().put(name, value)
+        except Kept:
+            # Some settings read back stale until the radio's write cache is flushed.
+            await self.wire.send("MM2")
+            return await super().put(name, value)
+
+    async def switch_to_vfo(self, vfo: str) -> None:
+        await self.command("VF", vfo=vfo)
+
+    async def _leave_memory(self) -> None:
+        """On a channel the radio refuses to tune, and writes other changes into the channel."""
+        if self.state.vfo == MEMORY or self.state.scan:
+            await self.select_vfo(self.last_vfo)
+
+    async def tune(self, frequency_hz: int) -> None:
+        await self._leave_memory()
+        await self.command("RF", frequency=frequency_hz)
+        self.expect("frequency_hz", frequency_hz, "frequency")
+
+    async def set_mode(self, mode: str) -> None:
+        wanted = mode_fields(mode)
+        await self.command("MD", **wanted)
+        actual = (await self.wire.ask("MD")).values
+        chosen = actual["analog"] if actual["digital"] == "off" else actual["digital"]
+        if str(chosen).upper() != mode:
+            raise Refused(f"The radio did not take the mode: it reports {chosen}, not {mode}.")
+
+    def widths(self, mode: str) -> Sequence[int]:
+        return sorted(WIDTHS.get(mode, ()))
+
+    async def read_width(self) -> None:
+        await self.read_each("IF")
+
+    async def set_width(self, width_hz: int) -> None:
+        await self.put("if-filter", WIDTHS[self.state.mode or ""].index(width_hz))
+
+    async def read_tones(self) -> Tones:
+        for system, spell in (("ctcss", ctcss), ("dcs", dcs)):
+            if await self.get(f"{system}-squelch") != "off":
+                tone = await self.get(system)
+                return Tones(rx=spell(tone) if str(tone)[0].isdigit() else str(tone))
+        return Tones()
+
+    async def set_tones(self, tones: Tones) -> None:
+        if tones.rx is None:
+            await self.put("ctcss-squelch", "off")
+            await self.put("dcs-squelch", "off")
+            return
+        system = "dcs" if is_dcs(tones.rx) else "ctcss"
+        await self.put(system, tones.rx.removeprefix("D"))
+        await self.put(f"{system}-squelch", "on")
+
+    async def set_clock(self, now: datetime) -> None:
+        await self.command("DT", time=f"{now:%y%m%d%H%M}")
+
+
+def _mode_change(values: Mapping[str, Value]) -> Changes:
+    heard, chosen = values["decoding"], values["digital"]
+    if heard != "none":
+        return {"mode": heard, "decoding": heard}
+    mode = values["analog"] if chosen in ("off", "auto") else chosen
+    return {"mode": mode, "decoding": "auto" if chosen == "auto" else None}
+
+
+def _signal_change(message: Message) -> Changes:
+    is_open = message.values["squelch"] != "closed"
+    return {"signal": SIGNAL.read(-message.number("level")), "squelch_open": is_open}

@@ -1,0 +1,73 @@
+"""What the Yaesu and Kenwood drivers share."""
+
+import asyncio
+from contextlib import suppress
+
+from backends.core.commands import Message
+from backends.core.driver import Driver
+from backends.core.errors import Refused, Rejected
+from backends.core.state import Changes, LinkState
+from backends.core.text import printable
+
+_OTHER_MODELS = {"ID0570": "an FT-991", "ID0670": "an FT-991A", "ID024": "a TS-890"}
+
+
+class CatDriver(Driver):
+    wake_pause: float
+    """Seconds between the dummy data that rouses the processor and the power-on command."""
+
+    async def identify(self) -> str:
+        answer = await self.wire.identify()
+        message = self.wire.catalog["ID"].decode(answer)
+        if message is None or not message.command.fields["model"].allows(message.codes["model"]):
+            what = _OTHER_MODELS.get(answer, "another model")
+            raise Rejected(
+                f"The radio on {self.wire.line.link.name} is {what} ({printable(answer)};), not "
+                f"the {self.state.model}. Check --radio and --port."
+            )
+        with suppress(Refused):
+            await self.is_awake()
+        return str(message.values["model"])
+
+    async def is_awake(self) -> bool:
+        return (await self.wire.ask("PS")).codes["state"] == "1"
+
+    def interpret_power(self, message: Message) -> Changes:
+        if message.codes["state"] == "0":
+            return {"link": LinkState.STANDBY}
+        return {}
+
+    async def stop_reports(self) -> None:
+        await self.wire.send("AI0")
+
+    async def power_off(self) -> None:
+        await self.wire.send("PS0")
+
+    async def power_on(self) -> None:
+        async with self.wire.hush():
+            self.wire.interject([""])
+            await asyncio.sleep(self.wake_pause)
+            await self.wire.send("PS1")
+
+    async def set_split(self, on: bool) -> None:
+        await self.put("split", "on" if on else "off")
+
+    async def switch_tuner(self, on: bool) -> None:
+        await self.put("tuner", "on" if on else "off")
+
+    def meter_change(self, name: str, raw: int) -> Changes:
+        return {"meters": {**self.state.meters, name: self.abilities.meters[name].read(raw)}}
+
+    def transmit_change(self, transmitting: bool) -> Changes:
+        """The transmit meters mean nothing in receive."""
+        if transmitting or self.state.transmitting is False:
+            return {"transmitting": transmitting}
+        supply = {name: r for name, r in self.state.meters.items() if name == "voltage"}
+        return {"transmitting": False, "meters": supply}
+
+    async def require_cw_keying(self) -> None:
+        await self.refresh()
+        if self.state.mode not in ("CW", "CW-R"):
+            raise Refused(f"The radio is in {self.state.mode}. Type 'mode cw' first.")
+        if await self.get("break-in") == "off":
+            raise Refused("Break-in is off, so nothing would go out. Type 'set break-in on' first.")

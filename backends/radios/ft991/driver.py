@@ -1,0 +1,293 @@
+"""Follows and operates an FT-991. It always receives on VFO A or on a memory."""
+
+import asyncio
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from datetime import UTC, datetime
+
+from backends.core.abilities import Abilities, Feature
+from backends.core.commands import Message
+from backends.core.driver import Poll
+from backends.core.errors import BadInput, Refused
+from backends.core.fields import Value
+from backends.core.state import MEMORY, Changes, Scan
+from backends.core.tones import Tones, ctcss, dcs, is_dcs
+from backends.core.wire import Wire
+from backends.radios.cat.driver import CatDriver
+from backends.radios.ft991 import keyer
+from backends.radios.ft991.scales import METERS, SIGNAL, WIDTHS
+from backends.radios.ft991.scanning import Ft991Scanner
+
+_METER_CODES = {"3": "comp", "4": "alc", "5": "power", "6": "swr", "7": "current", "8": "voltage"}
+_SCAN_KINDS = {"0": "vfo", "1": "memory", "2": "range", "5": "range"}
+"""By the source digit of IF. A scan from a tuned memory runs between band limits."""
+_ON_A_CHANNEL = "125"
+_RETUNE_ATTEMPTS = 6
+_RETUNE_PAUSE = 0.06
+_SWAP_SETTLES = 0.35
+
+
+class Ft991Driver(CatDriver):
+    abilities = Abilities(
+        ranges=[(30_000, 56_000_000), (76_000_000, 164_000_000), (420_000_000, 470_000_000)],
+        tx_ranges=[(1_800_000, 54_000_000), (144_000_000, 148_000_000), (430_000_000, 450_000_000)],
+        modes=[
+            *["LSB", "USB", "CW", "CW-R", "AM", "NAM", "FM", "NFM", "C4FM"],
+            *["DATA-LSB", "DATA-USB", "DATA-FM", "RTTY", "RTTY-R"],
+        ],
+        vfos=["A"],
+        features=frozenset(Feature),
+        signal=SIGNAL,
+        meters=METERS,
+        max_rit_hz=9999,
+        max_watts=100,
+    )
+    watched = (
+        *("volume", "squelch", "rf-gain", "agc", "attenuator", "preamp"),
+        *("noise-blanker", "noise-reduction", "notch", "tx-power"),
+    )
+    unkey_frames = ("TX0", "MX0")
+    wake_pause = 1.3
+
+    def __init__(self, wire: Wire) -> None:
+        super().__init__(wire)
+        self.scanner = Ft991Scanner(self)
+        self.source = "0"
+        """What IF last said that the radio is tuned from."""
+
+    async def refresh(self) -> None:
+        await self.wire.send("IF")
+        await self.read_each("TX", "FT", "SC", "BY", "SM0")
+        if self.state.channel is not None:
+            await self.read_each(f"MT{self.state.channel:03}")
+
+    async def start_reports(self) -> None:
+        await self.wire.send("AI1")
+
+    def polls(self) -> Sequence[Poll]:
+        state = self.state
+        if state.transmitting:
+            fast = [Poll("TX", 0.25), Poll("RM5", 0.1), Poll("RM6", 0.2), Poll("RM4", 0.3)]
+            return [*fast, Poll("RM7", 0.5), Poll("RM8", 1), Poll("RM3", 1), Poll("IF", 2)]
+        polls = [Poll("SM0", 0.09), Poll("IF", 0.3 if state.scan else 1), Poll("TX", 1)]
+        # VFO B is not reported when it is set from here.
+        polls += [Poll("BY", 1), Poll("OI", 2), Poll("FT", 3), Poll("SC", 2), Poll("RM8", 5)]
+        if state.mode in WIDTHS:
+            polls += [Poll("NA0", 3, blanks="width_hz"), Poll("SH0", 3, blanks="width_hz")]
+        if (
+            state.channel is not None
+            and state.tag is None
+            and (state.squelch_open or not state.scan)
+        ):
+            polls.append(Poll(f"MT{state.channel:03}", 0.5))
+        return polls
+
+    def absorb(self, message: Message) -> None:
+        super().absorb(message)
+        if message.command.mnemonic in ("IF", "MD", "NA", "SH"):
+            self.wire.store.update(width_hz=self._width(self.state.settings.get("width-index")))
+
+    def interpret(self, message: Message) -> Changes:
+        values, codes = message.values, message.codes
+        match message.command.mnemonic:
+            case "IF":
+                return self._interpret_status(message)
+            case "OI":
+                return {"other_frequency_hz": values["frequency"], "other_mode": values["mode"]}
+            case "FA":
+                return {"frequency_hz": values["frequency"]}
+            case "FB":
+                return {"other_frequency_hz": values["frequency"]}
+            case "MD":
+                return {"mode": values["mode"]}
+            case "FT":
+                return {"split": values["state"] == "on"}
+            case "TX":
+                return self.transmit_change(values["state"] != "off")
+            case "BY":
+                return {"squelch_open": values["state"] == "on"}
+            case "SM":
+                return {"signal": SIGNAL.read(message.number("level"))}
+            case "RM" if codes["meter"] in _METER_CODES:
+                return self.meter_change(_METER_CODES[codes["meter"]], message.number("level"))
+            case "SC":
+                return {"scan": None if values["state"] == "off" else self._scan()}
+            case "MT" if self.state.channel and values["frequency"] == self.state.frequency_hz:
+                # Its channel number is unreliable, so the frequency shows whose name this is.
+                return {"tag": values["tag"] if self.state.tag is None else self.state.tag}
+            case "PS":
+                return self.interpret_power(message)
+        return {}
+
+    def gloss(self, message: Message) -> Mapping[str, Value]:
+        meter = message.codes.get("meter", "")
+        match message.command.mnemonic:
+            case "SM" | "RM" if "level" in message.codes and meter in ("", "1", *_METER_CODES):
+                scale = METERS[_METER_CODES[meter]] if meter in _METER_CODES else SIGNAL
+                return {"reading": scale.read(message.number("level")).text}
+            case "SH" if width_hz := self._width(message.values.get("index")):
+                return {"width": f"{width_hz} Hz"}
+        return {}
+
+    def _width(self, index: Value | None) -> int | None:
+        """Only index 0 depends on NA. It is the default of the narrow set or of the wide one."""
+        table = WIDTHS.get(self.state.mode or "", {})
+        narrow = self.state.settings.get("narrow") == "on"
+        if not isinstance(index, int):
+            return None
+        return table.get((narrow, index)) or table.get((not narrow, index))
+
+    def _interpret_status(self, message: Message) -> Changes:
+        values = message.values
+        self.source = message.codes["source"]
+        channel = values["channel"] if self.source in _ON_A_CHANNEL else None
+        return {
+            "frequency_hz": values["frequency"],
+            "mode": values["mode"],
+            "vfo": "A" if self.source == "0" else MEMORY,
+            "channel": channel,
+            "tag": self.state.tag if channel == self.state.channel else None,
+            "rit_hz": values["clarifier"],
+            "scan": self.state.scan and self._scan(),
+            "settings": {**self.state.settings, "rit": values["rit"], "xit": values["xit"]},
+        }
+
+    def _scan(self) -> Scan:
+        return Scan(_SCAN_KINDS.get(self.source, "memory"))
+
+    async def read_signal(self) -> None:
+        await self.read_each("SM0", "BY")
+
+    async def tune(self, frequency_hz: int) -> None:
+        # The radio ignores a retune while it transmits, and for a moment after.
+        for _ in range(_RETUNE_ATTEMPTS):
+            await self.command("FA", frequency=frequency_hz)
+            if self.state.frequency_hz == frequency_hz:
+                break
+            if await self.read_transmitting():
+                raise Refused("The FT-991 cannot be retuned while it transmits.")
+            await asyncio.sleep(_RETUNE_PAUSE)
+        self.expect("frequency_hz", frequency_hz, "frequency")
+        if self.state.vfo == MEMORY:
+            await self.wire.send("IF")
+
+    async def set_mode(self, mode: str) -> None:
+        await self.command("MD", mode=mode)
+        if self.state.mode != mode:  # Owners report mode changes lost under polling.
+            await asyncio.sleep(0.15)
+            await self.command("MD", mode=mode)
+        self.expect("mode", mode, "mode")
+
+    async def select_vfo(self, vfo: str) -> None:
+        # V/M toggles, and from a tuned memory its first press goes back to the plain memory.
+        for _ in range(3):
+            await self.wire.send("IF")
+            if self.state.vfo == vfo:
+                return
+            await self.wire.send("VM")
+        self.expect("vfo", vfo, "VFO")
+
+    async def select_band(self, band: str) -> bool:
+        with suppress(BadInput, Refused):  # It has no such key, or split is on.
+            await self.command("BS", band=band)
+            await self.wire.send("IF")
+            return True
+        return False
+
+    async def swap(self) -> None:
+        async with self.wire.hold():
+            await self.wire.send("SV")
+            await asyncio.sleep(_SWAP_SETTLES)
+            await self.read_each("IF", "OI")
+
+    async def read_other(self) -> None:
+        await self.wire.send("OI")
+
+    async def tune_other(self, frequency_hz: int) -> None:
+        await self.put("frequency-b", frequency_hz)
+
+    async def set_other_mode(self, mode: str) -> None:
+        """There is no command for VFO B's mode, so it is swapped in and back."""
+        await self.read_other()
+        if self.state.other_mode == mode:
+            return
+        if await self.read_transmitting():
+            raise Refused("VFO B's mode cannot be changed while the radio transmits.")
+        async with self.wire.hold():
+            await self.swap()
+            try:
+                await self.set_mode(mode)
+            finally:
+                await self.swap()
+
+    async def set_rit_offset(self, offset_hz: int) -> None:
+        await self.wire.send("RC")
+        if offset_hz:
+            await self.command("RU" if offset_hz > 0 else "RD", offset=abs(offset_hz))
+        await self.wire.send("IF")
+        self.expect("rit_hz", offset_hz, "RIT offset")
+
+    def widths(self, mode: str) -> Sequence[int]:
+        return sorted(set(WIDTHS.get(mode, {}).values()))
+
+    async def read_width(self) -> None:
+        if self.state.mode in WIDTHS:
+            await self.read_each("NA0", "SH0")
+
+    async def set_width(self, width_hz: int) -> None:
+        table = WIDTHS[self.state.mode or ""]
+        narrow, index = next(choice for choice, hz in table.items() if hz == width_hz)
+        await self.put("narrow", "on" if narrow else "off")
+        await self.put("width-index", index)
+
+    async def recall(self, channel: int) -> None:
+        if self.source == "2":  # On a tuned memory, MC changes the number without retuning.
+            await self.wire.send("VM")
+        try:
+            await self.command("MC", channel=channel)
+        except Refused:
+            raise Refused(f"The radio refused channel {channel}. Is it empty?") from None
+        await self.refresh()
+        self.expect("channel", channel, "channel")
+
+    async def read_tones(self) -> Tones:
+        kind = (await self.wire.ask("CT0")).codes["tone_mode"]
+        if kind == "0":
+            return Tones()
+        tone = ctcss(await self.get("ctcss")) if kind in "12" else dcs(await self.get("dcs"))
+        return Tones(tone, tone if kind in "13" else None)
+
+    async def set_tones(self, tones: Tones) -> None:
+        if tones.rx not in (None, tones.tx):
+            raise BadInput("The FT-991 needs the same tone to receive as to transmit, or none.")
+        if self.state.vfo == MEMORY:
+            raise Refused("This would rewrite the memory channel's tone. Type 'vfo a' first.")
+        kind = "off"
+        if tones.tx:
+            system = "DCS" if is_dcs(tones.tx) else "CTCSS"
+            await self.put(system.lower(), tones.tx.removeprefix("D"))
+            kind = system if tones.rx else f"{system} encode"
+        await self.put("tone-mode", kind)
+
+    async def set_clock(self, now: datetime) -> None:
+        await self.wire.send(f"DT0{now.astimezone(UTC):%Y%m%d}")
+        await self.wire.send(f"DT1{now.astimezone(UTC):%H%M%S}")
+
+    async def key(self, data: bool = False) -> None:
+        await self.wire.send("TX1")
+
+    async def read_transmitting(self) -> bool:
+        return (await self.wire.ask("TX")).values["state"] != "off"
+
+    async def start_tuner(self) -> None:
+        await self.wire.send("AC002")
+
+    async def read_tuner(self) -> str:
+        state = await self.get("tuner")
+        return "tuning" if state == "tune" else str(state)
+
+    async def send_cw(self, text: str) -> None:
+        await keyer.send_text(self, text)
+
+    async def play_message(self, kind: str, number: int) -> None:
+        await keyer.play_message(self, kind, number)

@@ -1,0 +1,55 @@
+"""The FT-991's meter calibrations and filter widths. docs/ft991.md says how sure each is."""
+
+from backends.core.meters import Scale, s_meter
+
+SIGNAL = s_meter(
+    [
+        *[(0, -54), (26, -42), (51, -30), (81, -18), (105, -9), (130, 0)],
+        *[(157, 12), (186, 25), (203, 35), (237, 50), (255, 60)],
+    ]
+)
+_WATTS = [(0, 0), (32, 5), (58, 10), (85, 20), (106, 30), (128, 40), (147, 50), (173, 70)]
+METERS = {
+    "power": Scale([*_WATTS, (185, 80), (208, 100), (255, 141)], "{:.0f} W".format),
+    "swr": Scale([(12, 1.0), (39, 1.35), (65, 1.5), (89, 2.0), (242, 5.0)], "~{:.1f}".format),
+    "alc": Scale([(0, 0), (158, 100), (255, 161)], "{:.0f}%".format),
+    "comp": Scale(
+        [(0, 0), (40, 2.5), (60, 5), (135, 10), (175, 15), (220, 20)], "{:.0f} dB".format
+    ),
+    "current": Scale(
+        [(0, 0), (53, 5), (65, 6), (78, 7), (86, 8), (98, 9), (107, 10), (255, 24)],
+        "{:.1f} A".format,
+    ),
+    "voltage": Scale([(0, 0), (192, 13.8), (255, 18.3)], "{:.1f} V".format),
+}
+
+_SSB = [200, 400, 600, 850, 1100, 1350, 1500, 1650, 1800, 1950, 2100, *range(2200, 3001, 100), 3200]
+_KEYED = [*range(50, 501, 50), 800, 1200, 1400, 1700, 2000, 2400, 3000]
+
+Filter = tuple[bool, int]
+"""Whether NA is on, and the index for SH."""
+
+
+def _indexed(
+    widths: list[int], narrowest_wide: int, defaults: tuple[int, int]
+) -> dict[Filter, int]:
+    """Index 0 is the mode's default, and one width is in both the narrow and the wide set."""
+    numbered = list(enumerate(widths, start=1))
+    wide = {(False, n): hz for n, hz in numbered if hz >= narrowest_wide}
+    narrow = {(True, n): hz for n, hz in numbered if hz <= narrowest_wide}
+    return {**wide, **narrow, (True, 0): defaults[0], (False, 0): defaults[1]}
+
+
+_VOICE = _indexed(_SSB, 1800, (1500, 2400))
+_CW = _indexed(_KEYED, 500, (500, 2400))
+_DATA = _indexed(_KEYED, 500, (300, 500))
+WIDTHS: dict[str, dict[Filter, int]] = {
+    "LSB": _VOICE,
+    "USB": _VOICE,
+    "CW": _CW,
+    "CW-R": _CW,
+    "RTTY": _DATA,
+    "RTTY-R": _DATA,
+    "DATA-LSB": _DATA,
+    "DATA-USB": _DATA,
+}

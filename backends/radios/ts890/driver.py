@@ -1,0 +1,317 @@
+"""Follows and operates a TS-890."""
+
+import asyncio
+import time
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from datetime import datetime, timedelta, timezone
+
+from backends.core import morse
+from backends.core.abilities import Abilities, Feature
+from backends.core.caller import calling
+from backends.core.commands import Message
+from backends.core.driver import Poll
+from backends.core.errors import BadInput, Refused
+from backends.core.fields import Value
+from backends.core.state import MEMORY, Changes, Scan
+from backends.core.tones import Tones, ctcss, is_dcs
+from backends.core.wire import Wire
+from backends.radios.cat.driver import CatDriver
+from backends.radios.ts890.filters import Filters
+from backends.radios.ts890.scales import METERS, SIGNAL
+from backends.radios.ts890.scanning import Ts890Scanner
+
+_METER_CODES = {"1": "alc", "2": "swr", "3": "comp", "4": "current", "5": "voltage"}
+_CW_PIECE = 24
+_PROSIGNS = "[_<#>]\\%*"
+
+
+class Ts890Driver(CatDriver):
+    abilities = Abilities(
+        ranges=[(30_000, 74_800_000)],
+        tx_ranges=[(1_800_000, 54_000_000), (70_000_000, 70_500_000)],
+        modes=[
+            *["LSB", "USB", "CW", "CW-R", "AM", "FM", "DATA-LSB", "DATA-USB", "DATA-FM"],
+            *["DATA-AM", "RTTY", "RTTY-R", "PSK", "PSK-R"],
+        ],
+        vfos=["A", "B"],
+        features=frozenset(Feature),
+        signal=SIGNAL,
+        meters=METERS,
+        max_rit_hz=9999,
+        max_watts=100,
+    )
+    watched = (
+        *("volume", "squelch", "rf-gain", "agc", "attenuator", "preamp"),
+        *("noise-blanker", "noise-reduction", "notch", "tx-power", "rit", "xit"),
+    )
+    unkey_frames = ("RX",)
+    wake_pause = 0.1
+
+    def __init__(self, wire: Wire) -> None:
+        super().__init__(wire)
+        self.scanner = Ts890Scanner(self)
+        self._filters = Filters(self)
+        self._frequencies: dict[str, int] = {}
+        self._reporting = False
+        self._memory_channel: int | None = None
+
+    @property
+    def _other_vfo(self) -> str:
+        return "A" if self.state.vfo == "B" else "B"
+
+    async def refresh(self) -> None:
+        await self.read_each("FR", "FA", "FB", "OM0", "IF", "TB", "SC0", "BY", "SM")
+        if self.state.vfo == MEMORY:
+            await self.read_each("MN", "MA70")
+            await self.read_each(*self._name_read())
+
+    def _name_read(self) -> list[str]:
+        return [] if self.state.channel is None else [f"MA0{self.state.channel:03}"]
+
+    async def start_reports(self) -> None:
+        await self.wire.send("AI2")
+        self._reporting = True
+        await self.read_each(*(f"RM{code}1" for code in _METER_CODES))
+
+    async def stop_reports(self) -> None:
+        await self.read_each(*(f"RM{code}0" for code in _METER_CODES))
+        await super().stop_reports()
+
+    def polls(self) -> Sequence[Poll]:
+        state = self.state
+        # No rate is known for the SM stream, and OM is missing from some bursts.
+        polls = [Poll("SM", 0.09), Poll("IF", 0.5), Poll("OM0", 1), Poll("OM1", 3)]
+        polls += [Poll("RM", 0.2 if state.transmitting else 5), Poll("BY", 1), Poll("SC0", 2)]
+        polls += [Poll(frame, 3) for frame in ("FR", "FA", "FB", "TB", "RF")]
+        if state.vfo == MEMORY:
+            polls += [Poll("MN", 1), Poll("MA70", 1)]
+            if state.tag is None and (state.squelch_open or not state.scan):
+                polls += [Poll(frame, 0.5) for frame in self._name_read()]
+        return [*polls, *self._filters.polls()]
+
+    def absorb(self, message: Message) -> None:
+        super().absorb(message)
+        if message.command.mnemonic in ("OM", "SL", "SH", "EX"):
+            self.wire.store.update(width_hz=self._filters.width())
+
+    def interpret(self, message: Message) -> Changes:
+        values, codes, state = message.values, message.codes, self.state
+        match message.command.mnemonic:
+            case "FA" | "FB" as mnemonic:
+                self._frequencies[mnemonic[1]] = message.number("frequency")
+                return self._on_vfo(state.vfo)
+            case "FR":
+                return self._on_vfo(str(values["vfo"]))
+            case "MV" if values["state"] == "on":
+                return self._on_vfo(MEMORY)
+            case "MN" | "MC":
+                self._memory_channel = message.number("channel")
+                return self._on_vfo(state.vfo)
+            case "MA7" if values["side"] == "left" and "frequency" in values:
+                return {"frequency_hz": values["frequency"]} if state.vfo == MEMORY else {}
+            case "MA0" if values["channel"] == state.channel:
+                return {"tag": values.get("tag", "")}
+            case "IF":
+                return self._interpret_status(message)
+            case "OM":
+                return {"mode" if values["side"] == "left" else "other_mode": values["mode"]}
+            case "TB":
+                return {"split": values["state"] == "on"}
+            case "FT" if state.vfo != MEMORY and values["vfo"] != MEMORY:
+                return {"split": values["vfo"] != state.vfo}
+            case "RF":
+                return {"rit_hz": values["offset"]}
+            case "TX" | "RX" as mnemonic:
+                return self.transmit_change(mnemonic == "TX")
+            case "BY":
+                return {"squelch_open": values["busy"] == "on"}
+            case "SM" if state.transmitting:
+                return self.meter_change("power", message.number("level"))
+            case "SM":
+                return {"signal": SIGNAL.read(message.number("level"))}
+            case "RM" if codes["meter"] == "5" or (state.transmitting and codes["meter"] in "1234"):
+                return self.meter_change(_METER_CODES[codes["meter"]], message.number("level"))
+            case "SC0":
+                return {"scan": self._scan() if values["state"] == "on" else None}
+            case "CD2":
+                self.decoded.publish(("CW", codes["text"]))
+            case "PS":
+                return self.interpret_power(message)
+        return {}
+
+    def gloss(self, message: Message) -> Mapping[str, Value]:
+        codes = message.codes
+        match message.command.mnemonic:
+            case "SM" if "level" in codes:
+                scale = METERS["power"] if self.state.transmitting else SIGNAL
+                return {"reading": scale.read(message.number("level")).text}
+            case "RM" if "level" in codes and codes["meter"] in _METER_CODES:
+                scale = METERS[_METER_CODES[codes["meter"]]]
+                return {"reading": scale.read(message.number("level")).text}
+            case "SL" | "SH" as mnemonic if isinstance(message.values.get("index"), int):
+                return self._filters.gloss(mnemonic == "SH", message.number("index"))
+        return {}
+
+    def _on_vfo(self, vfo: str | None) -> Changes:
+        if vfo == MEMORY:
+            same = self.state.channel == self._memory_channel
+            return {
+                "vfo": vfo,
+                "channel": self._memory_channel,
+                "tag": self.state.tag if same else None,
+            }
+        return {
+            "vfo": vfo,
+            "channel": None,
+            "tag": None,
+            "frequency_hz": self._frequencies.get(vfo or "A"),
+            "other_frequency_hz": self._frequencies.get("A" if vfo == "B" else "B"),
+        }
+
+    def _interpret_status(self, message: Message) -> Changes:
+        """IF is a leftover from older radios, and its mode is not to be trusted."""
+        values = message.values
+        changes = self.transmit_change(values["transmitting"] == "on")
+        if values["source"] == MEMORY:
+            self._memory_channel = message.number("channel")
+            changes |= {**self._on_vfo(MEMORY), "frequency_hz": values["frequency"]}
+        return changes
+
+    def _scan(self) -> Scan:
+        if self.state.vfo == MEMORY:
+            return Scan("memory")
+        return Scan("range" if self.state.settings.get("scan-type") == "program" else "vfo")
+
+    async def read_signal(self) -> None:
+        await self.read_each("SM", "BY")
+
+    async def tune(self, frequency_hz: int) -> None:
+        if self.state.vfo == MEMORY:
+            await self.put("memory-mode", "off")
+            await self.refresh()
+        await self.command("FB" if self.state.vfo == "B" else "FA", frequency=frequency_hz)
+        self.expect("frequency_hz", frequency_hz, "frequency")
+
+    async def set_mode(self, mode: str) -> None:
+        await self.command("OM", mode=mode)
+        await self.wire.send("OM0")
+        self.expect("mode", mode, "mode")
+
+    async def select_vfo(self, vfo: str) -> None:
+        await self.put("rx-vfo", vfo)
+        await self.refresh()
+
+    async def select_band(self, band: str) -> bool:
+        with suppress(BadInput, Refused):
+            await self.command("BD", vfo="A", band=band)
+            await self.refresh()
+            return True
+        return False
+
+    async def swap(self) -> None:
+        await self.wire.send("EC")
+        await self.refresh()
+        await self.read_other()
+
+    async def read_other(self) -> None:
+        await self.read_each(f"F{self._other_vfo}", "OM1")
+
+    async def tune_other(self, frequency_hz: int) -> None:
+        await self.put(f"frequency-{self._other_vfo.lower()}", frequency_hz)
+
+    async def set_other_mode(self, mode: str) -> None:
+        # OM can change only the side in use, and SF names the true VFO.
+        await self.put(f"vfo-{self._other_vfo.lower()}-mode", mode)
+        await self.read_other()
+
+    async def set_rit_offset(self, offset_hz: int) -> None:
+        if offset_hz:
+            await self.command("RU" if offset_hz > 0 else "RD", offset=offset_hz)
+        else:
+            await self.wire.send("RC")
+        await self.wire.send("RF")
+        self.expect("rit_hz", offset_hz, "RIT offset")
+
+    def widths(self, mode: str) -> Sequence[int]:
+        return [width for width in self._filters.widths(mode) if width > 0]
+
+    async def read_width(self) -> None:
+        await self.read_each(*(poll.frame for poll in self._filters.polls()))
+
+    async def set_width(self, width_hz: int) -> None:
+        await self._filters.set_width(width_hz)
+
+    async def recall(self, channel: int) -> None:
+        if "frequency" not in (await self.read("MA0", channel=channel)).values:
+            raise Refused(f"Channel {channel} is empty.")
+        await self.put("memory-channel", channel)
+        await self.put("memory-mode", "on")
+        await self.refresh()
+
+    async def read_tones(self) -> Tones:
+        kind = await self.get("tone-mode")
+        rx = ctcss(await self.get("ctcss")) if kind in ("CTCSS", "cross") else None
+        return Tones(ctcss(await self.get("tx-tone")) if kind in ("tone", "cross") else rx, rx)
+
+    async def set_tones(self, tones: Tones) -> None:
+        if any(tone and is_dcs(tone) for tone in (tones.tx, tones.rx)):
+            raise BadInput("The TS-890 has no DCS. It has CTCSS: use 'tone'.")
+        if tones.rx:
+            await self.put("ctcss", tones.rx)
+        if tones.tx and tones.tx != tones.rx:
+            await self.put("tx-tone", tones.tx)
+            await self.put("tone-mode", "cross" if tones.rx else "tone")
+        else:
+            await self.put("tone-mode", "CTCSS" if tones.rx else "off")
+
+    async def set_clock(self, now: datetime) -> None:
+        await self.wire.send(f"CK0{await self._radio_time(now):%y%m%d%H%M%S}")
+
+    async def _radio_time(self, now: datetime) -> datetime:
+        """The clock is set in the radio's own zone, from which it works out UTC."""
+        return now.astimezone(timezone(timedelta(hours=float(await self.get("time-zone")))))
+
+    async def key(self, data: bool = False) -> None:
+        await self.wire.send("TX1" if data else "TX0")
+
+    async def read_transmitting(self) -> bool:
+        """`TX;` would key the radio, so IF is the only way to ask."""
+        try:
+            await self.wire.send("IF")
+        except Refused:
+            # IF may be refused in data modes, and then only the pushed TX and RX tell.
+            if not self._reporting:
+                raise
+        return bool(self.state.transmitting)
+
+    async def start_tuner(self) -> None:
+        await self.wire.send("AC111")
+
+    async def read_tuner(self) -> str:
+        values = (await self.wire.ask("AC")).values
+        return "tuning" if values["tuning"] == "on" else str(values["state"])
+
+    async def send_cw(self, text: str) -> None:
+        pieces = morse.pieces(text, _CW_PIECE, _PROSIGNS)
+        await self.require_cw_keying()
+        speed = float(await self.get("keyer-speed"))
+        ends = time.monotonic() + morse.seconds("".join(pieces), speed)
+        for piece in pieces:
+            with calling(echo=None):
+                while (await self.wire.ask("KY")).values["buffer"] == "full":
+                    await asyncio.sleep(0.2)
+            await self.wire.send(f"KY2{piece}")
+        await asyncio.sleep(ends - time.monotonic())
+        await self.wait_for_receive(quiet=morse.seconds("  ", speed))
+
+    async def play_message(self, kind: str, number: int) -> None:
+        last = 8 if kind == "cw" else 6
+        if not 1 <= number <= last:
+            raise BadInput(f"The TS-890's {kind} messages are 1 to {last}.")
+        if kind == "cw":
+            await self.require_cw_keying()
+            await self.wire.send(f"CM1{number}")
+        else:
+            await self.put("voice-list", "on")
+            await self.wire.send(f"PB1{number}5")

@@ -1,0 +1,56 @@
+"""The receive width, which the TS-890 spreads over two indexes, the mode and two menus."""
+
+from collections.abc import Sequence
+
+from backends.core.driver import Driver, Poll
+from backends.core.fields import Value
+from backends.radios.ts890.scales import CONTROL_MENUS, PASSBANDS, SSB_CUTS, SSB_WIDTH, Passband
+
+_LOW, _HIGH = "low-cut-index-current", "high-cut-index-current"
+
+
+class Filters:
+    def __init__(self, driver: Driver) -> None:
+        self._driver = driver
+
+    def polls(self) -> list[Poll]:
+        menu = CONTROL_MENUS.get(self._driver.state.mode or "")
+        return [*([Poll(f"EX{menu}", 10)] if menu else []), Poll("SL0", 3), Poll("SH0", 3)]
+
+    def width(self) -> int | None:
+        state = self._driver.state
+        if _LOW not in state.settings:
+            return None
+        passband = self._passband(state.mode or "")
+        if passband is None or (passband.highs and _HIGH not in state.settings):
+            return None
+        return passband.width(self._index(_LOW), self._index(_HIGH))
+
+    def widths(self, mode: str) -> Sequence[int]:
+        return (self._passband(mode) or SSB_CUTS).widths(self._index(_LOW))
+
+    async def set_width(self, width_hz: int) -> None:
+        mode = self._driver.state.mode or ""
+        between_cuts = (self._passband(mode) or SSB_CUTS).highs
+        await self._driver.put(_HIGH if between_cuts else _LOW, self.widths(mode).index(width_hz))
+
+    def gloss(self, is_high: bool, index: int) -> dict[str, Value]:
+        """What an index means in the present mode, or between SSB's cuts if that is unknown."""
+        known = self._passband(self._driver.state.mode or "")
+        passband = known or SSB_CUTS
+        hertz = passband.highs if is_high else passband.lows
+        name = ("high_cut" if is_high else "low_cut") if passband.highs else "width"
+        if index >= len(hertz):
+            return {}
+        return {name if known else f"ssb_{name}": f"{hertz[index]} Hz"}
+
+    def _index(self, name: str) -> int:
+        return int(self._driver.state.settings.get(name, 0))
+
+    def _passband(self, mode: str) -> Passband | None:
+        if mode not in CONTROL_MENUS:
+            return PASSBANDS.get(mode)
+        control = self._driver.state.settings.get(self._driver.settings[CONTROL_MENUS[mode]].name)
+        if control is None:
+            return None
+        return SSB_WIDTH if control == "shift and width" else SSB_CUTS
