@@ -1,0 +1,158 @@
+"""config.toml: named profiles, the keymap, the theme and aliases."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from backends.core.errors import BadInput
+from backends.radios.registry import radio_name
+from backends.station import files
+
+VERSION = 1
+_PROFILE_KEYS: dict[str, tuple[type, str]] = {
+    "radio": (str, '"ft991"'),
+    "port": (str, '"/dev/ttyUSB0"'),
+    "baud": (int, "38400"),
+    "user": (str, '"admin"'),
+    "login": (str, '"user"'),
+    "allow_tx": (bool, "true"),
+    "tx_timeout": (float, "180"),
+    "rts": (bool, "true"),
+    "dtr": (bool, "false"),
+}
+_TOP_KEYS: dict[str, tuple[type, str]] = {
+    "profile": (str, '"shack"'),
+    "keymap": (str, '"vim"'),
+    "theme": (str, '"amber"'),
+    "profiles": (dict, "[profiles.shack]"),
+    "aliases": (dict, "[aliases]"),
+}
+
+
+@dataclass(frozen=True)
+class Profile:
+    """How to reach a radio. None leaves a choice to the radio's defaults."""
+
+    radio: str | None = None
+    port: str | None = None
+    baud: int | None = None
+    user: str | None = None
+    login: str | None = None
+    allow_tx: bool | None = None
+    tx_timeout: float | None = None
+    rts: bool | None = None
+    dtr: bool | None = None
+
+    def given(self) -> dict[str, Any]:
+        return {key: value for key, value in asdict(self).items() if value is not None}
+
+
+@dataclass(frozen=True)
+class Config:
+    profile: str | None = None
+    keymap: str = "default"
+    theme: str = "dark"
+    profiles: Mapping[str, Profile] = field(default_factory=dict)
+    aliases: Mapping[str, Sequence[str]] = field(default_factory=dict)
+
+    def resolve(self, name: str | None, options: Profile) -> Profile:
+        """The options of the command line, over the profile that they name or imply."""
+        if name is not None and name.lower() not in self.profiles:
+            known = ", ".join(self.profiles) or "none"
+            raise BadInput(f"There is no profile {name!r} in {config_path()}. It has: {known}.")
+        base = self.profiles[name.lower()] if name else self._implied(options)
+        return replace(base, **options.given())
+
+    def _implied(self, options: Profile) -> Profile:
+        """A profile is implied only for its own radio and port: it may allow transmitting."""
+        radio = options.radio and radio_name(options.radio)
+        fitting = {
+            name: profile
+            for name, profile in self.profiles.items()
+            if radio in (None, profile.radio) and options.port in (None, profile.port)
+        }
+        if self.profile in fitting:
+            return fitting[self.profile]
+        if len(fitting) == 1:
+            return next(iter(fitting.values()))
+        return Profile()
+
+
+def config_path() -> Path:
+    return files.user_folder("config") / "config.toml"
+
+
+def load_config() -> Config:
+    path = config_path()
+    if not path.exists():
+        return Config()
+    table = _checked(path, files.read_toml(path, VERSION), _TOP_KEYS)
+    profiles = {n.lower(): _profile(path, n, p) for n, p in table.pop("profiles", {}).items()}
+    aliases = {n.lower(): _alias(path, n, lines) for n, lines in table.pop("aliases", {}).items()}
+    if "profile" in table:
+        table["profile"] = table["profile"].lower()
+        if table["profile"] not in profiles:
+            name = table["profile"]
+            raise BadInput(
+                f"{path}: profile = {name!r}, but there is no [profiles.{name}]. Add it."
+            )
+    return Config(profiles=profiles, aliases=aliases, **table)
+
+
+def _checked(
+    path: Path, table: dict[str, Any], keys: Mapping[str, tuple[type, str]], under: str = ""
+) -> dict[str, Any]:
+    files.check_keys(path, table, keys, under)
+    for key, value in table.items():
+        kind, example = keys[key]
+        files.check_type(
+            path, under + key, value, kind, example if kind is dict else f"{key} = {example}"
+        )
+    return table
+
+
+def _profile(path: Path, name: str, table: Any) -> Profile:
+    files.check_type(path, f"profiles.{name}", table, dict, f"[profiles.{name}]")
+    table = files.lower_keys(table)
+    if "password" in table:
+        raise BadInput(f"{path}: take profiles.{name}.password out, and set RIGTERM_PASSWORD.")
+    profile = Profile(**_checked(path, table, _PROFILE_KEYS, f"profiles.{name}."))
+    try:
+        return replace(profile, radio=profile.radio and radio_name(profile.radio))
+    except BadInput as error:
+        raise BadInput(f"{path}: profiles.{name}.radio: {error}") from None
+
+
+def _alias(path: Path, name: str, lines: Any) -> list[str]:
+    from backends.station.verbs import VERBS  # Most configs have no aliases.
+
+    if name.lower() in VERBS or len(name.split()) != 1:
+        raise BadInput(f"{path}: aliases.{name} must be one word that is not a verb. Rename it.")
+    lines = lines.splitlines() if isinstance(lines, str) else lines
+    example = f'{name} = ["freq 14.074", "mode usb"]'
+    files.check_type(path, f"aliases.{name}", lines, list, example)
+    for line in lines:
+        files.check_type(path, f"aliases.{name}", line, str, example)
+    return [line for line in lines if line.strip()]
+
+
+def save_profile(name: str, profile: Profile) -> Path:
+    """Add a profile, as the default if there is none. The rest of the file stays as written."""
+    import tomlkit  # Slow to import, and needed only to write.
+
+    path, taken = config_path(), load_config()
+    if name.lower() in taken.profiles:
+        raise BadInput(f"{path} already has a profile {name!r}. Choose another name.")
+    text = files.decode(files.read_bytes(path, files.TOML_LIMIT)) if path.exists() else ""
+    document = tomlkit.parse(text)
+    spelled = {key.lower(): key for key in document}
+    if "version" not in spelled:
+        document["version"] = VERSION
+    if taken.profile is None:
+        document["profile"] = name
+    profiles = document.setdefault(spelled.get("profiles", "profiles"), tomlkit.table(True))
+    profiles[name] = profile.given()
+    files.make_folder(path.parent)
+    files.write_atomically(path, tomlkit.dumps(document).encode())
+    return path

@@ -1,0 +1,201 @@
+"""A radio together with what its user types: verbs, aliases and raw lines."""
+
+import asyncio
+import time
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterator, Mapping, Sequence
+from contextlib import asynccontextmanager, contextmanager
+from typing import Any, TypeVar
+
+from backends.core.caller import calling, current_caller
+from backends.core.dialect import Reply, Transcript
+from backends.core.driver import Driver
+from backends.core.errors import BadInput, NoLink, Refused, did_you_mean
+from backends.core.session import Session
+from backends.core.state import Feed, RadioState
+from backends.core.text import mask_secrets, printable
+from backends.station.frequency import looks_like_frequency
+from backends.station.verbs import VERBS, Verb
+
+T = TypeVar("T")
+LINE_LIMIT = 2000
+_ALIAS_LINES_LIMIT = 200
+
+
+class Station:
+    """Everything here runs on the session's loop."""
+
+    def __init__(
+        self, session: Session, aliases: Mapping[str, Sequence[str]] | None = None
+    ) -> None:
+        self.session = session
+        self.driver: Driver = session.driver
+        self.store = session.store
+        self.aliases = aliases or {}
+        self.traffic: Feed[Transcript] = Feed()
+        """Polls and reports, while `traffic on` is in force."""
+        self._hide_traffic: Callable[[], None] | None = None
+        self.band_memory: dict[str, tuple[int, str]] = {}
+        self.on_close: list[Callable[[], Awaitable[None]]] = []
+        """Run, latest first, while the radio is still connected."""
+        self._running: set[asyncio.Task[Any]] = set()
+
+    @property
+    def state(self) -> RadioState:
+        return self.session.state
+
+    @property
+    def showing_traffic(self) -> bool:
+        return self._hide_traffic is not None
+
+    def show_traffic(self, on: bool) -> None:
+        """Describing every frame costs time, so the line does it only while someone listens."""
+        if self._hide_traffic:
+            self._hide_traffic()
+        self._hide_traffic = self.session.line.traffic.listen(self.traffic.publish) if on else None
+
+    async def run(self, line: str) -> str:
+        """Carry out a console line, and return what to tell the user."""
+        lines = self._run_lines(self._expand(line))
+        return await (lines if asyncio.current_task() in self._running else self.stoppable(lines))
+
+    async def stoppable(self, job: Awaitable[T]) -> T:
+        """Run a job that the stop key ends."""
+        task = asyncio.ensure_future(job)
+        self._running.add(task)
+        try:
+            return await task
+        except asyncio.CancelledError:
+            caller = asyncio.current_task()
+            if caller and caller.cancelling():
+                raise
+            raise Refused("Stopped.") from None
+        finally:
+            self._running.discard(task)
+
+    def cancel_jobs(self) -> list[asyncio.Task[Any]]:
+        """Cancel every running job but the caller's own."""
+        jobs = [task for task in self._running if task is not asyncio.current_task()]
+        for task in jobs:
+            if not task.cancelling():  # A second cancellation would cut its clean-up short.
+                task.cancel()
+        return jobs
+
+    async def close(self) -> None:
+        """Unkey first; then let jobs put back what they changed; then leave."""
+        self.session.guard.allow(False)
+        jobs = self.cancel_jobs()
+        try:
+            await self.session.unkey_if_owed()
+        finally:
+            if jobs:
+                await asyncio.wait(jobs, timeout=5)
+            try:
+                for finish in reversed(self.on_close):
+                    await finish()
+            finally:
+                await self.session.close()
+
+    def check(self, line: str) -> None:
+        """Refuse a line that is neither a verb nor a command, with no need of a radio."""
+        for one in self._expand(line):
+            if self.verb_for(one) is None:
+                self._frames(one)
+
+    def verb_for(self, line: str) -> tuple[Verb, str] | None:
+        """The verb that a line starts with, and the rest of the line."""
+        word, _, rest = line.strip().partition(" ")
+        verb = VERBS.get(word.lower())
+        # Verbs are lower case, so NR is the radio's command even though nr is a verb.
+        if verb and not (word.isupper() and self.session.line.catalog.recognise(line.strip())):
+            return verb, rest.strip()
+        return (VERBS["freq"], line) if looks_like_frequency(line) else None
+
+    async def _run_lines(self, lines: Sequence[str]) -> str:
+        results = []
+        for line in lines:
+            with calling(started=time.monotonic()):
+                results.append(await self._run_line(line))
+        return "\n".join(filter(None, results))
+
+    async def _run_line(self, line: str) -> str:
+        found = self.verb_for(line)
+        if found is None:
+            return await self.send_raw(self._frames(line))
+        verb, rest = found
+        if verb.needs_link and not self.state.live:
+            raise NoLink(self.state.link_note or "Not connected to the radio yet.")
+        return await verb.run(self, rest)
+
+    async def send_raw(self, frames: Sequence[str]) -> str:
+        try:
+            replies = await self.session.wire.send_all(frames)
+        finally:
+            self.session.poller.hurry()
+        return "" if current_caller().echo else "\n".join(map(self._explain, replies)).strip()
+
+    def _explain(self, reply: Reply) -> str:
+        meanings = {message.frame: self.driver.explain(message) for message in reply.messages}
+        end = self.session.line.dialect.terminator.strip()
+        lines = (f"{mask_secrets(line)}{end}  {meanings.get(line, '')}" for line in reply.lines)
+        return "\n".join(printable(line.rstrip()) for line in lines)
+
+    def _expand(self, line: str) -> list[str]:
+        if len(line) > LINE_LIMIT:
+            raise BadInput(f"A line may have {LINE_LIMIT} characters at most.")
+        waiting = [line.rstrip("\r\n").replace("\t", " ")]
+        lines: list[str] = []
+        for _ in range(_ALIAS_LINES_LIMIT):
+            if not waiting:
+                return lines
+            one = waiting.pop(0)
+            if one.strip().lower() in self.aliases:
+                waiting[:0] = self.aliases[one.strip().lower()]
+            elif one.strip(" "):
+                lines.append(one)
+        raise BadInput(
+            f"The alias {line.strip()!r} calls itself, or is too long. Mend config.toml."
+        )
+
+    def _frames(self, line: str) -> list[str]:
+        catalog, dialect = self.session.line.catalog, self.session.line.dialect
+        frames = dialect.split(line, catalog)
+        if not frames:
+            raise BadInput("The line has no command in it.")
+        word = line.split(" ")[0]
+        known = [catalog.recognise(frame) or catalog.recognise(frame.rstrip()) for frame in frames]
+        if known[0] is None and (catalog.closest(frames[0])[0] is None or self._is_a_word(word)):
+            near = did_you_mean(word.lower(), [*VERBS, *self.aliases])
+            raise BadInput(
+                f"{mask_secrets(word)[:40]!r} is neither a verb nor a command of the "
+                f"{self.state.model}.{near} 'help' lists the verbs; 'raw TEXT' sends it anyway."
+            )
+        return [(m or catalog.parse(frame)).frame for m, frame in zip(known, frames, strict=True)]
+
+    @staticmethod
+    def _is_a_word(word: str) -> bool:
+        """`frq` starts like the command FR, yet is surely a mistyped verb."""
+        return word.isalpha() and word.islower() and len(word) > 2
+
+    @contextmanager
+    def progress(self) -> Iterator[Callable[[str], None]]:
+        """Yields the function that says how far a long job is."""
+        try:
+            yield lambda text: self.store.update(job=text)
+        finally:
+            self.store.update(job="")
+
+    @asynccontextmanager
+    async def waiting(self, what: str) -> AsyncIterator[None]:
+        """Count the seconds of a job that gives no sign of how far it is."""
+
+        async def count(report: Callable[[str], None]) -> None:
+            for seconds in range(3600):
+                report(f"{what}: {seconds} s")
+                await asyncio.sleep(1)
+
+        with self.progress() as report:
+            counter = asyncio.create_task(count(report))
+            try:
+                yield
+            finally:
+                counter.cancel()

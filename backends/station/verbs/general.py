@@ -1,0 +1,103 @@
+"""Verbs about the console itself."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from backends.core.commands import Command, Kind
+from backends.core.errors import BadInput
+from backends.core.settings import settings_of
+from backends.station.verbs.registry import VERBS, choose, offered_verbs, verb
+
+if TYPE_CHECKING:
+    from backends.station.station import Station
+
+_HELP_MATCHES = 40
+_LONGEST_WAIT = 86_400
+
+
+@verb(
+    "raw TEXT",
+    "Send a line that the table does not know; the guards still read it",
+    needs_link=False,
+)
+async def raw(station: Station, text: str) -> str:
+    line = station.session.line
+    frames = line.dialect.split(text, line.catalog)
+    if not text or not frames:
+        raise BadInput("What should be sent? Type 'raw TEXT'.")
+    known = [line.catalog.recognise(frame) for frame in frames]
+    return await station.send_raw([m.frame if m else f for m, f in zip(known, frames, strict=True)])
+
+
+@verb("wait SECONDS", "Pause, in an alias or in 'rigterm send'", needs_link=False)
+async def wait(station: Station, text: str) -> str:
+    try:
+        seconds = float(text)
+    except ValueError:
+        seconds = -1
+    if not 0 <= seconds <= _LONGEST_WAIT:
+        raise BadInput(f"Give 0 to {_LONGEST_WAIT} seconds to wait.")
+    await asyncio.sleep(seconds)
+    return ""
+
+
+@verb("traffic [on|off]", "Show polls and reports too", choices=["on", "off"], needs_link=False)
+async def traffic(station: Station, text: str) -> str:
+    if text:
+        station.show_traffic(choose(text, ["on", "off"], "a traffic setting") == "on")
+    return "on" if station.showing_traffic else "off"
+
+
+@verb(
+    "help [WORD]",
+    "List the verbs, or search the verbs, commands and menus",
+    choices=lambda station, typed: () if typed else [v.name for v in offered_verbs(station)],
+    needs_link=False,
+)
+async def help_(station: Station, text: str) -> str:
+    if not text:
+        names = " ".join([*(v.name for v in offered_verbs(station)), *station.aliases])
+        return f"{names}\n'help WORD' explains one of these, or searches the radio's commands."
+    wanted, catalog = text.lower().rstrip(";"), station.session.line.catalog
+    exact = [c for c in catalog.commands if c.mnemonic.lower() == wanted]
+    exact = exact or [c for c in catalog if wanted in (c.name, c.menu)]
+    lines = [
+        f"{v.usage}  {v.summary}"
+        for v in VERBS.values()
+        if v.offered(station) and (v.name == wanted or (not exact and wanted in v.summary.lower()))
+    ]
+    lines += [line for command in exact for line in _in_full(command)]
+    others = [
+        command
+        for command in catalog
+        if command not in exact and len(wanted) > 2
+        if all(word in f"{command.title} {command.name}".lower() for word in wanted.split())
+    ]
+    lines += map(_in_brief, others[:_HELP_MATCHES])
+    if len(others) > _HELP_MATCHES:
+        lines.append(f"… and {len(others) - _HELP_MATCHES} more. Add a word to narrow it.")
+    if not lines:
+        raise BadInput(f"Nothing on the {station.state.model} matches {text[:40]!r}. Try 'help'.")
+    return "\n".join(lines)
+
+
+def _in_brief(command: Command) -> str:
+    settings = settings_of(command)
+    name = f"  (get {settings[0].name})" if settings else ""
+    return f"{command.mnemonic + command.menu:<7} {command.title}{name}"
+
+
+def _in_full(command: Command) -> Iterator[str]:
+    yield _in_brief(command)
+    for kind in Kind:
+        if command.templates[kind]:
+            yield f"  {kind:<7}{'  or  '.join(command.templates[kind])}"
+    for name, field in command.fields.items():
+        yield f"  {name}: {field.describe_wire()}"
+    if command.risk:
+        yield f"  Risk: {command.loses or command.risk}"
+    if command.note:
+        yield f"  {command.note}"

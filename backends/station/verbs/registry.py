@@ -1,0 +1,90 @@
+"""One record for each verb feeds the console, completion, hints, help and the palette."""
+
+from collections.abc import Awaitable, Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from backends.core.abilities import Feature
+from backends.core.errors import BadInput, Unsupported
+
+if TYPE_CHECKING:
+    from backends.station.station import Station
+
+Run = Callable[["Station", str], Awaitable[str]]
+Choices = Callable[["Station", Sequence[str]], Iterable[str]]
+"""What may come next, after the arguments typed so far."""
+Offered = Callable[["Station"], bool]
+
+
+@dataclass(frozen=True)
+class Verb:
+    name: str
+    usage: str
+    summary: str
+    action: Run
+    choices: Choices
+    offered: Offered
+    needs_link: bool
+
+    async def run(self, station: "Station", text: str) -> str:
+        self.require_offered(station)
+        return await self.action(station, text)
+
+    def require_offered(self, station: "Station") -> None:
+        if not self.offered(station):
+            names = ", ".join(verb.name for verb in offered_verbs(station))
+            raise Unsupported(f"The {station.state.model} has no '{self.name}'. It has: {names}.")
+
+
+VERBS: dict[str, Verb] = {}
+
+
+def offered_verbs(station: "Station") -> list[Verb]:
+    return [verb for verb in VERBS.values() if verb.offered(station)]
+
+
+def verb(
+    usage: str,
+    summary: str,
+    *,
+    choices: Choices | Sequence[str] = (),
+    needs: Feature | Offered | None = None,
+    needs_link: bool = True,
+) -> Callable[[Run], Run]:
+    """Register a verb. `usage` starts with its name."""
+
+    def offered(station: "Station") -> bool:
+        if isinstance(needs, Feature):
+            return needs in station.driver.abilities.features
+        return needs is None or needs(station)
+
+    def first_words(station: "Station", typed: Sequence[str]) -> Iterable[str]:
+        if callable(choices):
+            return choices(station, typed)
+        return () if typed else choices
+
+    def register(action: Run) -> Run:
+        name = usage.split()[0]
+        VERBS[name] = Verb(name, usage, summary, action, first_words, offered, needs_link)
+        return action
+
+    return register
+
+
+def choose(typed: str, options: Iterable[str], what: str) -> str:
+    """The option that was typed, in any letter case."""
+    by_lower = {option.lower(): option for option in options}
+    if typed.lower() not in by_lower:
+        raise BadInput(f"{typed[:40]!r} is not {what}. Use {', '.join(by_lower.values())}.")
+    return by_lower[typed.lower()]
+
+
+def whole_number(typed: str, what: str) -> int:
+    if not (typed.isascii() and typed.isdecimal() and len(typed) < 10):
+        raise BadInput(f"{typed[:40]!r} is not {what}. Give a whole number.")
+    return int(typed)
+
+
+def no_arguments(text: str, name: str) -> None:
+    if text:
+        raise BadInput(f"'{name}' takes nothing after it.")

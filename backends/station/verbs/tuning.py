@@ -1,0 +1,259 @@
+"""Where the radio listens: frequency, mode, width, band, VFO and channel."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from backends.core.abilities import Feature
+from backends.core.errors import BadInput, Refused
+from backends.core.state import MEMORY, RadioState
+from backends.station.bands import Band, band_at, bands_of
+from backends.station.frequency import dotted, parse_frequency, parse_span, with_unit
+from backends.station.verbs.registry import choose, no_arguments, verb, whole_number
+
+if TYPE_CHECKING:
+    from backends.station.station import Station
+
+_DEFAULT_STEP = 1000
+_LARGEST_STEP = 10**9
+
+
+def target_hz(state: RadioState) -> int | None:
+    """Where the radio is going, so that quick key presses add up."""
+    pending = state.pending.get("frequency_hz")
+    return int(pending) if pending is not None else state.frequency_hz
+
+
+def dial_step(state: RadioState) -> int:
+    return state.dial_step_hz or state.step_hz or _DEFAULT_STEP
+
+
+def check_frequency(station: Station, frequency_hz: int) -> int:
+    abilities, model = station.driver.abilities, station.state.model
+    if not abilities.covers(frequency_hz):
+        spans = ", ".join(
+            f"{with_unit(low)} to {with_unit(high)}" for low, high in abilities.ranges
+        )
+        raise BadInput(f"{with_unit(frequency_hz)} is out of range: the {model} covers {spans}.")
+    if frequency_hz % abilities.resolution_hz:
+        raise BadInput(f"The {model} tunes in steps of {abilities.resolution_hz} Hz.")
+    return frequency_hz
+
+
+def typed_frequency(station: Station, text: str) -> int:
+    covers = station.driver.abilities.covers
+    return check_frequency(station, parse_frequency(text, target_hz(station.state), covers))
+
+
+def typed_mode(station: Station, text: str) -> str:
+    return choose(text, station.driver.abilities.modes, f"a mode of the {station.state.model}")
+
+
+async def tune(station: Station, frequency_hz: int) -> None:
+    check_frequency(station, frequency_hz)
+    apply = station.driver.tune
+    await station.session.steering.steer("frequency_hz", frequency_hz, lambda: apply(frequency_hz))
+
+
+async def set_mode(station: Station, mode: str) -> None:
+    await station.session.steering.steer("mode", mode, lambda: station.driver.set_mode(mode))
+    station.session.poller.hurry()  # The width, and which reads work, go with the mode.
+
+
+def _neighbouring_mode(station: Station, direction: int) -> str:
+    modes, state = list(station.driver.abilities.modes), station.state
+    present = state.pending.get("mode", "AUTO" if state.decoding == "auto" else state.mode)
+    place = modes.index(str(present)) if present in modes else -direction
+    return modes[(place + direction) % len(modes)]
+
+
+def _where(state: RadioState) -> str:
+    return f"{dotted(state.frequency_hz)} {state.mode}" if state.frequency_hz else "unknown"
+
+
+@verb("freq [FREQUENCY]", "Tune: 7.074, 7074, 145.5M, +5k. A bare number does the same")
+async def freq(station: Station, text: str) -> str:
+    if text:
+        await tune(station, typed_frequency(station, text))
+    else:
+        await station.driver.refresh()
+    return dotted(target_hz(station.state) or 0)
+
+
+async def _turn(station: Station, text: str, direction: int) -> str:
+    steps = whole_number(text, "a number of steps") if text else 1
+    return await freq(station, f"{direction * steps * dial_step(station.state):+}")
+
+
+@verb("up [STEPS]", "Tune up by the step")
+async def up(station: Station, text: str) -> str:
+    return await _turn(station, text, 1)
+
+
+@verb("down [STEPS]", "Tune down by the step")
+async def down(station: Station, text: str) -> str:
+    return await _turn(station, text, -1)
+
+
+@verb("step [SIZE]", "Set the tuning step: 100, 1k, 12.5k")
+async def step(station: Station, text: str) -> str:
+    if text:
+        size, finest = parse_span(text), station.driver.abilities.resolution_hz
+        if "step" in station.driver.settings:
+            await station.driver.put("step", size)
+            station.store.update(dial_step_hz=None)
+        elif finest <= size <= _LARGEST_STEP:
+            station.store.update(dial_step_hz=size)
+        else:
+            raise BadInput(f"A step is {finest} Hz to {with_unit(_LARGEST_STEP)}.")
+    return with_unit(dial_step(station.state))
+
+
+@verb(
+    "mode [MODE|next|previous]",
+    "Set the mode",
+    choices=lambda station, typed: () if typed else station.driver.abilities.modes,
+)
+async def mode(station: Station, text: str) -> str:
+    if text.lower() in ("next", "previous"):
+        await set_mode(station, _neighbouring_mode(station, 1 if text.lower() == "next" else -1))
+    elif text:
+        await set_mode(station, typed_mode(station, text))
+    else:
+        await station.driver.refresh()
+    state = station.state
+    return f"{state.mode}{', digital auto' if state.decoding == 'auto' else ''}"
+
+
+@verb(
+    "width [WIDTH]",
+    "Set the receive width: 500, 2.4k",
+    choices=lambda station, typed: map(str, station.driver.widths(station.state.mode or "")),
+    needs=Feature.WIDTH,
+)
+async def width(station: Station, text: str) -> str:
+    driver, wanted = station.driver, parse_span(text) if text else None
+    await driver.read_width()
+    widths = driver.widths(station.state.mode or "")
+    if wanted is not None:
+        if wanted not in widths:
+            offer = f"It has {', '.join(map(str, widths))} Hz" if widths else "Its width is fixed"
+            raise BadInput(f"{station.state.mode} has no width of {with_unit(wanted)}. {offer}.")
+        await driver.set_width(wanted)
+    width_hz = station.state.width_hz
+    return with_unit(width_hz) if width_hz else f"fixed in {station.state.mode}"
+
+
+@verb(
+    "band [NAME|up|down]",
+    "Go to a band: 40m, 2m, air",
+    choices=lambda station, typed: [band.name for band in bands_of(station.driver.abilities)],
+)
+async def band(station: Station, text: str) -> str:
+    state = station.state
+    present = band_at(state.frequency_hz)
+    if not text:
+        return present.name if present else "outside the named bands"
+    wanted = _typed_band(station, text.lower().replace(" ", ""))
+    if present and state.frequency_hz and state.mode:
+        station.band_memory[present.name] = state.frequency_hz, state.mode
+    pressed = await station.driver.select_band(wanted.name)
+    if not pressed or (station.state.frequency_hz or 0) not in wanted:
+        home = wanted.home_hz, wanted.mode
+        frequency_hz, usual_mode = station.band_memory.get(wanted.name, home)
+        await tune(station, frequency_hz)
+        modes = station.driver.abilities.modes
+        await set_mode(station, usual_mode if usual_mode in modes else "FM")
+    station.session.poller.hurry()
+    return f"{wanted.name}: {_where(station.state)}"
+
+
+def _typed_band(station: Station, text: str) -> Band:
+    bands, here = bands_of(station.driver.abilities), station.state.frequency_hz or 0
+    if text == "up":
+        return next((band for band in bands if band.low_hz > here), bands[0])
+    if text == "down":
+        return next((band for band in reversed(bands) if band.high_hz < here), bands[-1])
+    named = {band.name: band for band in bands}
+    text = next((text + unit for unit in ("m", "cm") if text + unit in named), text)
+    return named[choose(text, named, f"a band of the {station.state.model}")]
+
+
+@verb(
+    "vfo [NAME|next]",
+    "Receive on a VFO",
+    choices=lambda station, typed: station.driver.abilities.vfos,
+)
+async def vfo(station: Station, text: str) -> str:
+    driver, present = station.driver, station.state.vfo
+    vfos = list(driver.abilities.vfos)
+    if text.lower() == "next":
+        if vfos == [present] and Feature.SWAP in driver.abilities.features:
+            return await swap(station, "")
+        text = vfos[(vfos.index(present) + 1) % len(vfos)] if present in vfos else vfos[0]
+    if text.upper() == "B" and vfos == ["A"] and Feature.SWAP in driver.abilities.features:
+        raise BadInput(f"The {station.state.model} receives only on VFO A. 'swap' brings B there.")
+    if text:
+        await driver.select_vfo(choose(text, vfos, f"a VFO of the {station.state.model}"))
+        station.session.poller.hurry()
+    return f"{station.state.vfo or 'search'}: {_where(station.state)}"
+
+
+@verb("swap", "Exchange the two VFOs", needs=Feature.SWAP)
+async def swap(station: Station, text: str) -> str:
+    no_arguments(text, "swap")
+    await station.driver.swap()
+    station.session.poller.hurry()
+    return _where(station.state)
+
+
+@verb(
+    "split [on|off|FREQUENCY]",
+    "Transmit on the other VFO: on, off, 14.205, +5k",
+    choices=["on", "off"],
+    needs=Feature.SPLIT,
+)
+async def split(station: Station, text: str) -> str:
+    driver, word = station.driver, text.lower()
+    if word not in ("", "on", "off"):
+        await driver.tune_other(typed_frequency(station, text))
+    if word:
+        await driver.set_split(word != "off")
+    if not station.state.split:
+        return "off"
+    await driver.read_other()
+    state = station.state
+    return f"on, transmitting on {dotted(state.other_frequency_hz or 0)} {state.other_mode}"
+
+
+@verb(
+    "rit [on|off|clear|OFFSET]",
+    "Shift the receiver alone: +120, -1.5k",
+    choices=["on", "off", "clear"],
+    needs=Feature.RIT,
+)
+async def rit(station: Station, text: str) -> str:
+    driver, word = station.driver, text.lower()
+    if word in ("on", "off"):
+        await driver.put("rit", word)
+    elif word:
+        offset_hz, limit = 0 if word == "clear" else parse_span(text), driver.abilities.max_rit_hz
+        if abs(offset_hz) > limit:
+            raise BadInput(f"RIT goes from -{limit} to +{limit} Hz.")
+        if offset_hz:
+            await driver.put("rit", "on")
+        await driver.set_rit_offset(offset_hz)
+    return f"{await driver.get('rit')}, {station.state.rit_hz or 0:+} Hz"
+
+
+@verb("channel [NUMBER]", "Recall a memory. On AOR: bank × 100 + channel", needs=Feature.CHANNELS)
+async def channel(station: Station, text: str) -> str:
+    if text:
+        await station.driver.recall(whole_number(text, "a channel"))
+        station.session.poller.hurry()
+    state = station.state
+    if state.vfo != MEMORY:
+        if text:
+            raise Refused("The radio stayed on its VFO.")
+        return "none: the radio is on a VFO"
+    return f"{state.channel}: {_where(state)} {state.tag or ''}".rstrip()
