@@ -55,7 +55,9 @@ def test_every_form_reads_back_at_both_ends_of_its_fields(catalog):
                     assert command.parse(kind, frame), (command.mnemonic, frame)
                     if kind is not Kind.ANSWER and not command.model:
                         found = catalog.parse(frame)
-                        assert (found.command.mnemonic, found.kind) == (command.mnemonic, kind), frame
+                        assert (found.command.mnemonic, found.kind) == (command.mnemonic, kind), (
+                            frame
+                        )
 
 
 def test_settable_fields_round_trip(catalog):

@@ -1,0 +1,42 @@
+"""What a key can do. Keymap files, the help screen and the palette all use these names."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Action:
+    title: str
+    line: str = ""
+    """The console line that it stands for. Without one, the screen does it."""
+    footer: str = ""
+    """Its word in the bottom line. Actions with the same word share one entry."""
+
+
+ACTIONS = {
+    "tune-up": Action("Tune up", "up", footer="tune"),
+    "tune-down": Action("Tune down", "down", footer="tune"),
+    "tune-up-fast": Action("Tune up ten steps", "up 10"),
+    "tune-down-fast": Action("Tune down ten steps", "down 10"),
+    "digit-left": Action("Tune a larger digit", footer="digit"),
+    "digit-right": Action("Tune a smaller digit", footer="digit"),
+    "mode-next": Action("Next mode", "mode next", footer="mode"),
+    "mode-previous": Action("Previous mode", "mode previous"),
+    "band-up": Action("Next band", "band up", footer="band"),
+    "band-down": Action("Previous band", "band down"),
+    "vfo-next": Action("Next VFO", "vfo next"),
+    "swap": Action("Exchange the VFOs", "swap"),
+    "volume-up": Action("Volume up", "volume +5"),
+    "volume-down": Action("Volume down", "volume -5"),
+    "squelch-up": Action("Squelch tighter", "squelch +2"),
+    "squelch-down": Action("Squelch looser", "squelch -2"),
+    "scan": Action("Start or stop the scan", "scan toggle", footer="scan"),
+    "settings": Action("Settings and menus"),
+    "console": Action("Type in the console", footer="console"),
+    "stop": Action("STOP: unkey, and end CW, scans and jobs", "stop", footer="stop"),
+    "palette": Action("Command palette"),
+    "theme-next": Action("Next theme"),
+    "help": Action("Help", footer="help"),
+    "quit": Action("Quit", footer="quit"),
+}
+EVERYWHERE = ("stop", "palette", "quit")
+"""On a key that types no character, these work in every screen and in the console."""

@@ -1,0 +1,38 @@
+"""What the set-up screen and the radio's screen share: theme, terminal and character set."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TypeVar
+
+from textual.app import App
+from textual.filter import LineFilter
+
+from themes.loader import Theme
+from tui.appearance import Appearance, AsciiFilter, textual_theme
+from tui.terminal import TolerantDriver
+
+T = TypeVar("T")
+
+
+class ThemedApp(App[T]):
+    CSS_PATH = Path(__file__).with_name("rigterm.tcss")
+    ENABLE_COMMAND_PALETTE = False
+    ALLOW_SELECT = False
+
+    def __init__(self, appearance: Appearance) -> None:
+        self.appearance = appearance
+        self._ascii = [AsciiFilter()] if appearance.ascii_only else []
+        super().__init__(driver_class=TolerantDriver)
+        self.use_theme(appearance.theme)
+
+    def use_theme(self, theme: Theme) -> None:
+        self.appearance = replace(self.appearance, theme=theme)
+        self.register_theme(textual_theme(theme))
+        self.theme = theme.name
+
+    def get_theme_variable_defaults(self) -> dict[str, str]:
+        return {"muted": "grey", "frame": "grey"}
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        return [*super().get_line_filters(), *self._ascii]

@@ -1,0 +1,118 @@
+"""Runs a job on the session's thread, while this one does all the printing and asking."""
+
+import asyncio
+import signal
+import sys
+from collections.abc import Awaitable, Callable
+from concurrent.futures import Future
+from contextlib import suppress
+from queue import SimpleQueue
+from types import FrameType
+from typing import TypeVar
+
+from backends.core.caller import Confirm, agree, calling
+from backends.core.state import RadioState
+from backends.core.text import printable
+from backends.station.station import Station
+from tui.runtime import Runtime
+
+T = TypeVar("T")
+END_SIGNALS = (signal.SIGHUP, signal.SIGINT, signal.SIGQUIT, signal.SIGTERM)
+_BACKLOG_LIMIT = 10_000
+
+
+class Interrupted(BaseException):
+    def __init__(self, number: int) -> None:
+        self.exit_code = 128 + number
+
+
+class Terminal:
+    """A job's way to the user. Nothing here blocks the caller, even if nobody reads."""
+
+    def __init__(self) -> None:
+        self.chores: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
+        self._progress = ""
+
+    def print(self, text: str) -> None:
+        """A result, for standard output."""
+        self._later(lambda: print(_safe(text), flush=True))
+
+    def tell(self, text: str) -> None:
+        """A message, for standard error."""
+        self._later(lambda: tell(text))
+
+    def follow_progress(self, state: RadioState) -> None:
+        if state.job != self._progress:
+            self._progress = text = state.job
+            self._later(lambda: print(f"{text}\x1b[K\r", end="", file=sys.stderr, flush=True))
+
+    async def confirm(self, question: str) -> bool:
+        answer: Future[bool] = Future()
+
+        def ask() -> None:
+            print(f"{_safe(question)} Go on? [y/N] ", end="", file=sys.stderr, flush=True)
+            agreed = sys.stdin.readline().strip().lower() in ("y", "yes")
+            if not answer.cancelled():
+                answer.set_result(agreed)
+
+        self.chores.put(ask)
+        return await asyncio.wrap_future(answer)
+
+    def _later(self, chore: Callable[[], None]) -> None:
+        if self.chores.qsize() < _BACKLOG_LIMIT:
+            self.chores.put(chore)
+
+
+def _safe(text: str) -> str:
+    return "\n".join(map(printable, text.split("\n")))
+
+
+def tell(text: str) -> None:
+    with suppress(OSError):  # The terminal may be gone.
+        print(_safe(text), file=sys.stderr, flush=True)
+
+
+def on_end_signals(handler: Callable[[int, FrameType | None], None] | signal.Handlers) -> None:
+    for number in END_SIGNALS:
+        # Under nohup, a command is meant to outlive its terminal.
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, handler)
+
+
+def _interrupt(number: int, frame: FrameType | None) -> None:
+    on_end_signals(signal.SIG_IGN)  # Nothing may cut the unkey short.
+    raise Interrupted(number)
+
+
+def run_job(
+    runtime: Runtime,
+    job: Callable[[Station, Terminal], Awaitable[T]],
+    *,
+    yes: bool = False,
+) -> T:
+    """However the job ends, the radio is unkeyed and left as it was found."""
+    terminal, station = Terminal(), runtime.station
+    confirm: Confirm | None = agree if yes else terminal.confirm if sys.stdin.isatty() else None
+    station.store.notices.listen(terminal.tell)
+    if sys.stderr.isatty():
+        station.store.changes.listen(terminal.follow_progress)
+
+    async def run() -> T:
+        with calling(confirm=confirm):
+            return await station.stoppable(job(station, terminal))
+
+    signal.signal(signal.SIGTSTP, signal.SIG_IGN)  # Suspending would stop the time-out too.
+    on_end_signals(_interrupt)
+    try:
+        outcome = runtime.submit(run())
+        outcome.add_done_callback(lambda _: terminal.chores.put(None))
+        while chore := terminal.chores.get():
+            chore()
+        return outcome.result()
+    finally:
+        on_end_signals(signal.SIG_IGN)
+        was_keyed = station.session.watchdog.owes_unkey
+        if failure := runtime.close():
+            raise failure
+        if was_keyed:
+            tell("Unkeyed: rigterm does not leave a radio transmitting, or VOX on.")

@@ -1,0 +1,105 @@
+"""The options that every command which talks to a radio takes."""
+
+import inspect
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+from functools import cached_property, wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from backends.core.errors import BadInput
+from backends.radios.registry import RADIOS
+
+if TYPE_CHECKING:
+    from backends.station.config import Config, Profile
+    from tui.runtime import Runtime
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Yes = Annotated[bool, typer.Option("--yes", "-y", help="Agree to every question.")]
+RadioName = Annotated[
+    str, typer.Argument(metavar="RADIO", help=", ".join(RADIOS), autocompletion=lambda: [*RADIOS])
+]
+
+
+def _option(*names: str, **details: Any) -> Any:
+    return typer.Option(*names, show_default=False, **details)
+
+
+@dataclass(frozen=True)
+class Connection:
+    radio: Annotated[
+        str | None, _option(help=", ".join(RADIOS), autocompletion=lambda: [*RADIOS])
+    ] = None
+    port: Annotated[
+        str | None, _option(help="A device path, sim, tcp://HOST:PORT or kns://HOST[:PORT].")
+    ] = None
+    baud: Annotated[int | None, _option(help="By default, the radio's factory rate.")] = None
+    profile: Annotated[str | None, _option(help="A profile in config.toml.")] = None
+    user: Annotated[
+        str | None, _option(help="KNS name. The password comes from RIGTERM_PASSWORD or a prompt.")
+    ] = None
+    login: Annotated[str | None, _option(help="KNS login: admin (the default) or user.")] = None
+    allow_tx: Annotated[
+        bool | None, _option("--allow-tx/--no-allow-tx", help="Allow transmitting.")
+    ] = None
+    tx_timeout: Annotated[
+        float | None, _option(metavar="SECONDS", help="Unkey after this long (180).")
+    ] = None
+    rts: Annotated[bool | None, _option("--rts/--no-rts", help="Hold RTS high or low.")] = None
+    dtr: Annotated[bool | None, _option("--dtr/--no-dtr", help="Hold DTR high or low.")] = None
+    trace: Annotated[Path | None, _option(metavar="FILE", help="Record the traffic.")] = None
+
+    @cached_property
+    def config(self) -> "Config":
+        from backends.station.config import load_config
+
+        return load_config()
+
+    def resolved(self) -> "Profile":
+        from backends.station.config import Profile
+
+        given = Profile(**{field.name: getattr(self, field.name) for field in fields(Profile)})
+        return self.config.resolve(self.profile, given)
+
+    def open(self, *, follow: bool, profile: "Profile | None" = None) -> "Runtime":
+        """Check the options and set the station up. The port is not opened yet."""
+        from backends.station.connect import make_session
+        from backends.station.station import Station
+        from tui.runtime import Runtime
+
+        session = make_session(profile or self.resolved(), _ask_password, follow=follow)
+        return Runtime(Station(session, self.config.aliases), self.trace)
+
+
+def _ask_password(user: str) -> str:
+    if not sys.stdin.isatty():
+        raise BadInput("There is no terminal to ask for the password on. Set RIGTERM_PASSWORD.")
+    return str(typer.prompt(f"KNS password for {user}", hide_input=True, err=True))
+
+
+def with_connection(command: Callable[..., None]) -> Callable[..., None]:
+    """Spread a command's `connection` parameter into options, before or after its name."""
+    own = inspect.signature(command).parameters
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    parameters = [p.replace(kind=keyword) for name, p in own.items() if name != "connection"]
+    if "context" not in own:
+        parameters.append(inspect.Parameter("context", keyword, annotation=typer.Context))
+    parameters += [
+        inspect.Parameter(field.name, keyword, default=None, annotation=field.type)
+        for field in fields(Connection)
+    ]
+
+    @wraps(command)
+    def run(**arguments: Any) -> None:
+        context = arguments["context"] if "context" in own else arguments.pop("context")
+        options = {field.name: arguments.pop(field.name) for field in fields(Connection)}
+        given = {name: value for name, value in options.items() if value is not None}
+        context.obj = replace(context.obj or Connection(), **given)
+        command(connection=context.obj, **arguments)
+
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run

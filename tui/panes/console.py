@@ -1,0 +1,159 @@
+"""The console: its log, the line being typed, and a hint for that line."""
+
+import os
+import threading
+from collections.abc import Sequence
+
+from textual import events
+from textual.app import ComposeResult
+from textual.containers import Horizontal, Vertical
+from textual.widgets import Label
+
+from backends.core.state import RadioState
+from backends.station import assist
+from backends.station.history import History
+from backends.station.station import LINE_LIMIT
+from tui.panes.pane import Pane, Row, rig_app
+from tui.panes.transcript import TranscriptPane
+from tui.screens.dialogs import LineInput
+
+_EDITING = {
+    **dict.fromkeys(["left", "ctrl+b"], "cursor_left"),
+    **dict.fromkeys(["right", "ctrl+f"], "cursor_right"),
+    **dict.fromkeys(["home", "ctrl+a"], "home"),
+    **dict.fromkeys(["end", "ctrl+e"], "end"),
+    **dict.fromkeys(["delete", "ctrl+d"], "delete_right"),
+    "ctrl+left": "cursor_left_word",
+    "ctrl+right": "cursor_right_word",
+    "backspace": "delete_left",
+    "ctrl+w": "delete_left_word",
+    "ctrl+u": "delete_left_all",
+    "ctrl+k": "delete_right_all",
+}
+
+
+class HintPane(Pane):
+    """The hint while a line is typed, and otherwise the progress of a long job."""
+
+    text = ""
+
+    def show(self, text: str) -> None:
+        self.text = text
+        self.redraw()
+
+    def rows(self, state: RadioState, width: int, height: int) -> Sequence[Row]:
+        text, role = (state.job, "warning") if state.job else (self.text, "muted")
+        return [[(text if len(text) <= width else f"{text[: width - 1]}…", role)]]
+
+
+class ConsolePane(Vertical):
+    BORDER_TITLE = "Console"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.transcript = TranscriptPane()
+        self.input = LineInput(max_length=LINE_LIMIT)
+        self.input.can_focus = False
+        self._hint = HintPane()
+        self._history = History()
+        self._saving = threading.Lock()
+        self._recalled = 0
+        self._draft = ""
+        self._one_line = False
+        self._cycle: list[str] = []
+
+    def compose(self) -> ComposeResult:
+        yield self.transcript
+        yield self._hint
+        with Horizontal(id="prompt"):
+            yield Label(":")
+            yield self.input
+
+    def on_mount(self) -> None:
+        self.watch(self.input, "selection", self._update_hint, init=False)
+
+    def enter(self, text: str = "", *, one_line: bool = False) -> None:
+        """`one_line` gives the keys back to the VFO after Enter."""
+        self._one_line, self.input.can_focus = one_line, True
+        self.screen.set_focus(self.input)
+        self._show(text)
+        self._update_hint()
+
+    @property
+    def is_open(self) -> bool:
+        return self.input.can_focus
+
+    async def take_key(self, event: events.Key) -> None:
+        """Keys are acted on here one at a time, as pasted text outruns any change of focus."""
+        match event.key:
+            case "escape":
+                self._leave()
+            case "enter":
+                self._submit()
+            case "tab":
+                self._complete()
+            case "up" | "down":
+                self._recall(-1 if event.key == "up" else 1)
+            case "pageup" | "pagedown":
+                self.transcript.scroll_by(1 if event.key == "pageup" else -1)
+            case _ if event.is_printable and event.character:
+                self.input.insert_text_at_cursor(event.character)
+            case key if action := _EDITING.get(key):
+                await self.input.run_action(action)
+
+    def _leave(self) -> None:
+        self._show("")
+        self._recalled, self.input.can_focus = 0, False
+        self.screen.set_focus(None)
+        self._hint.show("")
+
+    def _show(self, text: str) -> None:
+        self.input.value, self.input.cursor_position = text, len(text)
+
+    def on_input_changed(self) -> None:
+        self._update_hint()
+
+    def _update_hint(self) -> None:
+        if self.screen.focused is self.input:
+            line = self.input.value
+            self._hint.show(assist.hint(rig_app(self).station, line, self.input.cursor_position))
+
+    def _submit(self) -> None:
+        line, self._recalled = self.input.value, 0
+        if self._one_line:
+            self._leave()
+        self._show("")
+        if line.strip():
+            rig_app(self).run_line(line)
+        if self._history.add(line):
+            # Flushing a file to a Pi's card can take long enough to be felt.
+            threading.Thread(target=self._save, args=[line]).start()
+
+    def _save(self, line: str) -> None:
+        with self._saving:
+            self._history.save(line)
+
+    def _recall(self, direction: int) -> None:
+        if not self._recalled:
+            self._draft = self.input.value
+        self._recalled = min(0, max(-len(self._history.lines), self._recalled + direction))
+        self._show(self._history.lines[self._recalled] if self._recalled else self._draft)
+
+    def _complete(self) -> None:
+        """Fill in as much as is certain; after that, each Tab offers the next choice."""
+        line = self.input.value
+        if line in self._cycle:
+            self._show(self._cycle[(self._cycle.index(line) + 1) % len(self._cycle)])
+            return
+        start, space, word = line.rpartition(" ")
+        options = assist.completions(rig_app(self).station, line)
+        certain = os.path.commonprefix(options)  # noqa: RUF071 - these are words, not paths
+        self._cycle = []
+        if len(options) == 1:
+            is_raw = not start and not certain.islower()
+            self._show(f"{start}{space}{certain}{'' if is_raw else ' '}")
+        elif len(certain) > len(word):
+            self._show(f"{start}{space}{certain}")
+        elif options:
+            self._cycle = [f"{start}{space}{option}" for option in options]
+            self._show(self._cycle[0])

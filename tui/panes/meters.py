@@ -1,0 +1,116 @@
+"""The S-meter and its last minute in receive, the transmit meters in transmit, and the gains."""
+
+import time
+from collections import deque
+from collections.abc import Iterator, Sequence
+
+from backends.core.fields import Value
+from backends.core.meters import Reading, Scale
+from backends.core.state import RadioState
+from tui.panes.pane import DASH, Pane, Row, fit, spread
+
+_EIGHTHS = " ▏▎▍▌▋▊▉"
+_HEIGHTS = "▁▂▃▄▅▆▇█"
+_LABEL, _VALUE = 4, 8
+_HISTORY_SLOTS, _SLOT_SECONDS = 20, 3
+_TRANSMIT_BARS = {"power": "PO", "swr": "SWR", "alc": "ALC"}
+_HIGH_SWR = 2.5
+_LEVELS = {"volume": "AF", "squelch": "SQL", "rf-gain": "RF", "agc": "AGC", "tx-power": "PWR"}
+_SWITCHES = {
+    "attenuator": "ATT",
+    "preamp": "PRE",
+    "noise-blanker": "NB",
+    "noise-reduction": "NR",
+    "notch": "NOTCH",
+}
+
+
+class MeterPane(Pane):
+    def __init__(self) -> None:
+        super().__init__()
+        self._peaks: deque[float] = deque([0.0] * _HISTORY_SLOTS, maxlen=_HISTORY_SLOTS)
+        self._slot = 0
+
+    def heading(self, state: RadioState) -> str:
+        return "Meters" + " (stale)" * (state.signal is not None and not state.live)
+
+    def rows(self, state: RadioState, width: int, height: int) -> Sequence[Row]:
+        if state.transmitting:
+            meters = [*self._transmit_bars(state, width), self._supply(state)]
+        else:
+            scale = self.rig.station.driver.abilities.signal
+            bar = self._bar("S", state.signal, width, "good" if state.live else "muted")
+            meters = [bar, _marks(scale, width), self._history(state, width)]
+        controls = fit(list(self._controls(state)), width)
+        blank: list[Row] = [[]] * (height - len(meters) - len(controls) > 0)
+        return [*meters, *blank, *controls]
+
+    def _bar(self, label: str, reading: Reading | None, width: int, role: str) -> Row:
+        cells = width - _LABEL - _VALUE
+        grain = 8 if self.rig.appearance.low_bandwidth or self.rig.appearance.ascii_only else 1
+        whole, part = divmod(
+            round(cells * 8 / grain * reading.fraction) * grain if reading else 0, 8
+        )
+        filled = "█" * whole + _EIGHTHS[part].strip()
+        return [
+            (label.ljust(_LABEL), "muted"),
+            (filled, role),
+            ("·" * (cells - len(filled)), "frame"),
+            (
+                (reading.text if reading else DASH).rjust(_VALUE),
+                "muted" if role == "muted" else "strong",
+            ),
+        ]
+
+    def _history(self, state: RadioState, width: int) -> Row:
+        slot = int(time.monotonic() / _SLOT_SECONDS)
+        level = state.signal.fraction if state.signal and state.live else 0.0
+        self._peaks.extend([level] * min(slot - self._slot, _HISTORY_SLOTS))
+        self._slot, self._peaks[-1] = slot, max(self._peaks[-1], level)
+        cells = width - _LABEL - _VALUE
+        peaks = (self._peaks[n * _HISTORY_SLOTS // cells] for n in range(cells))
+        trace = "".join(_HEIGHTS[min(7, int(peak * 8))] for peak in peaks)
+        busy = ("BUSY", "good" if state.live else "muted") if state.squelch_open else ("", "text")
+        return spread([("60s".ljust(_LABEL), "muted"), (trace, "muted")], [busy], width)
+
+    def _transmit_bars(self, state: RadioState, width: int) -> Iterator[Row]:
+        for name, label in _TRANSMIT_BARS.items():
+            reading = state.meters.get(name)
+            alarming = name == "swr" and reading is not None and reading.value >= _HIGH_SWR
+            role = "muted" if not state.live else "danger" if alarming else "warning"
+            yield self._bar(label + "!" * alarming, reading, width, role)
+
+    def _supply(self, state: RadioState) -> Row:
+        readings = [state.meters.get(name) for name in ("voltage", "current", "comp")]
+        return [(" " * _LABEL + "  ".join(r.text for r in readings if r), "text")]
+
+    def _controls(self, state: RadioState) -> Iterator[Row]:
+        watched, role = self.rig.station.driver.watched, "text" if state.live else "muted"
+        for name, label in _LEVELS.items():
+            if name in state.pending:
+                yield [(f"{label} ", "muted"), (f"{state.pending[name]}…", "pending")]
+            elif name in watched:
+                unit = " W" if name == "tx-power" and name in state.settings else ""
+                yield [(f"{label} ", "muted"), (f"{state.settings.get(name, DASH)}{unit}", role)]
+        if not state.transmitting and (volts := state.meters.get("voltage")):
+            yield [(volts.text, role)]
+        for name, label in _SWITCHES.items():
+            if lamp := _lamp(label, state.settings.get(name, "off")):
+                yield [(lamp, "warning" if state.live else role)]
+
+
+def _lamp(label: str, value: Value) -> str:
+    """A switch shows only while it is on, as on a radio's display."""
+    if value in ("off", "on"):
+        return label if value == "on" else ""
+    text = str(value)
+    return text.upper() if text.isupper() or text == "preamp" else f"{label} {text}"
+
+
+def _marks(scale: Scale, width: int) -> Row:
+    cells, line = width - _LABEL - _VALUE, ""
+    for value, text in scale.marks:
+        start = round(scale.position(value) * cells - len(text) / 2 - 0.01)
+        if start > len(line) or not line:
+            line = line.ljust(start) + text
+    return [(" " * _LABEL + line, "muted")]

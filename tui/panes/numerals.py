@@ -1,0 +1,31 @@
+"""Digits three rows high."""
+
+from collections.abc import Mapping, Sequence
+
+Font = Mapping[str, Sequence[str]]
+
+
+def _font(*rows: str) -> Font:
+    columns = zip(*(row.split(",") for row in rows), strict=True)
+    return dict(zip("0123456789-.", columns, strict=True))
+
+
+BLOCKS = _font(
+    "█▀█ ,▄█  ,▀▀█ ,▀▀█ ,█ █ ,█▀▀ ,█▀▀ ,▀▀█ ,█▀█ ,█▀█ ,    ,  ",
+    "█ █ , █  ,█▀▀ , ▀█ ,▀▀█ ,▀▀█ ,█▀█ ,  █ ,█▀█ ,▀▀█ ,▀▀▀ ,  ",
+    "▀▀▀ ,▀▀▀ ,▀▀▀ ,▀▀▀ ,  ▀ ,▀▀▀ ,▀▀▀ ,  ▀ ,▀▀▀ ,▀▀▀ ,    ,▀ ",
+)
+LINES = _font(
+    "┏━┓,╺┓ ,╺━┓,╺━┓,╻ ╻,┏━╸,┏━╸,╺━┓,┏━┓,┏━┓,   , ",
+    "┃ ┃, ┃ ,┏━┛, ━┫,┗━┫,┗━┓,┣━┓,  ┃,┣━┫,┗━┫,╺━╸, ",
+    "┗━┛,╺┻╸,┗━╸,╺━┛,  ╹,╺━┛,┗━┛,  ╹,┗━┛,╺━┛,   ,•",
+)
+ASCII = _font(
+    " _ ,   , _ , _ ,   , _ , _ , _ , _ , _ ,   , ",
+    "| |,  |, _|, _|,|_|,|_ ,|_ ,  |,|_|,|_|, _ , ",
+    "|_|,  |,|_ , _|,  |, _|,|_|,  |,|_|, _|,   ,.",
+)
+
+
+def largest_font(text: str, width: int) -> Font:
+    return BLOCKS if sum(len(BLOCKS[char][0]) for char in text) - 1 <= width else LINES

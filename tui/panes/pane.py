@@ -1,0 +1,124 @@
+"""The base of every pane: rows of plain text in named roles, repainted only where they change."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, ClassVar, cast
+
+from rich.cells import cell_len
+from rich.segment import Segment
+from rich.style import Style
+from textual.content import Content
+from textual.geometry import Region
+from textual.strip import Strip
+from textual.widget import Widget
+
+from backends.core.state import RadioState
+from backends.core.text import printable
+
+if TYPE_CHECKING:
+    from tui.app import RigApp
+
+Span = tuple[str, str | Style]
+"""Text, which is never read as markup, with a role from rigterm.tcss or a style of its own."""
+Row = Sequence[Span]
+
+ROLES = (
+    *("text", "muted", "frame", "accent", "strong", "cursor"),
+    *("good", "warning", "danger", "alarm", "pending"),
+)
+DASH = "–"
+
+
+def rig_app(node: Widget) -> "RigApp":
+    return cast("RigApp", node.app)
+
+
+def width_of(row: Row) -> int:
+    return sum(cell_len(text) for text, _ in row)
+
+
+def spread(left: Row, right: Row, width: int) -> Row:
+    """Two parts at the two ends of a row. The right one is dropped if both do not fit."""
+    gap = width - width_of(left) - width_of(right)
+    return [*left, (" " * gap, "text"), *right] if gap >= 1 else left
+
+
+def fit(items: Sequence[Row], width: int, gap: str = "  ") -> list[Row]:
+    """Flow whole items into as many rows as they need."""
+    rows: list[list[Span]] = []
+    for item in items:
+        if rows and width_of(rows[-1]) + len(gap) + width_of(item) <= width:
+            rows[-1] += [(gap, "text"), *item]
+        else:
+            rows.append(list(item))
+    return list(rows)
+
+
+class Pane(Widget):
+    COMPONENT_CLASSES: ClassVar[set[str]] = {f"role-{role}" for role in ROLES}
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._rows: Sequence[Row] = ()
+        self._heading = ""
+        self._role_styles: dict[str, Style] = {}
+
+    @property
+    def rig(self) -> "RigApp":
+        return rig_app(self)
+
+    def rows(self, state: RadioState, width: int, height: int) -> Sequence[Row]:
+        raise NotImplementedError
+
+    def heading(self, state: RadioState) -> str:
+        return ""
+
+    def on_mount(self) -> None:
+        self.rig.panes.add(self)
+
+    def on_unmount(self) -> None:
+        self.rig.panes.discard(self)
+
+    def on_resize(self) -> None:
+        self.redraw()
+
+    def notify_style_update(self) -> None:
+        super().notify_style_update()
+        self._role_styles.clear()
+
+    def redraw(self) -> None:
+        width, height = self.size
+        if not width or not self.display:
+            return
+        state = self.rig.state
+        before, self._rows = self._rows, self.rows(state, width, height)
+        for y in range(max(len(before), len(self._rows))):
+            old, new = (rows[y] if y < len(rows) else () for rows in (before, self._rows))
+            if old != new:
+                start, end = _changed_cells(old, new, width)
+                self.refresh(Region(start, y, end - start, 1))
+        if (heading := self.heading(state)) != self._heading:
+            self._heading = heading
+            self.border_title = Content(printable(heading))
+
+    def render_line(self, y: int) -> Strip:
+        row = self._rows[y] if y < len(self._rows) else ()
+        segments = [Segment(printable(text), self._style(role)) for text, role in row]
+        return Strip(segments).adjust_cell_length(self.size.width, self._style("text")).simplify()
+
+    def _style(self, role: str | Style) -> Style:
+        if isinstance(role, Style):
+            return role
+        if role not in self._role_styles:
+            self._role_styles[role] = self.get_component_rich_style(f"role-{role}")
+        return self._role_styles[role]
+
+
+def _changed_cells(old: Row, new: Row, width: int) -> tuple[int, int]:
+    """The columns in which two rows differ. Over SSH, every cell repainted is paid for."""
+    before, after = ([(char, role) for text, role in row for char in text] for row in (old, new))
+    text = "".join(char for char, _ in (*before, *after))
+    if not text.isprintable() or cell_len(text) != len(text):
+        return 0, width
+    size = max(len(before), len(after))
+    differing = [x for x in range(size) if before[x : x + 1] != after[x : x + 1]] or [0]
+    return min(differing[0], width - 1), min(differing[-1] + 1, width)

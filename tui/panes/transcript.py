@@ -1,0 +1,119 @@
+"""The console's log: lines typed, bytes sent and received, results, and decoded text."""
+
+import re
+from collections import deque
+from collections.abc import Sequence
+
+from rich.cells import cell_len, chop_cells
+
+from backends.core.dialect import Transcript
+from backends.core.state import RadioState
+from backends.core.text import mask_secrets, printable
+from tui.panes.pane import Pane, Row, Span, width_of
+
+_KEPT = 1000
+_LONGEST_TEXT = 2000
+_INDENT = "  "
+
+
+class TranscriptPane(Pane):
+    def __init__(self) -> None:
+        super().__init__()
+        self.entries: deque[Row] = deque(maxlen=_KEPT)
+        self._scrolled = 0
+        self._shown: tuple[tuple[int, int], list[Row]] | None = None
+        self._typed: Row | None = None
+        self._decoding: tuple[Row, str, str] | None = None
+        self._link_note = ""
+
+    def on_mount(self) -> None:
+        bridge, station = self.rig.bridge, self.rig.station
+        bridge.follow(station.traffic, self.add_transcript)
+        bridge.follow(station.store.notices, self.add_notice)
+        bridge.follow(station.driver.decoded, self.add_decoded)
+
+    def add_line(self, line: str) -> None:
+        self._scrolled = 0
+        self._typed = [("› ", "accent"), (mask_secrets(line), "strong")]
+        self._add(self._typed)
+
+    def add_transcript(self, transcript: Transcript) -> None:
+        sent: list[Span] = [("→ ", "muted"), (transcript.sent, "text"), ("  ", "text")]
+        lead = sent if transcript.sent else []
+        for frame, meaning in transcript.received:
+            self._add_detail([*lead, ("← ", "muted"), (frame, "text"), (f"  {meaning}", "muted")])
+            lead = []
+        if lead:
+            self._add_detail(lead)
+
+    def add_result(self, text: str) -> None:
+        for line in text.splitlines():
+            self._add_detail([(line, "good" if "\n" not in text else "text")])
+
+    def add_error(self, text: str) -> None:
+        entry = [("✗ ", "danger"), (text, "danger")]
+        if not self.entries or self.entries[-1] != entry:  # A held key must not flood the log.
+            self._add(entry)
+
+    def add_notice(self, text: str) -> None:
+        self._add([("! ", "warning"), (text, "warning")])
+
+    def add_decoded(self, decoded: tuple[str, str]) -> None:
+        """Characters join the line that is being decoded, until something else is logged."""
+        kind, text = decoded
+        if self._decoding and self.entries[-1] is self._decoding[0]:
+            _, last_kind, earlier = self._decoding
+            if last_kind == kind and len(earlier) < _LONGEST_TEXT and not earlier.endswith("\n"):
+                self.entries.pop()
+                text = earlier + text
+        entry = [(f"{kind}: ", "muted"), (text.rstrip("\n"), "accent")]
+        self._decoding = entry, kind, text
+        self._add(entry)
+
+    def scroll_by(self, pages: int) -> None:
+        last = max(0, len(self.entries) - 1)
+        self._scrolled = min(last, max(0, self._scrolled + pages * max(1, self.size.height - 1)))
+        self._shown = None
+        self.redraw()
+
+    def _add_detail(self, row: Row) -> None:
+        """The first detail shares the typed line's row, if there is room."""
+        if self.entries and self.entries[-1] is self._typed:
+            joined = [*self._typed, ("   ", "text"), *row]
+            if width_of(joined) <= self.size.width:
+                self.entries.pop()
+                self._add(joined)
+                return
+        self._add([(_INDENT, "text"), *row])
+
+    def _add(self, entry: Row) -> None:
+        self.entries.append(entry)
+        self._shown = None
+        self.redraw()
+
+    def rows(self, state: RadioState, width: int, height: int) -> Sequence[Row]:
+        if state.link_note != self._link_note:
+            self._link_note = state.link_note
+            self.entries.append(
+                [("! ", "warning"), (state.link_note or "The radio is back.", "warning")]
+            )
+            self._shown = None
+        if self._shown is None or self._shown[0] != (width, height):
+            rows: list[Row] = []
+            for index in range(len(self.entries) - 1 - self._scrolled, -1, -1):
+                rows[:0] = _wrap(self.entries[index], width)
+                if len(rows) >= height:
+                    break
+            self._shown = (width, height), rows[-height:]
+        return self._shown[1]
+
+
+def _wrap(entry: Row, width: int) -> list[Row]:
+    rows: list[list[Span]] = [[]]
+    for text, role in entry:
+        for word in re.findall(r"\S+ *| +", printable(text[:_LONGEST_TEXT])):
+            for piece in chop_cells(word, max(2, width - len(_INDENT))):
+                if width_of(rows[-1]) + cell_len(piece.rstrip()) > width:
+                    rows.append([(_INDENT, "text")])
+                rows[-1].append((piece, role))
+    return list(rows)

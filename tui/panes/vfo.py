@@ -1,0 +1,87 @@
+"""The frequency in large digits, with the mode and all else that says where the radio is."""
+
+from collections.abc import Iterator, Sequence
+
+from backends.core.abilities import Feature
+from backends.core.state import MEMORY, RadioState
+from backends.station.bands import band_at
+from backends.station.frequency import dotted, with_unit
+from backends.station.verbs.tuning import dial_step, target_hz
+from tui.panes import numerals
+from tui.panes.pane import DASH, Pane, Row, Span, fit, width_of
+
+
+class VfoPane(Pane):
+    def heading(self, state: RadioState) -> str:
+        if state.vfo == MEMORY:
+            name = f"Channel {'' if state.channel is None else state.channel} {state.tag or ''}"
+        else:
+            name = f"VFO {state.vfo or ''} {state.tag or ''}"
+        stale = state.frequency_hz is not None and not state.live
+        return " ".join(name.split()) + " (stale)" * stale
+
+    def rows(self, state: RadioState, width: int, height: int) -> Sequence[Row]:
+        details = (
+            fit(list(self._tuning(state)), width)[:1] + fit(list(self._pair(state)), width)[:1]
+        )
+        return [*self._digits(state, width), *details]
+
+    def _digits(self, state: RadioState, width: int) -> list[Row]:
+        target, step = target_hz(state), dial_step(state)
+        tuned_place = len(str(step)) - 1
+        digits = str(target or "").zfill(max(7, tuned_place + 1))
+        text = (
+            "--.---.---" if target is None else dotted(10 ** len(digits) + target)[1:].lstrip(".")
+        )
+        widest = dotted(self.rig.station.driver.abilities.ranges[-1][1])
+        plain = self.rig.appearance.ascii_only
+        font = numerals.ASCII if plain else numerals.largest_font(widest, width)
+        role = "pending" if target != state.frequency_hz else "accent" if state.live else "muted"
+        rows: list[list[Span]] = [[], [], [], []]
+        for position, char in enumerate(text):
+            place = sum(other != "." for other in text[position + 1 :])
+            is_tuned = char.isdigit() and place == tuned_place
+            for row, piece in zip(rows, font[char], strict=False):
+                row.append((piece, role))
+            size = len(font[char][0])
+            mark = ("^^^" if plain else "▔▔▔") if is_tuned else ""
+            rows[3].append((mark.ljust(size), "warning"))
+        # Aligned to the right of the widest frequency, so that no digit moves while tuning.
+        full = sum(len(font[char][0]) for char in widest)
+        indent = " " * max(0, (width + min(full, width + 1)) // 2 - width_of(rows[0]))
+        if role == "pending":
+            rows[3][-1] = ("…".rjust(len(rows[3][-1][0])), "pending")
+        return [[(indent, "text"), *row] for row in rows]
+
+    def _tuning(self, state: RadioState) -> Iterator[Row]:
+        role = "text" if state.live else "muted"
+        if "mode" in state.pending:
+            yield [(f"{state.pending['mode']}…", "pending")]
+        else:
+            yield [(state.mode or DASH, "strong" if state.live else role)]
+        if state.decoding:
+            yield [("auto", role) if state.decoding == "auto" else ("decoding", "good")]
+        if state.width_hz:
+            yield [(with_unit(state.width_hz), role)]
+        yield [("step ", "muted"), (with_unit(dial_step(state)), role)]
+        if band := band_at(state.frequency_hz):
+            yield [(band.name, "muted")]
+
+    def _pair(self, state: RadioState) -> Iterator[Row]:
+        features, role = (
+            self.rig.station.driver.abilities.features,
+            "text" if state.live else "muted",
+        )
+        if Feature.SPLIT in features:
+            other = dotted(state.other_frequency_hz) if state.other_frequency_hz else DASH
+            name = "A" if state.vfo == "B" else "B"
+            yield [(f"{name} ", "muted"), (f"{other} {state.other_mode or ''}".rstrip(), role)]
+            if state.split:
+                yield [("SPLIT", "warning")]
+        for switch in ("rit", "xit"):
+            if state.settings.get(switch) == "on":
+                yield [(f"{switch.upper()} {state.rit_hz or 0:+}", "warning")]
+        if Feature.SPLIT in features and state.split is False:
+            yield [("split off", "muted")]
+        if state.tag:
+            yield [(state.tag, "strong" if state.live else role)]

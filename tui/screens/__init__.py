@@ -1,0 +1,1 @@
+"""The screens, and the dialogs that they share."""

@@ -1,0 +1,164 @@
+"""Every setting and menu item by group: filter as you type, read as they come into view, edit."""
+
+import asyncio
+from functools import partial
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.screen import Screen
+from textual.widgets import Input, Static
+
+from backends.core.caller import Priority
+from backends.core.errors import NoLink, RigError
+from backends.core.fields import Choice, Number
+from backends.core.settings import Setting
+from tui.panes.bars import KeyBar, TopBar
+from tui.panes.listing import ListPane, cell
+from tui.panes.pane import DASH, Row, rig_app
+from tui.screens.dialogs import Ask, LineInput, Pick, plain
+
+_VALUE_WIDTH = 18
+_GROUP_WIDTH = 20
+
+
+class SettingsScreen(Screen[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape", "dismiss"),
+        Binding("ctrl+r", "reread"),
+        *(
+            Binding(key, f"move('{key}')", priority=True)
+            for key in ("up", "down", "pageup", "pagedown")
+        ),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._list: ListPane[Setting] = ListPane(self._row, "No setting matches")
+        self._detail = Static(classes="detail")
+        self._settings: list[Setting] = []
+        self._refused: set[str] = set()
+        self._read: set[str] = set()
+
+    def compose(self) -> ComposeResult:
+        yield TopBar()
+        yield LineInput(
+            placeholder="type to filter by name, group or menu number", classes="filter"
+        )
+        yield self._list
+        yield self._detail
+        yield KeyBar(("↑↓", "move"), ("Enter", "change"), ("^R", "reread"), ("Esc", "back"))
+
+    def on_mount(self) -> None:
+        station = rig_app(self).station
+        lan = station.session.link.lan
+        usable = [s for s in station.driver.settings if lan or not s.command.lan_only]
+        groups = list(dict.fromkeys(map(_group, usable)))
+        self._settings = sorted(usable, key=lambda setting: groups.index(_group(setting)))
+        self._narrow("")
+        self.run_worker(self._read_what_is_in_view())
+
+    def on_input_changed(self, event: Input.Changed) -> None:
+        self._narrow(event.value)
+
+    def _narrow(self, typed: str) -> None:
+        words = typed.lower().split()
+        matching = [
+            s
+            for s in self._settings
+            if all(word in f"{_group(s)} {_title(s)} {s.name}".lower() for word in words)
+        ]
+        self._list.title = f"Settings: {len(matching)} of {len(self._settings)}"
+        self._list.show(matching, cursor=0)
+        self._describe()
+
+    def action_move(self, key: str) -> None:
+        self._list.take_key(key)
+        self._describe()
+
+    def action_reread(self) -> None:
+        self._read.clear()
+
+    def _describe(self) -> None:
+        setting, text = self._list.selected, ""
+        if setting:
+            allowed = setting.field.describe() if setting.writable else "read only"
+            text = f"{setting.name}: {allowed}. {setting.command.note}"
+        self._detail.update(plain(text), layout=False)
+
+    def _row(self, setting: Setting | None, width: int) -> Row:
+        group_width = _GROUP_WIDTH if width > 70 else 10
+        title_width = width - group_width - _VALUE_WIDTH - 3
+        if setting is None:
+            group, title, value, role = "Group", "Setting", "Value", "muted"
+        else:
+            state = rig_app(self).state
+            group, title = _group(setting), _title(setting)
+            value, role = DASH, "muted"
+            if setting.read_frame in self._refused:
+                value = "not available now"
+            elif setting.name in state.settings:
+                value = setting.field.show(state.settings[setting.name])
+                role = "accent" if state.live else "muted"
+        return [
+            (cell(group, group_width), "muted"),
+            (cell(title, title_width), "text"),
+            (cell(value, _VALUE_WIDTH), role),
+        ]
+
+    async def _read_what_is_in_view(self) -> None:
+        rig = rig_app(self)
+        while True:
+            frames = (setting.read_frame for setting in self._list.in_view)
+            frame = next((frame for frame in frames if frame not in self._read), None)
+            if frame is None or not rig.state.live:
+                await asyncio.sleep(0.05)
+                continue
+            self._read.add(frame)
+            try:
+                read = partial(rig.station.session.wire.send, frame)
+                await rig.bridge.call(read, priority=Priority.BULK)
+                self._refused.discard(frame)
+            except RigError as error:
+                if isinstance(error, NoLink) and not rig.state.live:
+                    self._read.discard(frame)
+                else:
+                    self._refused.add(frame)
+            self._list.redraw()
+
+    def on_input_submitted(self) -> None:
+        setting = self._list.selected
+        if setting and not setting.writable:
+            rig_app(self).complain(f"{setting.title} can only be read.")
+        elif setting:
+            self.run_worker(self._edit(setting))
+
+    async def _edit(self, setting: Setting) -> None:
+        rig, field = rig_app(self), setting.field
+        present = rig.state.settings.get(setting.name, "")
+        choices = list(dict.fromkeys(field.sendable.values())) if isinstance(field, Choice) else []
+        if isinstance(field, Number):
+            choices = [*field.only, *choices] if field.only else []
+        if choices:
+            start = choices.index(present) if present in choices else 0
+            labels = [field.show(choice) for choice in choices]
+            index = await rig.push_screen_wait(Pick(setting.title, labels, start))
+            value = None if index is None else choices[index]
+        else:
+            advice = field.describe()
+            value = await rig.push_screen_wait(
+                Ask(setting.title, advice, str(present), field.encode)
+            )
+        if value is not None:
+            rig.attempt(lambda: rig.station.driver.put(setting.name, value), self._changed)
+
+    def _changed(self, value: object) -> None:
+        self._read.clear()  # One setting can change what others read as.
+
+
+def _group(setting: Setting) -> str:
+    return f"Menu: {setting.command.group}" if setting.command.menu else setting.command.group
+
+
+def _title(setting: Setting) -> str:
+    return f"{setting.command.menu} {setting.title}".lstrip()

@@ -1,0 +1,80 @@
+"""The first run: choose a port or a simulator, and keep the choice. No port is opened here."""
+
+from dataclasses import replace
+
+from backends.links.ports import find_ports
+from backends.radios.registry import RADIOS, load_radio
+from backends.station.config import Profile, save_profile
+from backends.station.connect import SIMULATOR
+from tui.appearance import Appearance
+from tui.base import ThemedApp
+from tui.screens.dialogs import Ask, Pick
+
+
+class SetupApp(ThemedApp[Profile | None]):
+    TITLE = "rigterm"
+
+    def __init__(self, given: Profile, appearance: Appearance) -> None:
+        super().__init__(appearance)
+        self._given = given
+
+    def on_mount(self) -> None:
+        self.run_worker(self._interview())
+
+    async def _interview(self) -> None:
+        """Escape at the first question quits, and at a later one starts again."""
+        while profile := await self._choose_port():
+            if complete := await self._complete(profile):
+                self.exit(complete)
+                return
+            if self._given.port:
+                break
+        self.exit(None)
+
+    async def _choose_port(self) -> Profile | None:
+        given = self._given
+        if given.port:
+            return given
+        offers = {
+            f"{port.device}  {port.description}": replace(given, port=port.path)
+            for port in find_ports()
+        }
+        offers["Another port, or a network address"] = given
+        for name, title in RADIOS.items():
+            if load_radio(name).simulator:
+                offers[f"Simulator: {title}"] = replace(given, radio=name, port=SIMULATOR)
+        index = await self.push_screen_wait(Pick("rigterm: where is the radio?", list(offers)))
+        return None if index is None else list(offers.values())[index]
+
+    async def _complete(self, profile: Profile) -> Profile | None:
+        advice = "A device such as /dev/ttyUSB0, or tcp://HOST:PORT, or kns://HOST"
+        port = profile.port or await self.push_screen_wait(Ask("Port", advice))
+        if not port:
+            return None
+        profile = replace(profile, port=port.strip())
+        if profile.radio is None:
+            index = await self.push_screen_wait(Pick("Which radio?", list(RADIOS.values())))
+            if index is None:
+                return None
+            profile = replace(profile, radio=list(RADIOS)[index])
+        if port.startswith("kns://") and not profile.user:
+            profile = replace(profile, user=await self.push_screen_wait(Ask("KNS name")))
+        bauds = load_radio(profile.radio or "").bauds
+        if bauds and profile.baud is None and port != SIMULATOR and "://" not in port:
+            labels = [f"{bauds[0]} (as the radio leaves the factory)", *map(str, bauds[1:])]
+            index = await self.push_screen_wait(Pick("Baud rate", labels))
+            if index is None:
+                return None
+            profile = replace(profile, baud=bauds[index])
+        return await self._offer_to_save(profile)
+
+    async def _offer_to_save(self, profile: Profile) -> Profile | None:
+        def save(name: str) -> None:
+            if name.strip():
+                # Leave to transmit is not something to keep without being asked for by name.
+                save_profile(name.strip(), replace(profile, allow_tx=None))
+
+        advice = "The name to keep it under in config.toml. Leave it empty to save nothing."
+        suggested = "" if profile.port == SIMULATOR else profile.radio or ""
+        name = await self.push_screen_wait(Ask("Save as a profile?", advice, suggested, save))
+        return None if name is None else profile

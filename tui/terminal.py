@@ -1,0 +1,35 @@
+"""Textual's terminal driver, made to survive odd bytes and to notice a closed terminal."""
+
+import codecs
+import os
+import select
+import signal
+
+from textual._xterm_parser import XTermParser
+from textual.drivers.linux_driver import LinuxDriver
+
+_TICK = 0.1
+
+
+class TolerantDriver(LinuxDriver):
+    def run_input_thread(self) -> None:
+        parser = XTermParser()
+        # A Latin-1 terminal sends bytes that are not UTF-8. They must not cost the next key.
+        decode = codecs.getincrementaldecoder("utf-8")(errors="ignore").decode
+        while not self.exit_event.is_set():
+            if select.select([self.fileno], [], [], _TICK)[0]:
+                data = self._read()
+                if not data:
+                    # End of file may come with no signal, and reading on would spin.
+                    os.kill(os.getpid(), signal.SIGHUP)
+                    return
+                for event in parser.feed(text) if (text := decode(data)) else ():
+                    self.process_message(event)
+            for event in parser.tick():
+                self.process_message(event)
+
+    def _read(self) -> bytes:
+        try:
+            return os.read(self.fileno, 4096)
+        except OSError:
+            return b""
