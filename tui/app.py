@@ -92,8 +92,13 @@ class RigApp(ThemedApp[None], inherit_bindings=False):
         log = self.main.transcript
         log.add_line(line)
 
+        verb, arguments = self.station.verb_for(line) or (None, "")
+        # The reads with which a verb checks its work would bury what it did.
+        show_reads = not arguments or (verb is not None and verb.name in ("get", "raw"))
+
         def echo(transcript: Transcript) -> None:
-            self.bridge.post(log.add_transcript, transcript)
+            if show_reads or not transcript.is_read or self.station.showing_traffic:
+                self.bridge.post(log.add_transcript, transcript)
 
         self.attempt(lambda: self.station.run(line), log.add_result, echo=echo)
 

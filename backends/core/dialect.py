@@ -34,6 +34,7 @@ class Transcript:
     sent: str
     received: Sequence[tuple[str, str]]
     """Each frame with its meaning."""
+    is_read: bool = False
 
 
 @dataclass(frozen=True)

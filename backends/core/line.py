@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from backends.core.caller import current_caller
 from backends.core.catalog import Catalog
-from backends.core.commands import Message
+from backends.core.commands import Kind, Message
 from backends.core.dialect import Dialect, Exchange, Fence, Frame, Reply, Transcript
 from backends.core.errors import BadInput, NoAnswer, NoLink, Refused
 from backends.core.link import Link
@@ -168,7 +168,9 @@ class Line:
         show = current_caller().echo or (self.traffic.publish if self.traffic else None)
         if show and self._sent:
             received = [self._describe(frame, message) for frame, message in exchange.claimed]
-            show(Transcript(printable(" ".join(self._sent.split("\r")).strip()), received))
+            sent = printable(" ".join(self._sent.split("\r")).strip())
+            is_read = exchange.request is not None and exchange.request.kind is Kind.READ
+            show(Transcript(sent, received, is_read))
 
     def _describe(self, frame: Frame, message: Message | None) -> tuple[str, str]:
         shown = frame.raw.decode(self.link.encoding, "replace").strip()

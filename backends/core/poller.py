@@ -5,7 +5,7 @@ import time
 
 from backends.core.caller import Priority, calling
 from backends.core.driver import Driver, Poll
-from backends.core.errors import NoAnswer, Refused
+from backends.core.errors import NoLink, Refused
 
 _LINE_SHARE = 0.6
 _SETTINGS_EVERY = 10.0
@@ -46,7 +46,7 @@ class Poller:
         before = line.bytes_moved
         try:
             await self._wire.send(poll.frame)
-        except (Refused, NoAnswer):
+        except (Refused, NoLink):
             if self._driver.state.live:
                 self._blank(poll)
         # Counting reports and the user's bytes too makes polls yield to a busy line.

@@ -13,11 +13,11 @@ from backends.core.link import Link
 from backends.core.poller import Poller
 from backends.core.radio import Radio
 from backends.core.settings import Settings
-from backends.core.state import LinkState, RadioState, Store
+from backends.core.state import WAKING, LinkState, RadioState, Store
 from backends.core.steering import Steering
 from backends.core.text import mask_secrets
 from backends.core.watchdog import Watchdog
-from backends.core.wire import STANDBY_NOTE, Wire
+from backends.core.wire import Wire
 
 _RETRY_EVERY = 0.5
 _STANDBY_CHECK_EVERY = 2.0
@@ -79,7 +79,8 @@ class Session:
         stop = self.store.changes.listen(lambda state: reached.set() if wanted(state) else None)
         try:
             if not wanted(self.state):
-                await asyncio.wait_for(reached.wait(), seconds)
+                async with asyncio.timeout(seconds):
+                    await reached.wait()
         except TimeoutError:
             return False
         finally:
@@ -154,9 +155,6 @@ class Session:
                     await self.until(lambda state: not state.live)
             except (NoAnswer, Refused):
                 await self._find_why_silent()
-            except NoLink:
-                if not self.line.is_open or self.state.link is LinkState.DISCONNECTED:
-                    raise
             just_opened = False
 
     async def _greet(self, just_opened: bool) -> None:
@@ -228,12 +226,11 @@ class Session:
         return f"Only garbage came from {where}, as from a wrong baud rate."
 
     async def _wait_in_standby(self) -> None:
-        self.store.update(link_note=STANDBY_NOTE, transmitting=False)
         if await self.until(lambda s: s.link is not LinkState.STANDBY, _STANDBY_CHECK_EVERY):
             return
         with suppress(NoAnswer, Refused):
             if await self.driver.is_awake():
-                self.store.update(link=LinkState.CONNECTING, link_note="")
+                self.store.update(**WAKING)
 
     def _disconnected(self, reason: str) -> None:
         self.store.update(link=LinkState.DISCONNECTED, link_note=reason)

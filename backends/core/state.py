@@ -24,6 +24,13 @@ class LinkState(StrEnum):
     DISCONNECTED = "disconnected"
 
 
+STANDBY: Changes = {
+    "link": LinkState.STANDBY,
+    "link_note": "The radio is in standby. 'power on' wakes it.",
+}
+WAKING: Changes = {"link": LinkState.CONNECTING, "link_note": ""}
+
+
 @dataclass(frozen=True)
 class Scan:
     kind: str

@@ -13,7 +13,7 @@ from backends.core.guard import Guard
 from backends.core.hazards import Hazard, assess
 from backends.core.line import Line
 from backends.core.radio import Radio
-from backends.core.state import LinkState, Store
+from backends.core.state import STANDBY, WAKING, Changes, LinkState, Store
 from backends.core.turns import Turns
 
 _FRAME_LIMIT = 1024
@@ -49,12 +49,12 @@ class Wire:
         async with self._turn(priority):
             self._require_link(priority, wakes)
             if wakes and not self.store.state.live:
-                return await self._switch_power(frame, request, LinkState.CONNECTING)
+                return await self._switch_power(frame, request, WAKING)
             if not self.line.in_step and self.store.state.live:
                 await self._resynchronise()
             self.guard.admit(hazards)
             if re.fullmatch(self._radio.sleep, frame):
-                return await self._switch_power(frame, request, LinkState.STANDBY)
+                return await self._switch_power(frame, request, STANDBY)
             reply = await self._exchange(frame, request)
         if stops:
             self.guard.owed.pop(frame, None)
@@ -141,13 +141,10 @@ class Wire:
                 self.store.update(link=LinkState.SILENT, link_note=note)
             raise NoAnswer(self.store.state.link_note) from None
 
-    async def _switch_power(self, frame: str, request: Message | None, after: LinkState) -> Reply:
+    async def _switch_power(self, frame: str, request: Message | None, after: Changes) -> Reply:
         reply = Reply()
         # A radio that is going to sleep or waking up need not answer.
         with suppress(NoAnswer):
             reply = await self.line.run(self.line.dialect.exchange(frame, request))
-        self.store.update(link=after, link_note=STANDBY_NOTE if after is LinkState.STANDBY else "")
+        self.store.update(**after)
         return reply
-
-
-STANDBY_NOTE = "The radio is in standby. 'power on' wakes it."

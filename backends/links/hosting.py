@@ -72,7 +72,8 @@ async def on_loopback(connect: Callable[[], Connection], port: int) -> AsyncIter
         try:
             while not connection.finished and not reader.at_eof():
                 with suppress(TimeoutError):
-                    cable.write(await asyncio.wait_for(reader.read(4096), 0.1))
+                    async with asyncio.timeout(0.1):
+                        cable.write(await reader.read(4096))
         except ConnectionError:
             pass
         finally:

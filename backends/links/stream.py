@@ -55,6 +55,7 @@ class StreamLink(Link):
         if not transport.is_closing():
             transport.close()
         try:
-            await asyncio.wait_for(self._receiver.ended.wait(), _CLOSE_SECONDS)
+            async with asyncio.timeout(_CLOSE_SECONDS):
+                await self._receiver.ended.wait()
         except TimeoutError:
             return

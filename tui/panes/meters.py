@@ -29,7 +29,7 @@ class MeterPane(Pane):
     def __init__(self) -> None:
         super().__init__()
         self._peaks: deque[float] = deque([0.0] * _HISTORY_SLOTS, maxlen=_HISTORY_SLOTS)
-        self._slot = 0
+        self._slot = int(time.monotonic() / _SLOT_SECONDS)
 
     def heading(self, state: RadioState) -> str:
         return "Meters" + " (stale)" * (state.signal is not None and not state.live)

@@ -33,7 +33,8 @@ class VfoPane(Pane):
         text = (
             "--.---.---" if target is None else dotted(10 ** len(digits) + target)[1:].lstrip(".")
         )
-        widest = dotted(self.rig.station.driver.abilities.ranges[-1][1])
+        highest = self.rig.station.driver.abilities.ranges[-1][1]
+        widest = max(text, dotted(min(highest, 999_999_999)), key=len)
         plain = self.rig.appearance.ascii_only
         font = numerals.ASCII if plain else numerals.largest_font(widest, width)
         role = "pending" if target != state.frequency_hz else "accent" if state.live else "muted"

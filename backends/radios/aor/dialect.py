@@ -105,7 +105,7 @@ class AorExchange(Exchange):
         command = self.request.command
         reading = self._reading_back or self.request.kind is Kind.READ
         if not frame.text:
-            return not reading
+            return not reading or command.lines == 0  # An empty list is a blank line.
         if not reading and not command.set_answers:
             return False
         if message is None:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from backends.core.commands import Message
 from backends.core.driver import Driver
 from backends.core.errors import Refused, Rejected
-from backends.core.state import Changes, LinkState
+from backends.core.state import STANDBY, Changes
 from backends.core.text import printable
 
 _OTHER_MODELS = {"ID0570": "an FT-991", "ID0670": "an FT-991A", "ID024": "a TS-890"}
@@ -33,9 +33,7 @@ class CatDriver(Driver):
         return (await self.wire.ask("PS")).codes["state"] == "1"
 
     def interpret_power(self, message: Message) -> Changes:
-        if message.codes["state"] == "0":
-            return {"link": LinkState.STANDBY}
-        return {}
+        return dict(STANDBY) if message.codes["state"] == "0" else {}
 
     async def stop_reports(self) -> None:
         await self.wire.send("AI0")
