@@ -1,0 +1,55 @@
+"""The full screen under Textual's pilot, on a station with its own thread."""
+
+from contextlib import asynccontextmanager
+
+from keymaps.loader import load_keymap
+from tests.rigs import eventually, new_station
+from themes.loader import load_theme
+from tui.app import RigApp
+from tui.appearance import Appearance
+from tui.runtime import Runtime
+
+
+class Operator:
+    """Presses keys, and reads the screen as text."""
+
+    def __init__(self, app, pilot):
+        self.app, self.pilot = app, pilot
+        self.station = app.station
+        self.device = app.station.session.link.device
+
+    @property
+    def text(self):
+        return "\n".join(strip.text for strip in self.app.screen._compositor.render_strips())
+
+    async def press(self, *keys):
+        for key in keys:
+            # Posted directly: the pilot would wait for an idle processor after each key.
+            self.app.simulate_key(key)
+        await self.pilot.pause(0)
+
+    async def type(self, text):
+        await self.press(*("space" if char == " " else char for char in text))
+
+    async def command(self, line):
+        await self.type(f":{line}")
+        await self.press("enter", "escape")
+
+    async def sees(self, *texts):
+        try:
+            await eventually(lambda: all(text in self.text for text in texts))
+        except TimeoutError:
+            raise AssertionError(f"{texts} is not on the screen:\n{self.text}") from None
+
+
+@asynccontextmanager
+async def operating(radio, device=None, *, size=(80, 24), keymap="default", look=None, **options):
+    runtime = Runtime(new_station(radio, device, follow=True, **options))
+    app = RigApp(runtime, load_keymap(keymap), Appearance(load_theme("dark"), **look or {}))
+    try:
+        async with app.run_test(size=size, notifications=True) as pilot:
+            operator = Operator(app, pilot)
+            await operator.sees(" connected")
+            yield operator
+    finally:
+        runtime.close()
