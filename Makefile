@@ -16,6 +16,11 @@ lint: .venv/installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+reference: .venv/installed
+	for radio in ft991 ts890 ardv1 ar5001d; do \
+		$(BIN)/rigterm commands $$radio --markdown > docs/reference/$$radio.md; \
+	done
+
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --editable '.[dev]'

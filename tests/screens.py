@@ -2,6 +2,9 @@
 
 from contextlib import asynccontextmanager
 
+from textual import events
+from textual.keys import _character_to_key
+
 from keymaps.loader import load_keymap
 from tests.rigs import eventually, new_station
 from themes.loader import load_theme
@@ -25,7 +28,9 @@ class Operator:
     async def press(self, *keys):
         for key in keys:
             # Posted directly: the pilot would wait for an idle processor after each key.
-            self.app.simulate_key(key)
+            char = " " if key == "space" else key if len(key) == 1 else None
+            name = _character_to_key(key) if len(key) == 1 else key
+            self.app.post_message(events.Key(name, char))
         await self.pilot.pause(0)
 
     async def type(self, text):

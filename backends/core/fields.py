@@ -216,7 +216,7 @@ class Number(Choice):
         else:
             span = f"{self.range[0]} to {self.show(self.range[1])}"
             span += f" in steps of {self.grain}" if self.grain != 1 else ""
-        return ", ".join([f"use {span}", *(self.show(v) for v in self.sendable.values())])
+        return _listing(dict.fromkeys([f"use {span}", *map(self.show, self.sendable.values())]))
 
     def describe_wire(self) -> str:
         low, high = self.ends()
