@@ -24,7 +24,8 @@ def new_station(
     radio = load_radio(radio)
     device = device or radio.simulate(max(radio.bauds))
     if band:
-        device.band = band  # Set afterwards, as the first memories come from the usual band.
+        # Changed afterwards and in place, as the first memories come from the usual band.
+        vars(device.band).update(vars(band))
     link = SimulatedLink(device, None, distort)
     return Station(Session(radio, link, follow=follow, **options), aliases)
 
