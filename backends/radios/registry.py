@@ -1,9 +1,15 @@
 """The radios, by the name of their folder. Only the chosen one is imported."""
 
 from importlib import import_module
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
 
-from backends.core.errors import BadInput
+from backends.core.errors import BadInput, Unsupported
 from backends.core.radio import Radio
+
+if TYPE_CHECKING:
+    from backends.core.driver import Driver
+    from backends.core.memories import Memories
 
 RADIOS = {
     "ft991": "Yaesu FT-991 and FT-991A",
@@ -25,3 +31,16 @@ def radio_name(typed: str) -> str:
 def load_radio(typed: str) -> Radio:
     radio: Radio = import_module(f"backends.radios.{radio_name(typed)}").RADIO
     return radio
+
+
+def has_memories(name: str) -> bool:
+    return find_spec(f"backends.radios.{name}.memories") is not None
+
+
+def load_memories(driver: "Driver") -> "Memories":
+    """A radio's memories can be edited if its folder has a `memories` module."""
+    if not has_memories(driver.state.radio):
+        raise Unsupported(f"rigterm cannot edit the memories of the {driver.state.model}.")
+    module = import_module(f"backends.radios.{driver.state.radio}.memories")
+    memories: Memories = module.open_memories(driver)
+    return memories

@@ -1,0 +1,84 @@
+"""A radio's memory channels, and the other lists that a backup must hold."""
+
+from abc import ABC, abstractmethod
+from collections.abc import AsyncIterator, Mapping, Sequence
+from contextlib import AbstractAsyncContextManager
+from dataclasses import dataclass
+
+from backends.core.channels import Channel
+from backends.core.errors import BadInput
+
+
+@dataclass(frozen=True)
+class Fit:
+    """What a radio would make of a channel from anywhere."""
+
+    channel: Channel | None
+    """Exactly what `read` gives after it is written. None if the radio cannot hold it."""
+    reasons: Sequence[str] = ()
+    """Why not; or else what is left out and does no harm, such as a receiver's transmit tone."""
+
+
+class Memories(ABC):
+    """Read and write inside `visit`. An unanswered read raises, and is never an empty channel."""
+
+    name_length: int
+    has_banks = False
+    names_banks = False
+    unreadable: Sequence[str] = ()
+    """What the radio stores and cannot report, in words."""
+
+    @abstractmethod
+    def visit(self) -> AbstractAsyncContextManager[None]:
+        """However it ends, writes are flushed, and VFO, mode and channel are as they began."""
+
+    @abstractmethod
+    async def locations(self) -> Sequence[int]:
+        """Every place that can hold a channel, in order."""
+
+    @abstractmethod
+    def read_all(self) -> AsyncIterator[tuple[int, Channel | None]]:
+        """Every location in order, by the quickest way. Other callers get their turns between."""
+
+    @abstractmethod
+    async def read(self, location: int) -> Channel | None:
+        """It shows every earlier write."""
+
+    async def names(self) -> Mapping[int, str]:
+        """The used locations with their names, where that is quicker than `read_all`."""
+        return {at: channel.name async for at, channel in self.read_all() if channel}
+
+    @abstractmethod
+    async def fit(self, channel: Channel) -> Fit:
+        """It may read settings, such as the repeater shifts, and changes nothing."""
+
+    @abstractmethod
+    async def write(self, channel: Channel) -> None:
+        """A channel from `fit` or `read`. The caller has had it confirmed, and reads it back."""
+
+    @abstractmethod
+    async def delete(self, location: int) -> None: ...
+
+    async def bank_names(self) -> Mapping[int, str]:
+        return {}
+
+    async def name_bank(self, bank: int, name: str) -> None:
+        raise BadInput("This radio's banks have no names.")
+
+    async def read_lists(self) -> Mapping[str, str]:
+        """Bank names, search banks, groups and pass lists that no setting covers.
+
+        Each is one readable line under a key such as `search-bank-03`. Empty ones are left out.
+        """
+        return {}
+
+    async def read_list(self, key: str) -> str | None:
+        return (await self.read_lists()).get(key)
+
+    def check_list(self, key: str, value: str) -> None:
+        """Raise BadInput unless `write_list` would take it."""
+        raise BadInput(f"This radio has no {key}.")
+
+    async def write_list(self, key: str, value: str | None) -> None:
+        """None empties it."""
+        raise BadInput(f"This radio has no {key}.")
