@@ -1,7 +1,7 @@
 """A memory channel, the same on every radio and in every file."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 
 from backends.core.tones import Tones
 
@@ -22,3 +22,19 @@ class Channel:
     step_hz: int | None = None
     extras: Mapping[str, str] = field(default_factory=dict)
     """What only one model stores, under keys such as `ft991.clarifier`. Others ignore them."""
+
+
+def differences(before: Channel | None, after: Channel | None) -> str:
+    """In words: `name 'A' → 'B', skip False → True`."""
+    if before is None or after is None:
+        return f"{'used' if before else 'empty'} → {'used' if after else 'empty'}"
+    pairs = {
+        one.name: (getattr(before, one.name), getattr(after, one.name)) for one in fields(Channel)
+    }
+    del pairs["extras"]
+    pairs["tones"] = str(before.tones), str(after.tones)
+    for key in {**before.extras, **after.extras}:
+        pairs[key] = before.extras.get(key), after.extras.get(key)
+    return ", ".join(
+        f"{name} {old!r} → {new!r}" for name, (old, new) in pairs.items() if old != new
+    )

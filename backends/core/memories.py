@@ -5,8 +5,9 @@ from collections.abc import AsyncIterator, Mapping, Sequence
 from contextlib import AbstractAsyncContextManager
 from dataclasses import dataclass
 
-from backends.core.channels import Channel
-from backends.core.errors import BadInput
+from backends.core.caller import agree, calling
+from backends.core.channels import Channel, differences
+from backends.core.errors import BadInput, Refused
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,16 @@ class Memories(ABC):
 
     @abstractmethod
     async def delete(self, location: int) -> None: ...
+
+    async def put(self, location: int, channel: Channel | None) -> None:
+        """Write or delete what the user has agreed to, and read it back."""
+        with calling(confirm=agree):
+            await (self.write(channel) if channel else self.delete(location))
+        stored = await self.read(location)
+        if stored != channel:
+            raise Refused(
+                f"Channel {location} reads back differently: {differences(channel, stored)}."
+            )
 
     async def bank_names(self) -> Mapping[int, str]:
         return {}
