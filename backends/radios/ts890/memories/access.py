@@ -1,0 +1,80 @@
+"""Reads, writes and erases the TS-890's channels."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from backends.core.channels import Channel
+from backends.core.errors import Refused
+from backends.core.memories import Fit
+from backends.radios.cat.memories import CatMemories, require_idle, see_through
+from backends.radios.ts890.memories.fit import LOCATIONS, NAME_LENGTH, fit_channel
+from backends.radios.ts890.memories.names import alphabet_for
+from backends.radios.ts890.memories.record import RANGE_END, SCAN_RANGES, to_channel, to_values
+
+
+class Ts890Memories(CatMemories):
+    numbers = LOCATIONS
+    name_length = NAME_LENGTH
+
+    async def read(self, location: int) -> Channel | None:
+        channel = await self._stored(location)
+        if channel is None:
+            return None
+        alphabet = await alphabet_for(self._driver, channel.name)
+        return replace(channel, name=alphabet.from_wire(channel.name))
+
+    async def fit(self, channel: Channel) -> Fit:
+        return await fit_channel(self._driver, channel)
+
+    async def write(self, channel: Channel) -> None:
+        location, channel = await self._storable(channel)
+        alphabet = await alphabet_for(self._driver, channel.name)
+        channel = replace(channel, name=alphabet.to_wire(channel.name))
+        async with self._wire.hold():
+            await self._require_idle()
+            old = await self._stored(location)
+            if old and replace(old, name=channel.name, skip=channel.skip) == channel:
+                await self._relabel(location, old, channel)
+            elif location in SCAN_RANGES:
+                await see_through(lambda: self._write_range(location, channel, is_new=not old))
+            else:
+                await self._driver.command("MA0", **to_values(location, channel))
+
+    async def delete(self, location: int) -> None:
+        async with self._wire.hold():
+            await self._require_idle()
+            if await self._stored(location):
+                await self._driver.command("MA5", channel=location)
+
+    async def _stored(self, location: int) -> Channel | None:
+        """Its name is as on the wire. An empty channel answers too, so a refusal is an error."""
+        values = (await self._driver.read("MA0", channel=location)).values
+        return to_channel(values) if values.get("frequency") else None
+
+    async def _require_idle(self) -> None:
+        await self._driver.read_each("IF", "SC0")
+        require_idle(self._driver)
+
+    async def _relabel(self, location: int, old: Channel, new: Channel) -> None:
+        """Unlike MA0, these keep a tone that is switched off."""
+        if new.name != old.name:
+            await self._driver.command("MA2", channel=location, tag=new.name)
+        if new.skip != old.skip:
+            await self._driver.command("MA3", channel=location, lockout="on" if new.skip else "off")
+        await self._stored(location)  # The screen takes the recalled channel's name from this.
+
+    async def _write_range(self, location: int, channel: Channel, *, is_new: bool) -> None:
+        """The manual has a range created by MI or MA1, and its end set by MA6."""
+        values = to_values(location, channel)
+        if is_new:
+            with suppress(Refused):  # As on an empty recalled channel. MA0 may manage alone.
+                await self._driver.command("MI", channel=location)
+        try:
+            await self._driver.command("MA0", **values)
+        except Refused:
+            if is_new:
+                await self.delete(location)
+            raise
+        stored = await self._stored(location)
+        if stored and stored.extras.get(RANGE_END) != channel.extras.get(RANGE_END):
+            await self._driver.command("MA6", channel=location, frequency=values["tx_frequency"])

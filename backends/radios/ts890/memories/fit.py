@@ -1,0 +1,103 @@
+"""What a TS-890 makes of a channel."""
+
+from dataclasses import replace
+
+from backends.core.channels import Channel
+from backends.core.commands import Command, Kind, Message
+from backends.core.driver import Driver
+from backends.core.memories import Fit
+from backends.core.tones import is_dcs
+from backends.radios.cat.fitting import SHIFT_SIGNS, Fitting, megahertz, transmit_hz
+from backends.radios.ts890.memories.names import alphabet_for
+from backends.radios.ts890.memories.record import (
+    NARROW,
+    RANGE_END,
+    SCAN_RANGES,
+    TX_MODE,
+    to_channel,
+    to_values,
+    uses_fm,
+)
+
+LOCATIONS = range(120)
+NAME_LENGTH = 10
+
+
+async def fit_channel(driver: Driver, channel: Channel) -> Fit:
+    command, fitting = driver.wire.catalog["MA0"], Fitting(driver, channel)
+    alphabet = await alphabet_for(driver, channel.name)
+    fitting.check_location(LOCATIONS)
+    fitting.check_coverage(channel.frequency_hz)
+    fitting.fit_mode([*driver.abilities.modes, "NFM"])
+    fitting.fit_name(NAME_LENGTH, alphabet.letters, alphabet.advice)
+    fitting.fit_duplex()
+    fitting.drop_step()
+    _fit_extras(fitting, command)
+    _check_second_frequency(fitting)
+    _fit_tones(fitting, command)
+    if fitting.result().channel:
+        _spell_as_read(fitting, command)
+    return fitting.result()
+
+
+def _fit_extras(fitting: Fitting, command: Command) -> None:
+    fields = {
+        NARROW: command.fields["narrow"],
+        TX_MODE: command.fields["mode"],
+        RANGE_END: command.fields["frequency"],
+    }
+    fitting.fit_extras(fields)
+    codes = {key: fitting.extra(key, field) for key, field in fields.items()}
+    extras = {key: str(fields[key].decode(code)) for key, code in codes.items() if code}
+    if not fitting.channel.duplex and extras.pop(TX_MODE, None):
+        fitting.note("The transmit mode is left out: only a split channel has its own.")
+    fitting.channel = replace(fitting.channel, extras=extras)
+
+
+def _check_second_frequency(fitting: Fitting) -> None:
+    """It is the end of a scan range, and in any other channel the transmit frequency."""
+    channel = fitting.channel
+    if channel.location in SCAN_RANGES:
+        if channel.duplex:
+            fitting.refuse(
+                "Channels 100 to 109 are scan ranges, which have no shift or split. "
+                "Choose another location."
+            )
+    elif RANGE_END in channel.extras:
+        fitting.refuse("This is a scan range. Choose a location from 100 to 109.")
+    elif channel.duplex in SHIFT_SIGNS and channel.offset_hz <= 0:
+        fitting.refuse(f"The shift {channel.duplex} has no offset. Give one, or clear the duplex.")
+    elif transmit_hz(channel) != channel.frequency_hz:
+        fitting.check_coverage(transmit_hz(channel), "transmit frequency")
+
+
+def _fit_tones(fitting: Fitting, command: Command) -> None:
+    channel, tones = fitting.channel, fitting.channel.tones
+    if not uses_fm(channel.mode, channel.extras):
+        fitting.drop_tones()
+    elif any(tone and is_dcs(tone) for tone in (tones.tx, tones.rx)):
+        fitting.refuse(f"{fitting.radio} has no DCS. Use a CTCSS tone, or none.")
+    elif tones.rx and not tones.tx:
+        fitting.refuse(
+            f"{fitting.radio} sends a tone whenever it listens for one. "
+            "Give a transmit tone too, or neither."
+        )
+    else:
+        if tones.rx:
+            fitting.check_tone(tones.rx, command.fields["ctcss"], "CTCSS tone")
+        if tones.tx and tones.tx != tones.rx:
+            fitting.check_tone(tones.tx, command.fields["tone"], "CTCSS tone")
+
+
+def _spell_as_read(fitting: Fitting, command: Command) -> None:
+    """The radio keeps two frequencies, and not whether they were a shift or a split."""
+    wanted = fitting.channel
+    values = to_values(wanted.location or 0, wanted)
+    codes = {name: command.fields[name].encode(value) for name, value in values.items()}
+    stored = to_channel(Message(command, Kind.SET, "", codes).values)
+    if stored.duplex != wanted.duplex:
+        spelling = "a split" if stored.duplex == "split" else "a shift"
+        fitting.note(f"It shows as {spelling}, and transmits on {megahertz(transmit_hz(stored))}.")
+    if wanted.location in SCAN_RANGES and RANGE_END not in stored.extras:
+        fitting.note("Channels 100 to 109 are scan ranges: this one ends where it starts.")
+    fitting.channel = replace(stored, location=wanted.location)
