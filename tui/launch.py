@@ -7,44 +7,43 @@ import termios
 import threading
 import time
 from contextlib import suppress
-from types import FrameType
+from queue import SimpleQueue
 
 from backends.core.errors import RigError
 from backends.station.config import Profile
 from keymaps.loader import Keymap
 from tui.app import RigApp
 from tui.appearance import Appearance
-from tui.cli.jobs import END_SIGNALS
+from tui.cli.jobs import END_SIGNALS, GRACE_SECONDS, Interrupted
 from tui.runtime import Runtime
-
-_GRACE_SECONDS = 2.0
 
 
 def choose_radio(given: Profile, appearance: Appearance) -> Profile | None:
     from tui.screens.setup import SetupApp
 
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)  # Even under nohup, it ends with its terminal.
     return SetupApp(given, appearance).run(mouse=False)
 
 
 def run(runtime: Runtime, keymap: Keymap, appearance: Appearance) -> None:
     app = RigApp(runtime, keymap, appearance)
     terminal_settings = termios.tcgetattr(sys.stdin)
+    signals: SimpleQueue[int] = SimpleQueue()
+    endings: list[Interrupted] = []
 
-    def wind_up(number: int) -> None:
+    def wind_up() -> None:
+        endings.append(Interrupted(signals.get()))
         runtime.close()
         app.exit_from_any_thread()
         # The screen cannot finish while its terminal is stalled or gone.
-        time.sleep(_GRACE_SECONDS)
+        time.sleep(GRACE_SECONDS)
         with suppress(termios.error):
             termios.tcsetattr(sys.stdin, termios.TCSANOW, terminal_settings)
-        os._exit(128 + number)
+        os._exit(endings[0].exit_code)
 
-    def on_signal(number: int, frame: FrameType | None) -> None:
-        threading.Thread(target=wind_up, args=[number], daemon=True).start()
-
+    threading.Thread(target=wind_up, name="wind-up", daemon=True).start()
     for number in END_SIGNALS:
-        signal.signal(number, on_signal)
-    signal.signal(signal.SIGTSTP, signal.SIG_IGN)
+        signal.signal(number, lambda number, frame: signals.put(number))
     try:
         # Every mouse movement would cost bytes, and would stop the terminal's own selection.
         app.run(mouse=False)
@@ -52,5 +51,7 @@ def run(runtime: Runtime, keymap: Keymap, appearance: Appearance) -> None:
         failure = runtime.close()
     if failure:
         raise failure
+    if endings:
+        raise endings[0]
     if app.return_code:
-        raise RigError("The screen failed, and the radio was left receiving.")
+        raise RigError("The screen failed. Nothing that rigterm keyed is still transmitting.")

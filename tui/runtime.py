@@ -17,8 +17,9 @@ T = TypeVar("T")
 class Runtime:
     def __init__(self, station: Station, trace: Path | None = None) -> None:
         self.station = station
+        self.unkeyed_at_close = False
         self._trace = Trace(trace, station.session) if trace else None
-        self._thread = SessionThread()
+        self._thread = SessionThread(station.store.notices.publish)
         self._closing: Future[None] | None = None
         self._lock = threading.Lock()
 
@@ -42,6 +43,7 @@ class Runtime:
         return None
 
     async def _close(self) -> None:
+        self.unkeyed_at_close = self.station.session.watchdog.owes_unkey
         try:
             await self.station.close()
         finally:

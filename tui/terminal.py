@@ -8,10 +8,18 @@ import signal
 from textual._xterm_parser import XTermParser
 from textual.drivers.linux_driver import LinuxDriver
 
+from tui.cli.jobs import STOP_SIGNALS
+
 _TICK = 0.1
 
 
 class TolerantDriver(LinuxDriver):
+    def start_application_mode(self) -> None:
+        super().start_application_mode()  # type: ignore[no-untyped-call]
+        # Textual would let these suspend the process, and the transmit time-out with it.
+        for number in STOP_SIGNALS:
+            signal.signal(number, signal.SIG_IGN)
+
     def run_input_thread(self) -> None:
         parser = XTermParser()
         # A Latin-1 terminal sends bytes that are not UTF-8. They must not cost the next key.

@@ -13,6 +13,8 @@ from backends.core.errors import NoAnswer
 
 FRAME_LIMIT = 4096
 """An unfinished frame that grows past this many bytes is dropped."""
+_LIST_LIMIT = 5000
+_SPARE_FRAMES = 4
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,11 @@ class Exchange(ABC):
         self.refusal = ""
         self.claimed: list[tuple[Frame, Message | None]] = []
         """The frames that belong to the reply."""
+        self.read_back: str | None = None
+        """The read with which a set is checked."""
+        lines = request.command.lines if request else 0
+        self.most_frames = (lines or _LIST_LIMIT) + _SPARE_FRAMES
+        """More than these buy no more time: a stream of like reports would hold the line."""
 
     @abstractmethod
     def start(self) -> list[str]: ...
@@ -127,8 +134,8 @@ class Dialect(ABC):
 class Fence(Exchange):
     """Waits for the fence's answer. The radio works in order, so all before it is then past."""
 
-    def __init__(self, dialect: Dialect) -> None:
-        super().__init__(dialect.fence, None)
+    def __init__(self, dialect: Dialect, request: Message | None = None) -> None:
+        super().__init__(dialect.fence, request)
         self._dialect = dialect
 
     def start(self) -> list[str]:

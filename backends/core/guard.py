@@ -1,12 +1,13 @@
 """Decides whether a risky frame may go out, and remembers what rigterm has keyed."""
 
+import asyncio
 import time
 from collections.abc import Sequence
 from functools import cached_property
 
 from backends.core.caller import current_caller
 from backends.core.catalog import Catalog
-from backends.core.commands import Risk
+from backends.core.commands import Message, Risk
 from backends.core.errors import Locked, Refused
 from backends.core.hazards import Hazard
 from backends.core.state import Store
@@ -22,15 +23,22 @@ class Guard:
         self.timeout = timeout
         self.owed: dict[str, Risk] = {}
         """The frames that undo what rigterm has keyed or armed, until an unkey is confirmed."""
+        self.on_duty = asyncio.Event()
+        """Set by keying or arming, to wake the watchdog."""
         self.keyed = False
         self.owner: object = None
         self.keyed_at = 0.0
-        self._stopped_at = 0.0
-        self._stopped_by = 0.0
+        self._stops: list[tuple[float, float]] = []
+        """The latest stops of two callers: when each caller started, and when it stopped."""
 
     @cached_property
     def stop_frames(self) -> frozenset[str]:
         return frozenset(command.stop for command in self._catalog.commands if command.stop)
+
+    def is_unkey(self, request: Message) -> bool:
+        """A stop that is also a setting, such as the tuner's, counts only while it is owed."""
+        frame = request.frame
+        return frame in self.owed or (frame in self.stop_frames and not request.command.name)
 
     def allow(self, allowed: bool) -> None:
         self._store.update(tx_locked=not allowed)
@@ -48,29 +56,38 @@ class Guard:
 
     def admit(self, hazards: Sequence[Hazard]) -> None:
         """The last check, at the moment of writing. From here on the radio counts as keyed."""
-        caller = current_caller()
         for hazard in hazards:
             if not hazard.radiates:
                 continue
             self.require_unlocked(hazard.command.title)
             # An unkey jumps the queue, so what it overtook must not key after it.
-            if caller.started < self._stopped_at and caller.started != self._stopped_by:
+            if self.overtaken:
                 raise Refused(f"{hazard.command.title} was dropped: transmit has been stopped.")
             if hazard.command.stop:
                 self.owed[hazard.command.stop] = hazard.risk
+                self.on_duty.set()
             if hazard.risk is Risk.TRANSMITS and not hazard.command.menu:
-                self.owner = caller.owner
+                self.owner = current_caller().owner
                 self.claim()
 
     def claim(self) -> None:
         """Start the time-out. Keying again does not extend it."""
         self.keyed_at = time.monotonic()
+        self.on_duty.set()
         if not self.keyed:
             self.keyed = True
             self._store.update(tx_deadline=self.keyed_at + self.timeout)
 
     def note_stop(self) -> None:
-        self._stopped_at, self._stopped_by = time.monotonic(), current_caller().started
+        started = current_caller().started
+        others = [stop for stop in self._stops if stop[0] != started]
+        self._stops = [*others[-1:], (started, time.monotonic())]
+
+    @property
+    def overtaken(self) -> bool:
+        """Whether someone else has unkeyed since the present caller started."""
+        started = current_caller().started
+        return any(by != started and at > started for by, at in self._stops)
 
     def release(self) -> None:
         """The radio is receiving again. What is armed stays owed."""

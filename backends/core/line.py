@@ -153,7 +153,8 @@ class Line:
             before = len(exchange.claimed)
             self._write_for_exchange(exchange.feed(frame, message))
             if exchange.done or len(exchange.claimed) > before:
-                self._progress.set()
+                if exchange.done or before < exchange.most_frames:
+                    self._progress.set()
                 return
         self.strays.append(frame.raw)
         if self.traffic:

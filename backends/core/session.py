@@ -13,7 +13,7 @@ from backends.core.link import Link
 from backends.core.poller import Poller
 from backends.core.radio import Radio
 from backends.core.settings import Settings
-from backends.core.state import WAKING, LinkState, RadioState, Store
+from backends.core.state import STANDBY, WAKING, LinkState, RadioState, Store
 from backends.core.steering import Steering
 from backends.core.text import mask_secrets
 from backends.core.watchdog import Watchdog
@@ -51,6 +51,7 @@ class Session:
         self._tasks: list[asyncio.Task[None]] = []
         self._reporting = False
         self._line_warning = ""
+        self._left_in_standby = False
         self.line.explain = self.driver.explain
         self.line.messages.listen(self.driver.absorb)
         self.line.losses.listen(self._disconnected)
@@ -134,15 +135,17 @@ class Session:
                     return
                 except NoLink as error:
                     self._disconnected(str(error))
-                except (
-                    Exception
-                ) as error:  # A fault of ours must not leave a keyed radio unwatched.
+                except Exception as error:
+                    # A fault of ours must not leave a keyed radio unwatched.
                     self._disconnected(f"The connection failed unexpectedly: {error!r}")
                 await self.line.close()
                 await asyncio.sleep(_RETRY_EVERY)
 
     async def _serve_while_open(self) -> None:
         just_opened = True
+        if self._left_in_standby:  # A greeting would wake some radios.
+            self.store.update(**STANDBY)
+            await self._see_if_awake()
         while self.line.is_open:
             try:
                 if self.state.link is LinkState.STANDBY:
@@ -169,7 +172,7 @@ class Session:
         await self.driver.refresh()
         if self.state.link is LinkState.STANDBY:
             return
-        if just_opened and self.state.transmitting and not self.guard.keyed:
+        if just_opened and self.state.transmitting:
             self._drop_lines()
         if self.follow:
             self._reporting = True
@@ -184,7 +187,9 @@ class Session:
             # Bytes left in the radio's buffer by another program spoil the first command.
             if not self.line.strays:
                 raise
-            return await self.driver.identify()
+        except Rejected:
+            pass  # That verdict is final, so it must not rest on one damaged answer.
+        return await self.driver.identify()
 
     async def _unkey_on_return(self) -> None:
         try:
@@ -228,9 +233,14 @@ class Session:
     async def _wait_in_standby(self) -> None:
         if await self.until(lambda s: s.link is not LinkState.STANDBY, _STANDBY_CHECK_EVERY):
             return
+        await self._see_if_awake()
+
+    async def _see_if_awake(self) -> None:
         with suppress(NoAnswer, Refused):
             if await self.driver.is_awake():
                 self.store.update(**WAKING)
 
     def _disconnected(self, reason: str) -> None:
+        if self.state.link is not LinkState.DISCONNECTED:
+            self._left_in_standby = self.state.link is LinkState.STANDBY
         self.store.update(link=LinkState.DISCONNECTED, link_note=reason)

@@ -1,11 +1,14 @@
 """A timed record of the traffic, one JSON object to a line, with passwords masked."""
 
 import json
+import os
+import threading
 import time
 from collections.abc import Iterator
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from queue import SimpleQueue
+from typing import Any, BinaryIO
 
 from backends.core.errors import BadInput
 from backends.core.session import Session
@@ -14,18 +17,18 @@ from backends.core.text import mask_secrets
 FORMAT = "rigterm-trace"
 VERSION = 1
 _LINE_LIMIT = 64 * 1024
+_BACKLOG_LIMIT = 20_000
+_LAST_WRITES_SECONDS = 2.0
 
 
 class Trace:
     """Appends, so that naming an earlier trace loses nothing. Each run starts with a header."""
 
     def __init__(self, path: Path, session: Session) -> None:
-        try:
-            self._file = path.open("a", encoding="ascii", buffering=1)
-        except OSError as error:
-            raise BadInput(f"Cannot write the trace {path}: {error.strerror}.") from None
+        self._writer = _Writer(_open_to_append(path))
         self._session = session
         self._began = time.monotonic()
+        self._stopped = False
         self._write(
             format=FORMAT,
             version=VERSION,
@@ -35,11 +38,17 @@ class Trace:
             started=datetime.now(UTC).isoformat(timespec="seconds"),
         )
         session.line.written.listen(lambda data: self._record("sent", data))
-        session.line.received.listen(lambda data: self._record("received", data))
+        session.line.received.listen(self._record_received)
 
     def close(self) -> None:
         self._write(state=self._session.state.summary())
-        self._stop()
+        self._stopped = True
+        self._writer.finish()
+
+    def _record_received(self, data: bytes) -> None:
+        # What a time-out threw away must not be joined to the next frame in a replay.
+        whole = data.rstrip(b"\n").endswith(self._session.radio.dialect.terminator.encode())
+        self._record("received" if whole else "dropped", data)
 
     def _record(self, direction: str, data: bytes) -> None:
         text = data.decode("latin-1")
@@ -49,19 +58,59 @@ class Trace:
         self._write(t=round(time.monotonic() - self._began, 4), **{direction: masked})
 
     def _write(self, **record: Any) -> None:
-        if self._file.closed:
+        if self._stopped:
             return
-        try:
-            self._file.write(json.dumps(record) + "\n")
-        except OSError as error:
-            self._session.store.notices.publish(f"The trace has stopped: {error.strerror}.")
-            self._stop()
+        if self._writer.failure:
+            self._stopped = True
+            self._session.store.notices.publish(f"The trace has stopped: {self._writer.failure}.")
+        else:
+            self._writer.add(json.dumps(record).encode() + b"\n")
 
-    def _stop(self) -> None:
+
+class _Writer:
+    """Has a thread of its own, as a slow disk or a full pipe must not delay an unkey."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self.failure = ""
+        self._lines: SimpleQueue[bytes] = SimpleQueue()
+        self._thread = threading.Thread(target=self._drain, args=[file], name="trace", daemon=True)
+        self._thread.start()
+
+    def add(self, line: bytes) -> None:
+        if self._lines.qsize() < _BACKLOG_LIMIT:
+            self._lines.put(line)
+        else:
+            self.failure = "the file is not taking data"
+
+    def finish(self) -> None:
+        self._lines.put(b"")
+        self._thread.join(_LAST_WRITES_SECONDS)
+
+    def _drain(self, file: BinaryIO) -> None:
         try:
-            self._file.close()
-        except OSError:
-            return  # The write that failed has been reported.
+            with file:
+                while line := self._lines.get():
+                    file.write(line)
+        except OSError as error:
+            self.failure = str(error.strerror)
+
+
+def _open_to_append(path: Path) -> BinaryIO:
+    try:
+        if path.is_file() and path.stat().st_size:
+            _prepare_earlier_trace(path)
+        return path.open("ab", buffering=0)
+    except OSError as error:
+        raise BadInput(f"Cannot write the trace {path}: {error.strerror}.") from None
+
+
+def _prepare_earlier_trace(path: Path) -> None:
+    with path.open("r+b") as file:
+        if f'"{FORMAT}"'.encode() not in file.readline(_LINE_LIMIT):
+            raise BadInput(f"{path} exists and is not a trace. Give --trace another name.")
+        # A power failure may have cut the last record short.
+        start = file.seek(max(0, file.seek(0, os.SEEK_END) - _LINE_LIMIT))
+        file.truncate(start + file.read().rfind(b"\n") + 1)
 
 
 def read_trace(path: Path) -> Iterator[dict[str, Any]]:

@@ -13,7 +13,7 @@ class Turns:
 
     def __init__(self) -> None:
         self._holder: asyncio.Task[Any] | None = None
-        self._taken = False
+        self.taken = False
         self._waiting: list[tuple[int, int, asyncio.Future[None]]] = []
         self._order = count()
 
@@ -23,9 +23,9 @@ class Turns:
         if self._holder is task:
             yield
             return
-        if self._taken:
+        if self.taken:
             await self._wait(priority)
-        self._taken, self._holder = True, task
+        self.taken, self._holder = True, task
         try:
             yield
         finally:
@@ -48,4 +48,4 @@ class Turns:
             if not granted.done():
                 granted.set_result(None)
                 return
-        self._taken = False
+        self.taken = False

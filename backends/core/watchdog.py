@@ -5,9 +5,9 @@ import time
 from contextlib import suppress
 
 from backends.core.caller import Priority, calling
-from backends.core.commands import Risk
+from backends.core.commands import Message, Risk
 from backends.core.driver import Driver
-from backends.core.errors import NoLink, Refused, RigError
+from backends.core.errors import NoLink, Refused
 from backends.core.state import RadioState
 
 _ATTEMPTS = 8
@@ -23,7 +23,6 @@ class Watchdog:
         self._wire = driver.wire
         self._guard = driver.wire.guard
         self._store = driver.wire.store
-        self._keyed = asyncio.Event()
         self._store.changes.listen(self._on_change)
 
     @property
@@ -33,20 +32,41 @@ class Watchdog:
     async def unkey(self, disarm: bool = True) -> None:
         """Never refused by a guard. Raises unless the radio confirms that it is receiving."""
         self._guard.note_stop()
-        owed = [stop for stop, risk in self._guard.owed.items() if disarm or risk is not Risk.ARMS]
-        frames = list(dict.fromkeys([*self._driver.unkey_frames, *owed]))
+        armed = self._owed(Risk.ARMS) if disarm else []
+        stops = self._owed(Risk.TRANSMITS)
+        frames = [*self._driver.unkey_frames, *(stop.frame for stop in [*stops, *armed])]
         if not frames:
             return
         with calling(priority=Priority.UNKEY):
-            for attempt in range(_ATTEMPTS):
-                if attempt:
-                    await asyncio.sleep(_BETWEEN_ATTEMPTS)
-                self._wire.interject(frames)
-                transmitting = await self._read_transmitting()
-                if transmitting is False:
-                    await self._confirm_disarmed(owed)
-                    self._guard.release()
-                    return
+            await self._insist(list(dict.fromkeys(frames)))
+            self._guard.release()
+            for stop in armed:
+                await self._confirm_disarmed(stop)
+        for stop in stops:
+            if stop.command.name:
+                self._store.notices.publish(f"Stopping it changed a setting. {stop.explain()}.")
+
+    async def conclude(self) -> None:
+        """What was keyed has just been seen to have ended. Keep it from repeating."""
+        stops = [stop.frame for stop in self._owed(Risk.TRANSMITS) if not stop.command.name]
+        if stops:
+            self._wire.interject(stops)
+        self._guard.release()
+        if stops:
+            await self._read_transmitting()  # Takes up a refusal, which would puzzle the next.
+
+    def _owed(self, risk: Risk) -> list[Message]:
+        parse = self._wire.catalog.parse
+        return [parse(stop) for stop, owed_for in self._guard.owed.items() if owed_for is risk]
+
+    async def _insist(self, frames: list[str]) -> None:
+        for attempt in range(_ATTEMPTS):
+            if attempt:
+                await asyncio.sleep(_BETWEEN_ATTEMPTS)
+            self._wire.interject(frames)
+            transmitting = await self._read_transmitting()
+            if transmitting is False:
+                return
         if transmitting is None:
             raise Refused("The unkey was sent, but the radio will not say if it is transmitting.")
         raise Refused(
@@ -59,15 +79,16 @@ class Watchdog:
             return await self._driver.read_transmitting()
         return None
 
-    async def _confirm_disarmed(self, owed: list[str]) -> None:
-        for stop in owed:
-            if self._guard.owed.get(stop) is Risk.ARMS:
-                await self._wire.send(stop)
+    async def _confirm_disarmed(self, stop: Message) -> None:
+        await self._wire.send(stop.frame)
+        if stop.frame in self._guard.owed:
+            raise Refused(f"{stop.command.title} is STILL ON, so the radio can key itself.")
 
     async def enforce_time_out(self) -> None:
         announced = False
-        while await self._keyed.wait():
-            left = (self._store.state.tx_deadline or 0) - time.monotonic()
+        while await self._guard.on_duty.wait():
+            deadline = self._store.state.tx_deadline
+            left = _CHECK_EVERY if deadline is None else deadline - time.monotonic()
             if left > 0:
                 announced = False
                 await asyncio.sleep(min(left, _CHECK_EVERY))
@@ -76,32 +97,36 @@ class Watchdog:
             try:
                 await self.unkey()
                 self._store.notices.publish(f"{lead}: unkeyed.")
-            except RigError as error:
+            except Exception as error:  # Even a fault of ours must not end the watch.
                 if not announced:
                     self._store.notices.publish(f"{lead}. {error} rigterm keeps trying to unkey.")
                 announced = True
                 await asyncio.sleep(1)
 
     async def notice_the_end(self) -> None:
-        """A message or a tuner run ends by itself, and a later transmission is not ours."""
+        """A message or a tuner run ends by itself, and a later transmission is not ours.
+
+        Its reads also show when VOX keys the radio in a job that polls nothing.
+        """
         heard_at = 0.0
-        while await self._keyed.wait():
+        while await self._guard.on_duty.wait():
             await asyncio.sleep(_CHECK_EVERY)
+            if not self.owes_unkey:
+                self._guard.on_duty.clear()
+                continue
             receiving = False
             with suppress(NoLink), calling(priority=Priority.BULK):
-                receiving = self._guard.keyed and await self._read_transmitting() is False
+                receiving = await self._read_transmitting() is False
+                if receiving and self._guard.keyed and self._has_settled(heard_at):
+                    await self.conclude()
             if not receiving:
                 heard_at = time.monotonic()
-            quiet = time.monotonic() - max(heard_at, self._guard.keyed_at)
-            stopped = Risk.TRANSMITS not in self._guard.owed.values()
-            if receiving and quiet > (_CHECK_EVERY if stopped else _SETTLED_AFTER):
-                self._guard.release()
+
+    def _has_settled(self, heard_at: float) -> bool:
+        quiet = time.monotonic() - max(heard_at, self._guard.keyed_at)
+        stopped = Risk.TRANSMITS not in self._guard.owed.values()
+        return quiet > (_CHECK_EVERY if stopped else _SETTLED_AFTER)
 
     def _on_change(self, state: RadioState) -> None:
-        armed = Risk.ARMS in self._guard.owed.values()
-        if armed and state.transmitting and not self._guard.keyed:
+        if state.transmitting and not self._guard.keyed and Risk.ARMS in self._guard.owed.values():
             self._guard.claim()  # VOX that rigterm turned on has keyed the radio.
-        if self._guard.keyed:
-            self._keyed.set()
-        else:
-            self._keyed.clear()

@@ -8,7 +8,7 @@ from backends.core.caller import Priority, agree, calling, current_caller
 from backends.core.catalog import Catalog
 from backends.core.commands import Kind, Message
 from backends.core.dialect import Reply
-from backends.core.errors import BadInput, NoAnswer, NoLink, Refused
+from backends.core.errors import BadInput, Kept, NoAnswer, NoLink, Refused
 from backends.core.guard import Guard
 from backends.core.hazards import Hazard, assess
 from backends.core.line import Line
@@ -39,32 +39,34 @@ class Wire:
 
     async def send(self, frame: str) -> Reply:
         request, hazards = self._read(frame)
-        stops = frame in self.guard.stop_frames
-        if stops:
-            self.guard.note_stop()
+        if request and self.guard.is_unkey(request):
+            return await self._send_unkey(request)
+        priority = current_caller().priority
+        # Checked before any question, or a yes after the outage would carry the command out.
+        self._require_link(frame, priority)
         await self.guard.vet(hazards)
-        priority = Priority.UNKEY if stops else current_caller().priority
-        wakes = re.fullmatch(self._radio.wake, frame) is not None
-        self._require_link(priority, wakes)
         async with self._turn(priority):
-            self._require_link(priority, wakes)
-            if wakes and not self.store.state.live:
+            self._require_link(frame, priority)
+            if self._wakes(frame) and not self.store.state.live:
                 return await self._switch_power(frame, request, WAKING)
-            if not self.line.in_step and self.store.state.live:
-                await self._resynchronise()
+            await self._get_in_step()
             self.guard.admit(hazards)
             if re.fullmatch(self._radio.sleep, frame):
                 return await self._switch_power(frame, request, STANDBY)
-            reply = await self._exchange(frame, request)
-        if stops:
-            self.guard.owed.pop(frame, None)
-        return reply
+            return await self._exchange(frame, request)
 
     async def send_all(self, frames: Sequence[str]) -> list[Reply]:
         """Send nothing unless the guards pass every frame."""
-        await self.guard.vet([hazard for frame in frames for hazard in self._read(frame)[1]])
+        readings = [self._read(frame) for frame in frames]
+        if hazards := [hazard for _, found in readings for hazard in found]:
+            self._require_link(frames[0], current_caller().priority)
+            await self.guard.vet(hazards)
+        replies = []
         with calling(confirm=agree):
-            return [await self.send(frame) for frame in frames]
+            for frame, (request, _) in zip(frames, readings, strict=True):
+                replies.append(reply := await self.send(frame))
+                _require_retuned(request, reply)
+        return replies
 
     def interject(self, frames: Sequence[str]) -> None:
         """Write harmless frames at once, even in mid-exchange, and wait for nothing."""
@@ -104,8 +106,7 @@ class Wire:
         if len(frame) > _FRAME_LIMIT:
             raise BadInput(f"A command may have {_FRAME_LIMIT} characters at most.")
         request = self.catalog.recognise(frame)
-        terminator = self.line.dialect.terminator
-        if request is None and (terminator in frame or not frame.isprintable()):
+        if self.line.dialect.terminator in frame or not (request or frame.isprintable()):
             raise BadInput("A command cannot hold a control character or a terminator.")
         if request and request.command.lan_only and not self.line.link.lan:
             raise Refused(f"{request.command.mnemonic} works only over the LAN (kns://HOST).")
@@ -114,14 +115,31 @@ class Wire:
             self._known[frame] = request  # Polls repeat all day, and the reads are finite.
         return request, assess(frame, request, self.catalog, self.line.dialect)
 
-    def _require_link(self, priority: Priority, wakes: bool) -> None:
+    def _wakes(self, frame: str) -> bool:
+        return re.fullmatch(self._radio.wake, frame) is not None
+
+    def _require_link(self, frame: str, priority: Priority) -> None:
         state = self.store.state
-        if not state.live and not (self.line.is_open and (wakes or priority <= Priority.LINK)):
-            raise NoLink(state.link_note or "Not connected to the radio yet.")
+        if state.live or (self.line.is_open and (priority <= Priority.LINK or self._wakes(frame))):
+            return
+        raise NoLink(state.link_note or "Not connected to the radio yet.")
+
+    async def _send_unkey(self, request: Message) -> Reply:
+        self.guard.note_stop()
+        self._require_link(request.frame, Priority.UNKEY)
+        if self._turns.taken or not self.line.in_step:
+            self.line.write([request.frame])  # The reply in flight may take seconds.
+        async with self._turn(Priority.UNKEY):
+            await self._get_in_step()
+            reply = await self._exchange(request.frame, request)
+        if not reply.messages or reply.message.answers(request):
+            self.guard.owed.pop(request.frame, None)
+        return reply
 
     async def _exchange(self, frame: str, request: Message | None) -> Reply:
+        exchange = self.line.dialect.exchange(frame, request)
         try:
-            return await self.line.run(self.line.dialect.exchange(frame, request))
+            reply = await self.line.run(exchange)
         except NoAnswer:
             if not self.store.state.live:
                 raise
@@ -129,7 +147,16 @@ class Wire:
             # Only a read is safe to repeat: a set may have been carried out.
             if request is None or request.kind is not Kind.READ or request.command.read_acts:
                 raise
-        return await self.line.run(self.line.dialect.exchange(frame, request))
+            return await self.line.run(self.line.dialect.exchange(frame, request))
+        if exchange.read_back and not reply.lines:
+            # A stray refusal or a lost answer has hidden what the set did.
+            with suppress(Refused):
+                return await self._exchange(exchange.read_back, self._read(exchange.read_back)[0])
+        return reply
+
+    async def _get_in_step(self) -> None:
+        if not self.line.in_step and self.store.state.live:
+            await self._resynchronise()
 
     async def _resynchronise(self) -> None:
         try:
@@ -148,3 +175,11 @@ class Wire:
             reply = await self.line.run(self.line.dialect.exchange(frame, request))
         self.store.update(**after)
         return reply
+
+
+def _require_retuned(request: Message | None, reply: Reply) -> None:
+    """A radio may ignore a retune without a word, as the FT-991 does in transmit."""
+    if request and request.kind is Kind.SET and request.command.name and reply.messages:
+        wanted, actual = request.values.get("frequency"), reply.message.values.get("frequency")
+        if wanted and actual and actual != wanted:
+            raise Kept(f"The radio did not take {request.frame}: it reports {actual} Hz.")

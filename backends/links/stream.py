@@ -53,7 +53,8 @@ class StreamLink(Link):
             return
         self._receiver.expected = True
         if not transport.is_closing():
-            transport.close()
+            # Closing waits for unsent bytes, and a stuck port would stay open and locked.
+            (transport.abort if transport.get_write_buffer_size() else transport.close)()
         try:
             async with asyncio.timeout(_CLOSE_SECONDS):
                 await self._receiver.ended.wait()

@@ -11,18 +11,21 @@ class DelimitedFramer(Framer):
     def __init__(self, encoding: str) -> None:
         self.encoding = encoding
         self._buffer = b""
+        self._overflowed = False
 
     def feed(self, data: bytes) -> list[Frame]:
         buffer, start, frames = self._buffer + data, 0, []
         while (end := self.find_end(buffer, start)) is not None:
-            if end - start <= FRAME_LIMIT:
+            # The tail of a dropped frame must not pass for a frame.
+            if end - start <= FRAME_LIMIT and not self._overflowed:
                 frames.append(self.frame(buffer[start:end]))
-            start = end
-        self._buffer = buffer[start:] if len(buffer) - start <= FRAME_LIMIT else b""
+            start, self._overflowed = end, False
+        self._overflowed |= len(buffer) - start > FRAME_LIMIT
+        self._buffer = b"" if self._overflowed else buffer[start:]
         return frames
 
     def flush(self) -> bytes:
-        unfinished, self._buffer = self._buffer, b""
+        unfinished, self._buffer, self._overflowed = self._buffer, b"", False
         return unfinished
 
     def find_end(self, buffer: bytes, start: int) -> int | None:

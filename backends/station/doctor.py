@@ -11,6 +11,7 @@ from backends.core.commands import Command, Kind
 from backends.core.errors import NoAnswer, NoLink, Refused
 from backends.core.session import Session
 from backends.core.settings import settings_of
+from backends.core.state import LinkState
 from backends.core.text import mask_secrets, printable
 from backends.links.ports import Port, find_ports
 from backends.links.serial_port import SerialLink
@@ -37,6 +38,8 @@ async def examine(session: Session, say: Say) -> None:
         await _find_baud(session, session.link, say)
     await session.connect()
     say(f"The {session.state.model} answers on {session.link.name}.")
+    if sharing := session.link.silence_hint():
+        say(f"{sharing} Two programs take each other's replies: close that one.")
     await _check_reads(session, say)
 
 
@@ -77,7 +80,9 @@ async def _answers(session: Session) -> bool:
     for _ in range(2):
         with suppress(NoAnswer):
             return bool(await session.driver.identify())
-    return False
+    with suppress(NoAnswer, Refused):
+        await session.driver.is_awake()  # In standby, some answer this alone.
+    return session.state.link is LinkState.STANDBY
 
 
 async def _check_reads(session: Session, say: Say) -> None:
@@ -96,7 +101,7 @@ async def _check_reads(session: Session, say: Say) -> None:
             continue
         odd = [line for line in lines if not command.parse(Kind.ANSWER, line)]
         tally["not as in the table" if odd else "as in the table"] += 1
-        for line in odd[:3]:
+        for line in odd:
             forms = " or ".join(command.templates[Kind.ANSWER])
             shown = printable(mask_secrets(line))
             say(f"MISMATCH  {frame} gave {shown}  ({command.title}; expected {forms})")
@@ -115,6 +120,7 @@ def harmless_reads(catalog: Catalog, *, lan: bool) -> Iterator[tuple[Command, st
         ]
         for frame in frames:
             request = catalog.recognise(frame)
-            if frame not in seen and request and request.command is command:
+            is_read = request and request.command is command and request.kind is Kind.READ
+            if is_read and frame not in seen:
                 seen.add(frame)
                 yield command, frame

@@ -6,7 +6,7 @@ and the server run here, where nothing writes to a terminal.
 
 import asyncio
 import threading
-from collections.abc import Coroutine
+from collections.abc import Callable, Coroutine
 from concurrent.futures import Future
 from typing import Any, TypeVar
 
@@ -14,7 +14,9 @@ T = TypeVar("T")
 
 
 class SessionThread:
-    def __init__(self) -> None:
+    def __init__(self, report: Callable[[str], None] | None = None) -> None:
+        """`report` hears of faults that nothing caught. Without it they go to standard error."""
+        self._report = report
         self._loop = asyncio.new_event_loop()
         self._loop.set_exception_handler(self._on_stray_error)
         threading.Thread(target=self._loop.run_forever, name="session", daemon=True).start()
@@ -26,8 +28,11 @@ class SessionThread:
     def stop(self) -> None:
         self._loop.call_soon_threadsafe(self._loop.stop)
 
-    @staticmethod
-    def _on_stray_error(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
-        # A write to an unplugged port lands here too, and the link has reported that already.
-        if not isinstance(context.get("exception"), OSError):
+    def _on_stray_error(self, loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+        error = context.get("exception")
+        if isinstance(error, OSError):
+            return  # A write to an unplugged port, which the link has reported already.
+        if self._report:
+            self._report(f"Something failed unexpectedly: {error or context['message']!r}")
+        else:
             loop.default_exception_handler(context)

@@ -1,8 +1,11 @@
 """Runs a job on the session's thread, while this one does all the printing and asking."""
 
 import asyncio
+import os
 import signal
 import sys
+import threading
+from collections import deque
 from collections.abc import Awaitable, Callable
 from concurrent.futures import Future
 from contextlib import suppress
@@ -18,6 +21,10 @@ from tui.runtime import Runtime
 
 T = TypeVar("T")
 END_SIGNALS = (signal.SIGHUP, signal.SIGINT, signal.SIGQUIT, signal.SIGTERM)
+STOP_SIGNALS = (signal.SIGTSTP, signal.SIGTTIN, signal.SIGTTOU)
+"""A suspended process has no time-out, so these are ignored."""
+GRACE_SECONDS = 2.0
+"""How long last words may wait for a stalled terminal, after a signal."""
 _BACKLOG_LIMIT = 10_000
 
 
@@ -31,6 +38,7 @@ class Terminal:
 
     def __init__(self) -> None:
         self.chores: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
+        self._messages: deque[str] = deque(maxlen=_BACKLOG_LIMIT)
         self._progress = ""
 
     def print(self, text: str) -> None:
@@ -39,7 +47,12 @@ class Terminal:
 
     def tell(self, text: str) -> None:
         """A message, for standard error."""
-        self._later(lambda: tell(text))
+        self._messages.append(text)
+        self._later(self.tell_the_rest)
+
+    def tell_the_rest(self) -> None:
+        while self._messages:
+            tell(self._messages.popleft())
 
     def follow_progress(self, state: RadioState) -> None:
         if state.job != self._progress:
@@ -51,7 +64,9 @@ class Terminal:
 
         def ask() -> None:
             print(f"{_safe(question)} Go on? [y/N] ", end="", file=sys.stderr, flush=True)
-            agreed = sys.stdin.readline().strip().lower() in ("y", "yes")
+            agreed = False
+            with suppress(OSError, UnicodeError):  # A job in the background cannot read.
+                agreed = sys.stdin.readline().strip().lower() in ("y", "yes")
             if not answer.cancelled():
                 answer.set_result(agreed)
 
@@ -98,21 +113,36 @@ def run_job(
         station.store.changes.listen(terminal.follow_progress)
 
     async def run() -> T:
-        with calling(confirm=confirm):
-            return await station.stoppable(job(station, terminal))
+        try:
+            with calling(confirm=confirm):
+                return await station.stoppable(job(station, terminal))
+        finally:
+            runtime.begin_close()  # Not left to the main thread, which may be stuck in a print.
 
-    signal.signal(signal.SIGTSTP, signal.SIG_IGN)  # Suspending would stop the time-out too.
-    on_end_signals(_interrupt)
+    for number in STOP_SIGNALS:
+        signal.signal(number, signal.SIG_IGN)
     try:
-        outcome = runtime.submit(run())
-        outcome.add_done_callback(lambda _: terminal.chores.put(None))
-        while chore := terminal.chores.get():
-            chore()
-        return outcome.result()
+        try:
+            on_end_signals(_interrupt)
+            outcome = runtime.submit(run())
+            outcome.add_done_callback(lambda _: terminal.chores.put(None))
+            while chore := terminal.chores.get():
+                chore()
+            return outcome.result()
+        finally:
+            on_end_signals(signal.SIG_IGN)
     finally:
-        on_end_signals(signal.SIG_IGN)
-        was_keyed = station.session.watchdog.owes_unkey
-        if failure := runtime.close():
-            raise failure
-        if was_keyed:
-            tell("Unkeyed: rigterm does not leave a radio transmitting, or VOX on.")
+        _leave(runtime, terminal)
+
+
+def _leave(runtime: Runtime, terminal: Terminal) -> None:
+    failure = runtime.close()
+    if isinstance(ending := sys.exception(), Interrupted):
+        timer = threading.Timer(GRACE_SECONDS, os._exit, [ending.exit_code])
+        timer.daemon = True
+        timer.start()
+    terminal.tell_the_rest()
+    if failure:
+        raise failure
+    if runtime.unkeyed_at_close:
+        tell("Unkeyed: rigterm does not leave a radio transmitting, or VOX on.")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from backends.core.catalog import Catalog
 from backends.core.commands import Kind, Message
-from backends.core.dialect import Dialect, Exchange, Frame, Framer, read_back
+from backends.core.dialect import Dialect, Exchange, Fence, Frame, Framer, read_back
 from backends.radios.framing import DelimitedFramer
 
 _REASONS = {
@@ -23,7 +23,6 @@ _CARD_FAULT = re.compile(
     re.IGNORECASE,
 )
 _SPECTRUM_BYTES = len(b"FD") + 160
-_TEXT_FIELD = re.compile(r" T[TM]", re.IGNORECASE)
 
 
 class AorFramer(DelimitedFramer):
@@ -68,7 +67,7 @@ class AorExchange(Exchange):
     def __init__(self, frame: str, request: Message | None, dialect: "AorDialect") -> None:
         super().__init__(frame, request)
         self._dialect = dialect
-        self._read = read_back(request) if request and request.command.name else None
+        self.read_back = read_back(request) if request and request.command.name else None
         self._reading_back = False
         self._fenced = False
         self._error = ""
@@ -125,9 +124,9 @@ class AorExchange(Exchange):
         return self._lines == command.lines
 
     def _complete(self) -> list[str]:
-        if self._read and not self._reading_back:
+        if self.read_back and not self._reading_back:
             self._reading_back, self._lines = True, 0
-            return [self._read]
+            return [self.read_back]
         self.done = True
         return []
 
@@ -160,7 +159,7 @@ class AorDialect(Dialect):
         return AorFramer(encoding, self.binary_spectrum)
 
     def exchange(self, frame: str, request: Message | None) -> Exchange:
-        return AorExchange(frame, request, self)
+        return Fence(self, request) if frame == self.fence else AorExchange(frame, request, self)
 
     def is_fence_answer(self, text: str) -> bool:
         return text.startswith(self.fence_answer)
@@ -180,8 +179,8 @@ class AorDialect(Dialect):
         return words if stands_alone and not has_parts else [line]
 
     def readings(self, frame: str) -> list[str]:
-        words = _TEXT_FIELD.split(frame, maxsplit=1)[0].split()
-        return [" ".join(words), "".join(words), *(" ".join(words[n:]) for n in range(len(words)))]
+        words = [re.sub(r"^[^A-Za-z0-9]+", "", word) for word in frame.split()]
+        return ["".join(words), *(" ".join(words[n:]) for n in range(len(words)))]
 
     def terminated(self, frame: str) -> str:
         # The AR5001D's dial bytes are complete in themselves.

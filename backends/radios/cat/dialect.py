@@ -4,7 +4,7 @@ import re
 
 from backends.core.catalog import Catalog
 from backends.core.commands import Kind, Message
-from backends.core.dialect import Dialect, Exchange, Frame, Framer, read_back
+from backends.core.dialect import Dialect, Exchange, Fence, Frame, Framer, read_back
 from backends.radios.framing import DelimitedFramer
 
 _ERRORS = {
@@ -13,6 +13,8 @@ _ERRORS = {
     "O": "the radio's receive buffer overflowed",
 }
 _LEADING_NOISE = re.compile(rb"^[^A-Z0-9#?]+")
+_FENCE = "ID"
+_UNKNOWN_REPLY_FRAMES = 16
 _IDENTITY = re.compile(r"ID\d{3,4}")
 
 
@@ -33,89 +35,73 @@ class CatExchange(Exchange):
 
     def __init__(self, frame: str, request: Message | None) -> None:
         super().__init__(frame, request)
-        self._is_read = request is not None and request.kind is Kind.READ
-        self._read = request and read_back(request)
-        self._several = request is not None and request.command.lines != 1
+        self.read_back = read_back(request) if request else None
         self._fenced = False
-        self._errors: list[str] = []
-        self._answered = False
         self._confirmed = False
+        if request is None:
+            self.most_frames = _UNKNOWN_REPLY_FRAMES
 
     def start(self) -> list[str]:
-        frames = [self.frame, self._read] if self._read else [self.frame]
-        # Kenwood's ## answers overtake the others, so a fence proves nothing about them.
-        has_answer = self._is_read or self._read or self._answers_set()
-        if self._several or not has_answer:
-            frames += self._fence()
-        return frames
+        frames = [self.frame, self.read_back] if self.read_back else [self.frame]
+        # No fence unless needed: Kenwood's ## answers keep no order with the others.
+        return frames if self._expects_one_answer() else frames + self._fence()
 
     def feed(self, frame: Frame, message: Message | None) -> list[str]:
-        if frame.error:
-            self.claimed.append((frame, None))
-            self._errors.append(frame.error)
-            return self._fence()
-        if self._fenced and _IDENTITY.fullmatch(frame.text) and self.frame != "ID":
-            self._settle()
-        elif self._belongs(frame, message):
+        if self._fenced and _IDENTITY.fullmatch(frame.text):
+            self.done, self.refusal = True, self._refusal()
+        elif frame.error or self._belongs(frame, message):
             self.claimed.append((frame, message))
-            self._answered = True
-            if self.request and (message is None or self._is_read or message.answers(self.request)):
-                self._confirmed = message is not None or self._is_read
-            if not self._confirmed or (self._fenced and self.frame == "ID"):
-                return self._fence() if not self._confirmed else self._finish_identity()
-            self.done = not self._fenced
+            self._confirmed |= not frame.error and self._confirms(message)
+            self.done = self._confirmed and not self._fenced
+            return [] if self.done else self._fence()
         return []
 
-    def _finish_identity(self) -> list[str]:
-        """`ID` is its own fence, so the second answer ends it."""
-        self.done = sum(not frame.error for frame, _ in self.claimed) > 1
-        return []
-
-    def _answers_set(self) -> bool:
-        return self.request is not None and self.request.command.set_answers
+    def _expects_one_answer(self) -> bool:
+        if self.request is None or self.request.command.lines != 1:
+            return False
+        is_read = self.request.kind is Kind.READ
+        return is_read or self.read_back is not None or self.request.command.set_answers
 
     def _belongs(self, frame: Frame, message: Message | None) -> bool:
         if self.request is None:
             return frame.text[:2] == self.frame[:2].upper()
-        command = self.request.command
+        command, asked = self.request.command, self.read_back or self.frame
         if message is None:
             # An answer that the table misreads is still the answer, and doctor must see it.
-            return frame.text.startswith(self._read or self.frame) and len(frame.text) > 2
-        if self._is_read and message.command.mnemonic == command.mnemonic and not command.menu:
-            return message.answers(self.request) or (
-                message.command is not command and frame.text.startswith(self.frame)
-            )
-        if message.command is not command:
-            return False
-        asked = command.parse(Kind.READ, self._read) if self._read else None
-        return message.answers(asked) if asked else True
+            return frame.text.startswith(asked) and len(frame.text) > 2
+        if message.command is command:
+            read = command.parse(Kind.READ, asked)
+            return read is None or message.answers(read)
+        # One read may be answered in the form of any item of its command.
+        is_sibling = message.command.mnemonic == command.mnemonic and not command.menu
+        return self.request.kind is Kind.READ and is_sibling and frame.text.startswith(asked)
+
+    def _confirms(self, message: Message | None) -> bool:
+        if self.request is None or self.request.kind is Kind.READ:
+            return True
+        return message is not None and message.answers(self.request)
 
     def _fence(self) -> list[str]:
-        if self._fenced:
-            return []
-        self._fenced = True
-        return ["ID"]
+        sent, self._fenced = self._fenced, True
+        return [] if sent else [_FENCE]
 
-    def _settle(self) -> None:
-        self.done = True
-        if self._confirmed or not self._errors:
-            return
-        # With one refusal and no answer, it was the read-back that was refused, not the set.
-        only_read_refused = self._read and not self._answered and len(self._errors) == 1
-        if not only_read_refused and not (self.request is None and self._answered):
-            self.refusal = self._errors[-1]
+    def _refusal(self) -> str:
+        errors = [frame.error for frame, _ in self.claimed if frame.error]
+        # One refusal and nothing else: it was the read-back that was refused, not the set.
+        only_read_refused = self.read_back and len(self.claimed) == 1
+        return errors[-1] if errors and not self._confirmed and not only_read_refused else ""
 
 
 class CatDialect(Dialect):
     terminator = ";"
-    fence = "ID"
+    fence = _FENCE
     patience = 0.7
 
     def framer(self, encoding: str) -> Framer:
         return CatFramer(encoding)
 
     def exchange(self, frame: str, request: Message | None) -> Exchange:
-        return CatExchange(frame, request)
+        return Fence(self, request) if frame == _FENCE else CatExchange(frame, request)
 
     def is_fence_answer(self, text: str) -> bool:
         return _IDENTITY.fullmatch(text) is not None
@@ -125,4 +111,4 @@ class CatDialect(Dialect):
         return [frame.lstrip() for frame in line.split(";") if frame.strip()]
 
     def readings(self, frame: str) -> list[str]:
-        return [re.sub(r"^[^A-Za-z0-9#]+", "", frame), re.sub(r"[^A-Za-z0-9#]", "", frame)]
+        return [re.sub(r"^[^A-Za-z#]+", "", frame), re.sub(r"[^A-Za-z0-9#]", "", frame)]

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import asyncio
-from contextlib import suppress
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
 from typing import TYPE_CHECKING
 
 from backends.core.abilities import Feature
-from backends.core.errors import BadInput, NoLink, Refused
+from backends.core.errors import BadInput, NoLink, Refused, RigError
 from backends.core.guard import confirm
 from backends.station.verbs.receiver import setting_verb
 from backends.station.verbs.registry import choose, no_arguments, verb, whole_number
@@ -19,17 +20,53 @@ _KEYING_CHECKS = 5
 _BETWEEN_CHECKS = 0.05
 
 
+@asynccontextmanager
+async def _keying(station: Station) -> AsyncIterator[None]:
+    """A keying that fails may have keyed all the same: its refusal may have been a stray."""
+    guard, watchdog = station.session.guard, station.session.watchdog
+    was_keyed = guard.keyed
+    try:
+        yield
+    except RigError:
+        if guard.keyed and not was_keyed and not guard.overtaken:
+            with suppress(NoLink):  # The unkey stays owed.
+                if await _is_transmitting(station):
+                    await watchdog.unkey(disarm=False)
+                else:
+                    await watchdog.conclude()
+        raise
+
+
+@asynccontextmanager
+async def _sending(station: Station, what: str) -> AsyncIterator[None]:
+    """For what ends by itself. The block waits for that end."""
+    guard = station.session.guard
+    if guard.keyed:
+        raise Refused("The radio is already transmitting. Wait, or type 'stop'.")
+    async with station.waiting(what), _keying(station):
+        yield
+    if guard.overtaken:
+        raise Refused(f"{what} was cut short by an unkey.")
+    await station.session.watchdog.conclude()
+
+
+async def _is_transmitting(station: Station) -> bool:
+    with suppress(Refused):
+        return await station.driver.read_transmitting()
+    return True  # A radio that will not say is taken to be transmitting.
+
+
 async def key(station: Station, data: bool = False) -> None:
     """Key the radio, and see that it did."""
-    await station.driver.key(data)
-    for _ in range(_KEYING_CHECKS):
-        with suppress(Refused):  # A radio that will not say is taken to be transmitting.
-            if not await station.driver.read_transmitting():
-                await asyncio.sleep(_BETWEEN_CHECKS)
-                continue
-        return
-    await station.session.watchdog.unkey(disarm=False)
-    raise Refused("The radio did not transmit. Is the frequency outside its transmit bands?")
+    async with _keying(station):
+        await station.driver.key(data)
+        for _ in range(_KEYING_CHECKS):
+            if await _is_transmitting(station):
+                return
+            await asyncio.sleep(_BETWEEN_CHECKS)
+        if station.session.guard.overtaken:
+            raise Refused("Transmit has been stopped.")
+        raise Refused("The radio did not transmit. Is the frequency outside its transmit bands?")
 
 
 @verb("unlock", "Allow transmitting, until 'relock'", needs=Feature.TRANSMIT, needs_link=False)
@@ -81,11 +118,6 @@ async def stop(station: Station, text: str) -> str:
     return "stopped"
 
 
-async def _see_it_out(station: Station) -> None:
-    await station.driver.wait_for_receive()
-    station.session.guard.release()
-
-
 @verb(
     "tuner [on|off|start]",
     "Switch the antenna tuner, or tune (which transmits)",
@@ -98,9 +130,9 @@ async def tuner(station: Station, text: str) -> str:
     if word in ("on", "off"):
         await driver.switch_tuner(word == "on")
     elif word:
-        async with station.waiting("Tuning"):
+        async with _sending(station, "Tuning"):
             await driver.start_tuner()
-            await _see_it_out(station)
+            await driver.wait_for_receive()
     return await driver.read_tuner()
 
 
@@ -113,11 +145,8 @@ async def cw(station: Station, text: str) -> str:
     if text == "stop":
         return await stop(station, "")
     station.session.guard.require_unlocked("CW")
-    if station.session.guard.keyed:
-        raise Refused("The radio is already transmitting. Wait, or type 'stop'.")
-    async with station.waiting("Sending CW"):
+    async with _sending(station, "Sending CW"):
         await station.driver.send_cw(text)
-    station.session.guard.release()
     return "sent"
 
 
@@ -131,9 +160,10 @@ async def message(station: Station, text: str) -> str:
     words = text.split()
     if len(words) != 2:
         raise BadInput("Which message? Type 'message cw 1' or 'message voice 1'.")
-    kind, number = choose(words[0], ["cw", "voice"], "a kind of message"), words[1]
+    kind = choose(words[0], ["cw", "voice"], "a kind of message")
+    number = whole_number(words[1], "a message number")
     station.session.guard.require_unlocked("a message")
-    async with station.waiting(f"Sending {kind} message {number}"):
-        await station.driver.play_message(kind, whole_number(number, "a message number"))
-        await _see_it_out(station)
+    async with _sending(station, f"Sending {kind} message {number}"):
+        await station.driver.play_message(kind, number)
+        await station.driver.wait_for_receive()
     return "sent"
