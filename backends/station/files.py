@@ -13,6 +13,7 @@ from backends.core.errors import BadInput, did_you_mean
 TOML_LIMIT = 1024 * 1024
 _BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
@@ -39,21 +40,64 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def decode(data: bytes) -> str:
-    """Unicode of any kind, else Windows Western; with every line end as LF."""
-    encoding = next((name for bom, name in _BOMS if data.startswith(bom)), None)
-    if encoding is None and b"\0" in data[:4]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    """Unicode of any kind, else the likeliest code page; with every line end as LF."""
+    return re.sub(r"\r+\n?", "\n", decode_exactly(data)[0])
+
+
+def decode_exactly(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
+    """The text with its own line ends, and the name of its code page if that was a guess.
+
+    A byte-order mark outranks `encoding`. Errors do not name the file.
+    """
+    encoding = next((name for bom, name in _BOMS if data.startswith(bom)), encoding)
+    if encoding is None and b"\0" in data[:200]:
+        encoding = _unmarked_utf16(data[:200])
+    guess = None
     try:
         text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        text = data.decode(encoding or "cp1252", "replace")
-    return re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    except LookupError:
+        raise BadInput(
+            f"{encoding!r} is not an encoding. Use one such as utf-8, cp1252 or shift_jis."
+        ) from None
+    except UnicodeError as error:
+        if encoding not in (None, "utf-8-sig"):
+            raise BadInput(
+                f"it is not valid {encoding} at byte {getattr(error, 'start', 0)}. "
+                "Save it again as UTF-8, or name its true encoding."
+            ) from None
+        text, guess = _decode_by_guess(data.removeprefix(codecs.BOM_UTF8))
+    return text.lstrip("\ufeff").rstrip("\x1a"), guess
+
+
+def _unmarked_utf16(start: bytes) -> str | None:
+    """ASCII in UTF-16 has a zero in every other byte."""
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if abs(even - odd) < len(start) / 8:
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _decode_by_guess(data: bytes) -> tuple[str, str]:
+    from backends.station.code_pages import NAMES, guess_code_page  # Most files are Unicode.
+
+    lines = data.splitlines(keepends=True)
+    legacy = {line for line in lines if line.decode("utf-8", "ignore").encode() != line}
+    page = guess_code_page(b"".join(line for line in lines if line in legacy))
+    name = f"{NAMES[page]} ({page})"
+    # A stray line may pass for UTF-8 by chance. When half do, two files were joined.
+    if len({line for line in lines if not line.isascii()}) < 2 * len(legacy):
+        return data.decode(page, "replace"), name
+    text = "".join(line.decode(page if line in legacy else "utf-8", "replace") for line in lines)
+    return text, f"UTF-8 mixed with {name}"
 
 
 def read_toml(path: Path, version: int = 1) -> dict[str, Any]:
     """A file of rigterm's, with its top-level keys in lower case and its version checked."""
+    data = read_bytes(path, TOML_LIMIT)
     try:
-        table = lower_keys(tomllib.loads(decode(read_bytes(path, TOML_LIMIT))))
+        table = lower_keys(tomllib.loads(decode(data)))
+    except BadInput as error:
+        raise BadInput(f"Cannot read {path}: {error}") from None
     except (ValueError, RecursionError) as error:
         raise BadInput(
             f'{path} is not valid TOML: {error}. Lines look like: key = "value"'
