@@ -1,0 +1,185 @@
+"""What a receiver makes of a channel from anywhere. Nothing here talks to the radio."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import replace
+
+from backends.core.channels import Channel
+from backends.core.driver import Driver
+from backends.core.errors import BadInput
+from backends.core.fields import Field
+from backends.core.memories import Fit
+from backends.core.tones import Tones
+from backends.radios.aor.memories.words import hertz, tidy
+
+NAME_LENGTH = 12
+RECALLED = "recalled"
+"""The extra that marks a channel as whole: an option that it does not list is the usual one."""
+
+_SAME_ON_A_RECEIVER = {
+    **{f"DATA-{mode}": mode for mode in ("USB", "LSB", "FM", "AM")},
+    "CW-R": "CW",
+}
+_MODES_BELOW = (
+    *((1_800_000, "AM"), (2_000_000, "LSB"), (3_500_000, "AM"), (3_900_000, "LSB")),
+    *((7_000_000, "AM"), (7_200_000, "LSB"), (10_100_000, "AM"), (10_150_000, "CW")),
+    *((14_000_000, "AM"), (14_350_000, "USB"), (18_068_000, "AM"), (18_168_000, "USB")),
+    *((21_000_000, "AM"), (21_450_000, "USB"), (24_890_000, "AM"), (24_990_000, "USB")),
+    *((28_000_000, "AM"), (29_500_000, "USB"), (76_000_000, "FM"), (108_000_000, "WFM")),
+    (137_000_000, "AM"),
+)
+
+
+def usual_mode(frequency_hz: int) -> str:
+    return next((mode for end, mode in _MODES_BELOW if frequency_hz < end), "FM")
+
+
+def usual_step(frequency_hz: int) -> int:
+    """The coarsest everyday step that has this frequency on its grid."""
+    coarse = (12_500, 6250, 5000) if frequency_hz >= 30_000_000 else ()
+    return next((step for step in (*coarse, 1000, 100) if frequency_hz % step == 0), 10)
+
+
+class Fitter(ABC):
+    """Each check returns the channel as it would be kept, or raises BadInput with the fix."""
+
+    prefix: str
+    listed_extras: tuple[str, ...]
+    """The extras that MA reports. The others are options, which only a recall shows."""
+    equivalents: Mapping[str, tuple[str, int | None]]
+    """Other radios' names for a mode, each with this one's mode and the bandwidth it needs."""
+
+    def __init__(self, driver: Driver) -> None:
+        self._driver = driver
+        self._catalog = driver.wire.catalog
+
+    @abstractmethod
+    def usual(self, mode: str | None) -> Mapping[str, str]:
+        """Every extra that a channel in this mode can have, with the value that goes unsaid."""
+
+    @abstractmethod
+    def field(self, extra: str, mode: str | None) -> Field: ...
+
+    @abstractmethod
+    def _check_step(self, channel: Channel, notes: list[str]) -> Channel: ...
+
+    @abstractmethod
+    def _check_options(self, channel: Channel, notes: list[str]) -> Channel:
+        """The receive tone, and the rules between extras."""
+
+    def own(self, channel: Channel) -> dict[str, str]:
+        """This model's extras, by their short names."""
+        pairs = (key.partition(".") + (value,) for key, value in channel.extras.items())
+        return {name: value for prefix, _, name, value in pairs if prefix == self.prefix}
+
+    def with_own(self, channel: Channel, extras: Mapping[str, str]) -> Channel:
+        """With these extras alone, less those that are as usual or do not apply to its mode."""
+        usual = {**self.usual(channel.mode), RECALLED: "no"}
+        unusual = {name: value for name, value in extras.items() if usual.get(name, value) != value}
+        return replace(channel, extras={f"{self.prefix}.{n}": v for n, v in unusual.items()})
+
+    def spelled_out(self, channel: Channel) -> dict[str, str]:
+        return {**self.usual(channel.mode), **self.own(channel)}
+
+    def fit(self, channel: Channel) -> Fit:
+        notes: list[str] = []
+        faults = []
+        for check in (
+            self._check_frequency,
+            self._check_name,
+            self._check_mode,
+            self._check_step,
+            self._drop_transmit_data,
+            self._check_extras,
+            self._check_options,
+        ):
+            try:
+                channel = check(channel, notes)
+            except BadInput as fault:
+                faults.append(str(fault))
+                if check == self._check_extras:
+                    break  # The rules between extras need each to be sound.
+        return Fit(None, faults) if faults else Fit(channel, notes)
+
+    def completed(self, channel: Channel, old: Channel | None) -> Channel:
+        """The whole channel that a write over `old` leaves. `old` is whole."""
+        extras = self.own(channel)
+        if RECALLED not in extras and old and _same_station(channel, old):
+            kept = {n: v for n, v in self.own(old).items() if n not in self.listed_extras}
+            if channel.mode != old.mode or (channel.tones.rx and not old.tones.rx):
+                kept = self._still_valid(kept, channel, old)
+            extras = {**kept, **extras}
+            tones = channel.tones if channel.tones.rx else old.tones
+            channel = replace(channel, tones=tones, step_hz=channel.step_hz or old.step_hz)
+        channel = replace(channel, step_hz=channel.step_hz or usual_step(channel.frequency_hz))
+        return self._check_options(self.with_own(channel, {**extras, RECALLED: "yes"}), [])
+
+    @abstractmethod
+    def _still_valid(
+        self, options: Mapping[str, str], channel: Channel, old: Channel
+    ) -> dict[str, str]:
+        """The old options that go with a new mode or a new tone."""
+
+    def _check_frequency(self, channel: Channel, notes: list[str]) -> Channel:
+        abilities, frequency_hz = self._driver.abilities, channel.frequency_hz
+        if not abilities.covers(frequency_hz):
+            low, high = map(hertz, abilities.ranges[0])
+            raise BadInput(f"{hertz(frequency_hz)} is out of range: use {low} to {high}.")
+        if excess := frequency_hz % (grid := abilities.resolution_hz):
+            below, above = hertz(frequency_hz - excess), hertz(frequency_hz - excess + grid)
+            raise BadInput(f"Frequencies go in steps of {grid} Hz: use {below} or {above}.")
+        return channel
+
+    def _check_name(self, channel: Channel, notes: list[str]) -> Channel:
+        name = channel.name.rstrip(" ")
+        if name != channel.name:
+            notes.append("Spaces at the end of the name are left out.")
+        check_name(self._catalog["MX"].fields["tag"], name)
+        return replace(channel, name=name)
+
+    def _check_mode(self, channel: Channel, notes: list[str]) -> Channel:
+        given = channel.mode or usual_mode(channel.frequency_hz)
+        if not channel.mode:
+            notes.append(f"No mode is given, so it is {given}.")
+        mode, width_hz = self.equivalents.get(given, (_SAME_ON_A_RECEIVER.get(given, given), None))
+        if mode not in (modes := self._driver.abilities.modes):
+            raise BadInput(f"This radio has no mode {given[:20]!r}: use {', '.join(modes)}.")
+        extras = dict(channel.extras)
+        if width_hz:
+            extras[f"{self.prefix}.bandwidth"] = hertz(width_hz)
+        if mode != given:
+            width = f" with a bandwidth of {hertz(width_hz)}" if width_hz else ""
+            notes.append(f"{given} is stored as {mode}{width}.")
+        return replace(channel, mode=mode, extras=extras)
+
+    def _drop_transmit_data(self, channel: Channel, notes: list[str]) -> Channel:
+        if channel.duplex in ("+", "-", "split"):
+            notes.append("The transmit offset is left out: this is a receiver.")
+        if channel.tones.tx:
+            notes.append("The transmit tone is left out: this is a receiver.")
+        return replace(channel, duplex="", offset_hz=0, tones=Tones(rx=channel.tones.rx))
+
+    def _check_extras(self, channel: Channel, notes: list[str]) -> Channel:
+        extras = {}
+        for name, value in self.own(channel).items():
+            if name == RECALLED:
+                extras[name] = "yes" if value == "yes" else "no"
+            elif name in self.usual(channel.mode):
+                try:
+                    extras[name] = tidy(self.field(name, channel.mode), value)
+                except BadInput as fault:
+                    raise BadInput(f"{self.prefix}.{name}: {fault}") from None
+            else:
+                notes.append(f"{name[:40]!r} is left out: {channel.mode} has no such option.")
+        return self.with_own(channel, extras)
+
+
+def check_name(field: Field, name: str) -> None:
+    if len(name) > NAME_LENGTH:
+        raise BadInput(f"The name has {len(name)} characters: shorten it to {NAME_LENGTH}.")
+    if odd := "".join(dict.fromkeys(char for char in name if not field.allows(char))):
+        raise BadInput(f"A name cannot hold {odd!r}: use plain ASCII, with no semicolon.")
+
+
+def _same_station(one: Channel, other: Channel) -> bool:
+    return one.frequency_hz == other.frequency_hz or one.name == other.name != ""

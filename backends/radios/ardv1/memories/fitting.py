@@ -1,0 +1,133 @@
+"""What an AR-DV1 channel can hold."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from backends.core.channels import Channel
+from backends.core.errors import BadInput
+from backends.core.fields import Choice, Field
+from backends.core.tones import Tones, ctcss, dcs, is_dcs
+from backends.radios.aor.memories.fitting import Fitter, usual_step
+from backends.radios.aor.memories.words import hertz, tidy
+from backends.radios.ardv1.driver import ANALOG, AUTO, WIDTHS
+
+OPTIONS = {
+    "bandwidth": ("IF", "filter"),
+    "agc": ("AC", "speed"),
+    "squelch-type": ("SQ", "type"),
+    "voice-squelch": ("VQ", "state"),
+    "notch": ("LS", "strength"),
+    "noise-reduction": ("NR", "strength"),
+    "shift": ("OF", "direction"),
+    "shift-slot": ("OF", "slot"),
+    "dcr-code": ("DC", "code"),
+    "ctcss": ("CN", "tone"),
+    "dcs": ("DS", "code"),
+    "descrambler-carrier": ("SC", "carrier"),
+    "ctcss-squelch": ("CI", "state"),
+    "dcs-squelch": ("DI", "state"),
+    "descrambler": ("SI", "state"),
+}
+"""What goes with a channel and is not in MA: its command and field, in the order of setting."""
+SWITCHES = {"ctcss": "ctcss-squelch", "dcs": "dcs-squelch", "descrambler-carrier": "descrambler"}
+"""Values that count only while their switch is on. One switch at most is, and in narrow FM."""
+UNSET = "none"
+
+_LISTED = {"step-adjust": ("MX", "step_adjust"), "protect": ("MX", "protect")}
+_USUAL = {
+    "step-adjust": "0Hz",
+    "squelch-type": "auto",
+    "shift": "plus",
+    "dcr-code": "0",
+    **dict.fromkeys(("protect", "voice-squelch", "notch", "noise-reduction", "shift-slot"), "off"),
+}
+_USUAL_SWITCHES = {**dict.fromkeys(SWITCHES, UNSET), **dict.fromkeys(SWITCHES.values(), "off")}
+_USUAL_WIDTHS = {"FM": 15_000, "AM": 8000}
+_WIDE = [hertz(width_hz) for width_hz in WIDTHS["FM"] if width_hz > 15_000]
+_AIRBAND_STEPS = {8333: 8330}
+
+
+class Ardv1Fitter(Fitter):
+    prefix = "ardv1"
+    listed_extras = tuple(_LISTED)
+    equivalents = {
+        "NFM": ("FM", 15_000),
+        "SFM": ("FM", 6000),
+        "WFM": ("FM", 200_000),
+        "WFM2": ("FM", 200_000),
+        "NAM": ("AM", 5500),
+        "WAM": ("AM", 15_000),
+        "CW2": ("CW", 200),
+    }
+
+    def usual(self, mode: str | None) -> Mapping[str, str]:
+        usual = dict(_USUAL)
+        if mode in ANALOG:
+            usual["bandwidth"] = hertz(_USUAL_WIDTHS.get(mode, WIDTHS[mode][0]))
+        if mode in ("FM", AUTO):
+            usual |= _USUAL_SWITCHES
+        elif mode in ANALOG:
+            usual["agc"] = "fast"
+        return usual
+
+    def field(self, extra: str, mode: str | None) -> Field:
+        if extra == "bandwidth":
+            widths = {str(index): width_hz for index, width_hz in enumerate(WIDTHS[mode or ""])}
+            return Choice(name=f"the bandwidth in {mode}", unit="Hz", values=widths)
+        mnemonic, name = (OPTIONS | _LISTED)[extra]
+        return self._catalog[mnemonic].fields[name]
+
+    def settings(self, channel: Channel) -> dict[str, str]:
+        """Every option of a whole channel, with its tone as the radio has it."""
+        options = self.spelled_out(channel)
+        if tone := channel.tones.rx:
+            options |= self._tone_options(tone)
+        return {name: options[name] for name in OPTIONS if options.get(name, UNSET) != UNSET}
+
+    def with_settings(self, channel: Channel, extras: Mapping[str, str]) -> Channel:
+        """The reverse: a plain tone squelch becomes the channel's receive tone."""
+        extras = dict(extras)
+        if extras.get("bandwidth") in _WIDE:
+            extras |= _USUAL_SWITCHES
+        for value, switch in SWITCHES.items():
+            if extras.get(switch, "off") == "off":
+                extras[value] = UNSET
+        for system, spell in (("ctcss", ctcss), ("dcs", dcs)):
+            if extras.get(SWITCHES[system]) == "on" and extras.get(system, UNSET)[0].isdigit():
+                channel = replace(channel, tones=Tones(rx=spell(extras[system].removesuffix("Hz"))))
+                extras |= _USUAL_SWITCHES
+        return self.with_own(channel, extras)
+
+    def _tone_options(self, tone: str) -> dict[str, str]:
+        system = "dcs" if is_dcs(tone) else "ctcss"
+        try:
+            code = tidy(self.field(system, "FM"), tone.removeprefix("D"))
+        except BadInput:
+            raise BadInput(
+                f"This radio has no tone {tone[:20]!r}: use a standard CTCSS tone or DCS code."
+            ) from None
+        return {**_USUAL_SWITCHES, system: code, SWITCHES[system]: "on"}
+
+    def _check_step(self, channel: Channel, notes: list[str]) -> Channel:
+        step_hz = channel.step_hz or usual_step(channel.frequency_hz)
+        if step_hz in _AIRBAND_STEPS:
+            notes.append("The airband step is stored as 8.33kHz.")
+            step_hz = _AIRBAND_STEPS[step_hz]
+        self._catalog["MX"].fields["step"].encode(step_hz)
+        return replace(channel, step_hz=step_hz)
+
+    def _check_options(self, channel: Channel, notes: list[str]) -> Channel:
+        extras, tone = self.own(channel), channel.tones.rx
+        if tone and (channel.mode not in ("FM", AUTO) or extras.get("bandwidth") in _WIDE):
+            notes.append("The receive tone is left out: tone squelch works in narrow FM only.")
+        elif tone:
+            extras |= self._tone_options(tone)
+        if sum(extras.get(switch, "off") != "off" for switch in SWITCHES.values()) > 1:
+            raise BadInput("Only one of CTCSS, DCS and the descrambler can be on: turn one off.")
+        return self.with_settings(replace(channel, tones=Tones()), extras)
+
+    def _still_valid(
+        self, options: Mapping[str, str], channel: Channel, old: Channel
+    ) -> dict[str, str]:
+        suits = channel.mode == old.mode and options.get("bandwidth") not in _WIDE
+        return {name: value for name, value in options.items() if suits or name != "bandwidth"}
