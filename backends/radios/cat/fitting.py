@@ -1,13 +1,13 @@
 """The checks that any channel must pass to go into a transceiver."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
 from backends.core.channels import Channel
 from backends.core.driver import Driver
 from backends.core.errors import BadInput
-from backends.core.fields import Field
+from backends.core.fields import Field, Value
 from backends.core.memories import Fit
 from backends.core.tones import Tones
 
@@ -131,22 +131,19 @@ class Fitting:
             self.note(f"{self.radio} keeps no tuning step in a channel.")
             self.channel = replace(self.channel, step_hz=None)
 
-    def fit_extras(self, known: Collection[str]) -> None:
-        """Keep this model's own."""
-        prefix = f"{self._driver.state.radio}."
-        own = {k: v for k, v in self.channel.extras.items() if k.startswith(prefix) and v}
-        for key in sorted(own.keys() - known):
-            self.refuse(f"{self.radio} stores no {key!r}. Remove it, or use {', '.join(known)}.")
-        self.channel = replace(self.channel, extras=own)
-
-    def extra(self, key: str, field: Field) -> str | None:
-        """The wire code for an extra. None if it is absent or has been objected to."""
-        if key in self.channel.extras:
-            try:
-                return field.encode(self.channel.extras[key])
-            except BadInput:
-                self.refuse(f"{key} cannot be {self.channel.extras[key]!r}: {field.describe()}.")
-        return None
+    def own_extras(self, fields: Mapping[str, Field]) -> dict[str, Value]:
+        """This model's extras, each as its field spells it."""
+        values = {}
+        for key, text in self.channel.extras.items():
+            if not text or not key.startswith(f"{self._driver.state.radio}."):
+                continue
+            if key not in fields:
+                self.refuse(f"{self.radio} stores no {key!r}. It has {', '.join(fields)}.")
+            elif not holds(fields[key], text):
+                self.refuse(f"{key} cannot be {text!r}: {fields[key].describe()}.")
+            else:
+                values[key] = fields[key].decode(fields[key].encode(text))
+        return values
 
 
 def holds(field: Field, value: str) -> bool:

@@ -52,12 +52,8 @@ async def see_through(step: Callable[[], Awaitable[None]]) -> None:
 
     A shielded task would not do, as the wire is held by this one.
     """
-    cancelled: asyncio.CancelledError | None = None
-    while True:
-        try:
-            await step()
-            break
-        except asyncio.CancelledError as error:
-            cancelled = error
-    if cancelled:
-        raise cancelled
+    try:
+        await step()
+    except asyncio.CancelledError:
+        await see_through(step)
+        raise

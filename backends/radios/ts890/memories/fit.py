@@ -46,10 +46,9 @@ def _fit_extras(fitting: Fitting, command: Command) -> None:
         TX_MODE: command.fields["mode"],
         RANGE_END: command.fields["frequency"],
     }
-    fitting.fit_extras(fields)
-    codes = {key: fitting.extra(key, field) for key, field in fields.items()}
-    extras = {key: str(fields[key].decode(code)) for key, code in codes.items() if code}
-    if not fitting.channel.duplex and extras.pop(TX_MODE, None):
+    extras = {key: str(value) for key, value in fitting.own_extras(fields).items()}
+    if TX_MODE in extras and not fitting.channel.duplex:
+        del extras[TX_MODE]
         fitting.note("The transmit mode is left out: only a split channel has its own.")
     fitting.channel = replace(fitting.channel, extras=extras)
 

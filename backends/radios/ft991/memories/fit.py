@@ -1,0 +1,88 @@
+"""What an FT-991 makes of a channel."""
+
+from dataclasses import replace
+
+from backends.core.channels import Channel
+from backends.core.driver import Driver
+from backends.core.memories import Fit
+from backends.core.tones import is_dcs
+from backends.radios.cat.fitting import SHIFT_SIGNS, Fitting, holds, megahertz
+from backends.radios.ft991.memories.record import (
+    EXTRAS,
+    FM_MODES,
+    LOCATIONS,
+    NAME_LENGTH,
+    extra_key,
+    extras_of,
+    shift_menu,
+)
+
+_SCAN_LIMITS = range(100, 118)
+
+
+async def fit_channel(driver: Driver, channel: Channel) -> Fit:
+    fitting = Fitting(driver, channel)
+    fitting.check_location(LOCATIONS)
+    fitting.check_coverage(channel.frequency_hz)
+    fitting.fit_mode(driver.abilities.modes)
+    fitting.fit_name(NAME_LENGTH)
+    fitting.fit_duplex()
+    fitting.drop_step()
+    await _fit_shift(driver, fitting)
+    _fit_tones(driver, fitting)
+    _fit_extras(driver, fitting)
+    if channel.skip:
+        fitting.refuse(
+            f"{fitting.radio} cannot be told by a computer to skip a channel. "
+            "Clear the skip here, and set it on the radio."
+        )
+    if channel.location in _SCAN_LIMITS:
+        fitting.note("Channels 100 to 117 are the scan limits P-1L to P-9U.")
+    return fitting.result()
+
+
+async def _fit_shift(driver: Driver, fitting: Fitting) -> None:
+    """A channel holds a direction. The amount is the same for every channel in the band."""
+    channel = fitting.channel
+    duplex, offset_hz = channel.duplex, channel.offset_hz
+    if duplex == "split":
+        distance = offset_hz - channel.frequency_hz
+        duplex, offset_hz = "+" if distance > 0 else "-" if distance else "", abs(distance)
+        fitting.note(f"The split is stored as {f'the shift {duplex}' if duplex else 'simplex'}.")
+        fitting.channel = replace(channel, duplex=duplex, offset_hz=offset_hz)
+    if duplex not in SHIFT_SIGNS:
+        return
+    menu = shift_menu(channel.frequency_hz)
+    if menu is None or channel.mode not in FM_MODES:
+        fitting.refuse(
+            f"{fitting.radio} has a shift only in FM and C4FM, on 10 m, 6 m, 2 m and 70 cm. "
+            "Clear the duplex to store the receive frequency alone."
+        )
+    elif offset_hz != (band_hz := int(await driver.get(menu))):
+        settable = offset_hz and holds(driver.settings[menu].field, str(offset_hz))
+        fitting.refuse(
+            f"Every channel in this band is shifted by {megahertz(band_hz)} (menu {menu}), "
+            f"not {megahertz(offset_hz)}. Use that offset"
+            + (f", or change them all with 'set {menu} {offset_hz}'." if settable else ".")
+        )
+
+
+def _fit_tones(driver: Driver, fitting: Fitting) -> None:
+    tones = fitting.channel.tones
+    if fitting.channel.mode not in FM_MODES:
+        fitting.drop_tones()
+    elif tones.rx not in (None, tones.tx):
+        fitting.refuse(
+            f"{fitting.radio} can listen only for the tone that it sends. "
+            "Make the two the same, or clear the receive tone."
+        )
+    elif tones.tx:
+        name, what = ("dcs", "DCS code") if is_dcs(tones.tx) else ("ctcss", "CTCSS tone")
+        fitting.check_tone(tones.tx, driver.settings[name].field, what)
+
+
+def _fit_extras(driver: Driver, fitting: Fitting) -> None:
+    fields = driver.wire.catalog["MT"].fields
+    given = fitting.own_extras({extra_key(name): fields[name] for name in EXTRAS})
+    values = {name: given.get(extra_key(name), usual) for name, usual in EXTRAS.items()}
+    fitting.channel = replace(fitting.channel, extras=extras_of(values))

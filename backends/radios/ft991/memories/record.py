@@ -1,0 +1,90 @@
+"""A channel as MT carries it, which is without its tone and without the size of its shift."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+
+from backends.core.channels import Channel
+from backends.core.commands import Message
+from backends.core.driver import Driver
+from backends.core.errors import Refused
+from backends.core.fields import Value
+from backends.core.tones import Tones, is_dcs
+
+LOCATIONS = range(1, 118)
+NAME_LENGTH = 12
+FM_MODES = ("FM", "NFM", "DATA-FM", "C4FM")
+"""In any other mode, a tone or a shift does nothing."""
+EXTRAS: dict[str, Value] = {"clarifier": 0, "rit": "off", "xit": "off"}
+"""The fields that are kept as extras unless they have these values."""
+
+_SHIFTS = {"": "simplex", "+": "plus", "-": "minus"}
+_DUPLEXES: dict[Value, str] = {shift: duplex for duplex, shift in _SHIFTS.items()}
+_SHIFT_MENUS = {
+    "080": range(28_000_000, 30_000_000),
+    "081": range(50_000_000, 54_000_001),
+    "082": range(144_000_000, 148_000_001),
+    "083": range(420_000_000, 450_000_001),
+}
+
+
+def extra_key(field: str) -> str:
+    return f"ft991.{field}"
+
+
+def shift_menu(frequency_hz: int) -> str | None:
+    return next((menu for menu, band in _SHIFT_MENUS.items() if frequency_hz in band), None)
+
+
+async def read_stored(driver: Driver, location: int) -> Message | None:
+    """The number in the answer is that of the selected channel, and must not be used.
+
+    An empty channel is refused, but so might a busy radio refuse, so it is asked twice.
+    """
+    for _ in range(2):
+        with suppress(Refused):
+            stored = await driver.read("MT", channel=location)
+            return stored if stored.values["frequency"] else None
+    return None
+
+
+def has_tone(stored: Message) -> bool:
+    return stored.values["mode"] in FM_MODES and stored.values["tone_mode"] != "off"
+
+
+async def read_shift(driver: Driver, tuning: Message) -> tuple[str, int]:
+    """The duplex and the offset of an MT or IF answer."""
+    duplex, menu = _DUPLEXES[tuning.values["shift"]], shift_menu(tuning.number("frequency"))
+    if duplex and menu and tuning.values["mode"] in FM_MODES:
+        return duplex, int(await driver.get(menu))
+    return "", 0
+
+
+def extras_of(values: Mapping[str, Value]) -> dict[str, str]:
+    return {extra_key(name): str(values[name]) for name in EXTRAS if values[name] != EXTRAS[name]}
+
+
+def to_values(location: int, channel: Channel) -> dict[str, Value]:
+    return {
+        "channel": location,
+        "frequency": channel.frequency_hz,
+        "mode": str(channel.mode),
+        "tone_mode": _tone_mode(channel.tones),
+        "shift": _SHIFTS[channel.duplex],
+        "tag": channel.name,
+        **{name: channel.extras.get(extra_key(name), usual) for name, usual in EXTRAS.items()},
+    }
+
+
+def repeater_settings(channel: Channel) -> dict[str, Value]:
+    """What VFO A must be set to while the channel is written."""
+    settings: dict[str, Value] = {"shift": _SHIFTS[channel.duplex]}
+    if tone := channel.tones.tx:
+        settings["dcs" if is_dcs(tone) else "ctcss"] = tone.removeprefix("D")
+    return {**settings, "tone-mode": _tone_mode(channel.tones)}
+
+
+def _tone_mode(tones: Tones) -> str:
+    if not tones.tx:
+        return "off"
+    system = "DCS" if is_dcs(tones.tx) else "CTCSS"
+    return system if tones.rx else f"{system} encode"
