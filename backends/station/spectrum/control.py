@@ -1,0 +1,196 @@
+"""A station's spectrum: what the verbs, the keys and the pane all work on."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from backends.core.abilities import Feature
+from backends.core.errors import BadInput, Refused
+from backends.core.scope import Sweep
+from backends.core.state import Feed
+from backends.station.frequency import with_unit
+from backends.station.spectrum.plan import Wish, make_plan, passband_hz, usual_span
+from backends.station.spectrum.stepping import home_in, step_through
+from backends.station.spectrum.stream import Stream, capture
+from backends.station.spectrum.view import View, peaks
+from backends.station.verbs.tuning import tune
+
+if TYPE_CHECKING:
+    from backends.station.station import Station
+
+REFERENCE_LIMITS_DB = (-150, 150)
+_BUSY = "A sweep is running. Wait for it, or type 'stop'."
+_SWEEP_SPANS = tuple(n * 10**power for power in range(4, 8) for n in (1, 2, 5))
+
+
+class Spectrum:
+    """Any thread may read `view`; the methods run on the session's loop."""
+
+    def __init__(self, station: "Station") -> None:
+        self._station = station
+        self.scope = station.driver.scope
+        self.view = View()
+        self.changes: Feed[View] = Feed()
+        self._sweep_span_hz: int | None = None
+        self._sweeping = False
+        self._doubt_hz = 0.0
+        self._stream = self.scope and Stream(self.scope, self._add, self._note)
+        if self._stream:
+            station.on_close.append(self._stream.close)
+
+    @property
+    def has_scope(self) -> bool:
+        """Whether there is one that works over this link."""
+        return self.scope is not None and not self.scope.obstacle
+
+    def update(self, **changes: Any) -> None:
+        self._publish(replace(self.view, **changes))
+
+    def _publish(self, view: View) -> None:
+        self.view = view
+        if self._stream and self.has_scope:
+            flowing = view.shown and not (view.covered or view.frozen)
+            self._stream.want(view.rate if flowing else 0)
+        self.changes.publish(view)
+
+    def _add(self, sweep: Sweep) -> None:
+        if not self.view.frozen:
+            self._publish(self.view.with_sweep(sweep))
+
+    def _note(self, note: str) -> None:
+        self.update(note=note)
+
+    def show(self, on: bool) -> None:
+        """A scope starts afresh. A stepped sweep, which took time, is kept if there is no scope."""
+        if self.has_scope and not self._sweeping and (self.view.frozen or not self.view.shown):
+            self.update(choice=on, frozen=False, sweeps=(), held=None, note="")
+        else:
+            self.update(choice=on)
+
+    def hold_peaks(self, on: bool) -> None:
+        self.update(holding=on, held=self.view.sweep if on else None)
+
+    def set_reference(self, level_db: int | None) -> None:
+        low, high = REFERENCE_LIMITS_DB
+        if level_db is not None and not low <= level_db <= high:
+            raise BadInput(f"The reference level is {low} to {high} dB, or auto.")
+        self.update(reference_db=level_db)
+
+    # Sweeps
+
+    async def one_sweep(self, wish: Wish) -> Sweep:
+        """From the scope, unless the radio has none or the wish is one for a stepped sweep."""
+        if self.scope and wish == Wish(span_hz=wish.span_hz):
+            return await capture(self.scope, wish.span_hz)
+        return await self.sweep(wish)
+
+    async def sweep(self, wish: Wish) -> Sweep:
+        if self._sweeping:
+            raise Refused(_BUSY)
+        self._sweeping, was_frozen = True, self.view.frozen
+        try:
+            await self._read_width()
+            if wish.span_hz is None:
+                wish = replace(wish, span_hz=self._sweep_span_hz)
+            plan = make_plan(self._station.driver, wish)
+            self.update(frozen=True)
+            sweep = await step_through(self._station, plan)
+        except BaseException:
+            self.update(frozen=was_frozen)
+            raise
+        finally:
+            self._sweeping = False
+        self._publish(replace(self.view.with_sweep(sweep), choice=True))
+        return sweep
+
+    async def _read_width(self) -> None:
+        if Feature.WIDTH in self._station.driver.abilities.features:
+            with suppress(Refused):
+                await self._station.driver.read_width()
+
+    # The span: the scope's, or else that of a sweep round the tuned frequency
+
+    @property
+    def spans(self) -> tuple[int, ...]:
+        return tuple(self.scope.spans) if self.scope and self.has_scope else _SWEEP_SPANS
+
+    async def read_span(self) -> int:
+        if self.scope and self.has_scope:
+            return await self.scope.read_span()
+        await self._read_width()
+        return self._sweep_span_hz or usual_span(self._station.driver)
+
+    async def set_span(self, span_hz: int) -> None:
+        if self.scope and self.has_scope:
+            await self.scope.set_span(span_hz)
+        elif _SWEEP_SPANS[0] <= span_hz <= _SWEEP_SPANS[-1]:
+            self._sweep_span_hz = span_hz
+        else:
+            narrowest, widest = with_unit(_SWEEP_SPANS[0]), with_unit(_SWEEP_SPANS[-1])
+            raise BadInput(f"The span of a sweep is {narrowest} to {widest}.")
+
+    async def step_span(self, direction: int) -> None:
+        async with self._station.driver.wire.hold():  # So that quick key presses add up.
+            present = await self.read_span()
+            beyond = (span for span in self.spans[::direction] if (span - present) * direction > 0)
+            if (span_hz := next(beyond, None)) is not None:
+                await self.set_span(span_hz)
+
+    # The cursor
+
+    def _cursor(self) -> tuple[Sweep, int]:
+        """It starts on the tuned frequency."""
+        view = self.view
+        if not view.shown:
+            raise Refused("The spectrum is hidden. Type 'spectrum on' first.")
+        sweep = view.held or view.sweep
+        if sweep is None:
+            raise Refused("There is no sweep to move about in yet.")
+        cursor_hz = view.cursor_hz or self._station.state.frequency_hz or 0
+        return sweep, min(max(cursor_hz, sweep.start_hz), sweep.stop_hz)
+
+    def move_cursor(self, direction: int, columns: int) -> None:
+        """To the strongest point of the next column, so that it lands on a carrier there."""
+        sweep, cursor_hz = self._cursor()
+        slices = [points for points in sweep.slices(sweep.window, columns) if points]
+        here = round((cursor_hz - sweep.start_hz) / sweep.step_hz)
+        ahead = (s for s in slices[::direction] if here not in s and (s[0] - here) * direction > 0)
+        points = next(ahead, slices[::direction][-1])
+        self._place_cursor(sweep, sweep.frequency_of(sweep.strongest(points)))
+
+    def jump_to_peak(self, direction: int) -> None:
+        sweep, cursor_hz = self._cursor()
+        # A peak wanders a little from one sweep to the next, and is still the same peak.
+        near_hz = 0 if sweep.stepped or self.view.cursor_hz is None else 1.5 * sweep.step_hz
+        ahead = (hz for hz in peaks(sweep)[::direction] if (hz - cursor_hz) * direction > near_hz)
+        if (peak_hz := next(ahead, None)) is None:
+            raise Refused(f"There is no peak further {'right' if direction > 0 else 'left'}.")
+        self._place_cursor(sweep, peak_hz)
+
+    def _place_cursor(self, sweep: Sweep, point_hz: int) -> None:
+        if sweep.stepped:
+            self.set_cursor(point_hz)
+        else:
+            self.set_cursor(self._rounded(sweep, point_hz), sweep.step_hz / 2)
+
+    def set_cursor(self, cursor_hz: int | None, doubt_hz: float = 0) -> None:
+        """`doubt_hz` is how far from the cursor its signal may be."""
+        self._doubt_hz = doubt_hz
+        self.update(cursor_hz=cursor_hz)
+
+    def _rounded(self, sweep: Sweep, point_hz: int) -> int:
+        """A scope's point stands for a slice, and stations keep to round frequencies in it."""
+        grids = (self._station.state.step_hz or 1000, 1000, 100, 10)
+        rounded = (round(point_hz / grid) * grid for grid in grids)
+        return next((hz for hz in rounded if abs(hz - point_hz) < sweep.step_hz / 2), point_hz)
+
+    async def tune_to_cursor(self) -> None:
+        station, cursor_hz = self._station, self.view.cursor_hz
+        if cursor_hz is None:
+            raise Refused("There is no cursor yet. Move it, or type 'spectrum marker FREQUENCY'.")
+        if self._sweeping:
+            raise Refused(_BUSY)
+        await tune(station, cursor_hz)
+        if self._doubt_hz > passband_hz(station.driver) and not station.state.transmitting:
+            await home_in(station, cursor_hz, self._doubt_hz)
+            self.set_cursor(station.state.frequency_hz)

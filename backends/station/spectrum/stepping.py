@@ -1,0 +1,152 @@
+"""A sweep made by stepping the receiver, which always goes back to where it was."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from typing import TYPE_CHECKING
+
+from backends.core.abilities import Feature
+from backends.core.caller import Priority, calling
+from backends.core.commands import Risk
+from backends.core.driver import Driver
+from backends.core.errors import Refused, RigError
+from backends.core.scope import Sweep, read_meter
+from backends.core.state import MEMORY, RadioState
+from backends.station.frequency import dotted
+from backends.station.spectrum.plan import SETTLE_MS, Plan, passband_hz
+
+if TYPE_CHECKING:
+    from backends.station.station import Station
+
+_RECOVERY_SECONDS = 2.0
+"""How long going back waits for a lost link, or for an unkey."""
+_HOMING_STEPS = 7
+_SIGNAL_DB = 6
+
+
+async def step_through(station: "Station", plan: Plan) -> Sweep:
+    driver, frequencies, levels = station.driver, plan.frequencies, []
+    with calling(priority=Priority.BULK, echo=None):
+        await _require_idle(station)
+        with station.activity.paused(), station.progress() as report:
+            async with _keeping_transmit_out(station), _borrowed_vfo(station):
+                begun = station.state
+                for count, frequency_hz in enumerate(frequencies, 1):
+                    report(f"Sweep: {count} of {len(frequencies)}, {dotted(frequency_hz)}")
+                    async with driver.wire.hold():
+                        await _require_undisturbed(driver, begun)
+                        levels.append(await _measure(driver, frequency_hz, plan.settle_ms))
+    return Sweep(frequencies[0], frequencies[-1], frequencies.step, tuple(levels), stepped=True)
+
+
+async def home_in(station: "Station", near_hz: int, reach_hz: float) -> None:
+    """Tune to the strongest channel near a frequency: a scope's point may be several wide."""
+    driver, levels = station.driver, {}
+    step_hz = min(station.state.step_hz or passband_hz(driver), passband_hz(driver))
+    each_side = min(round(reach_hz / step_hz), _HOMING_STEPS)
+    with calling(echo=None), station.activity.paused():
+        async with driver.wire.hold():
+            for steps in sorted(range(-each_side, each_side + 1), key=abs):
+                frequency_hz = near_hz + steps * step_hz
+                if driver.abilities.covers(frequency_hz):
+                    levels[frequency_hz] = await _measure(driver, frequency_hz, SETTLE_MS)
+            found = max(levels.values()) - min(levels.values()) >= _SIGNAL_DB
+            await driver.tune(max(levels, key=levels.__getitem__) if found else near_hz)
+
+
+async def _measure(driver: Driver, frequency_hz: int, settle_ms: int) -> float:
+    await driver.tune(frequency_hz)
+    await asyncio.sleep(settle_ms / 1000)
+    return await (driver.scope.read_level() if driver.scope else read_meter(driver))
+
+
+async def _require_idle(station: "Station") -> None:
+    await station.driver.refresh()
+    state, guard = station.state, station.session.guard
+    if guard.keyed or await station.driver.read_transmitting():
+        raise Refused("The radio is transmitting, and a sweep would retune it. Type 'stop' first.")
+    if Risk.ARMS in guard.owed.values():
+        raise Refused("The radio is armed to key itself, as by VOX. Type 'stop' first.")
+    if state.scan:
+        raise Refused("The radio is scanning, and a sweep would end that. Type 'scan stop' first.")
+    if state.vfo is None or (state.vfo == MEMORY and state.channel is None):
+        raise Refused("A sweep could not bring the radio back to where it is. Type 'vfo a' first.")
+
+
+async def _require_undisturbed(driver: Driver, begun: RadioState) -> None:
+    if await driver.read_transmitting():
+        await driver.wait_for_receive()  # Going back would retune a live transmitter.
+        raise Refused("The sweep ended because the radio transmitted.")
+    state = driver.state
+    if state.scan or state.vfo != begun.vfo:
+        raise Refused("The sweep ended because the radio left its VFO, or began to scan.")
+    if begun.tx_locked and not state.tx_locked:
+        raise Refused("The sweep ended because transmit was unlocked.")
+
+
+@asynccontextmanager
+async def _keeping_transmit_out(station: "Station") -> AsyncIterator[None]:
+    """While transmit is allowed, a command between two steps might key on a swept frequency."""
+    if station.state.tx_locked or Feature.TRANSMIT not in station.driver.abilities.features:
+        yield
+        return
+    async with station.driver.wire.hold():
+        try:
+            yield
+        finally:
+            station.session.guard.note_stop()  # What waited to key must not do so this late.
+
+
+@asynccontextmanager
+async def _borrowed_vfo(station: "Station") -> AsyncIterator[None]:
+    """From a channel, the sweep uses a VFO, so there are two places to put back."""
+    driver, places = station.driver, [station.state]
+    try:
+        if driver.state.vfo == MEMORY:
+            await _leave_memory(driver)
+            places.append(driver.state)
+        yield
+    finally:
+        await _go_back(station, places)
+
+
+async def _leave_memory(driver: Driver) -> None:
+    if "memory-mode" in driver.settings:  # Naming a VFO there would cancel split.
+        await driver.put("memory-mode", "off")
+        await driver.refresh()
+    else:
+        await driver.select_vfo(driver.abilities.vfos[0])
+
+
+async def _go_back(station: "Station", places: list[RadioState]) -> None:
+    driver, session = station.driver, station.session
+    await session.until(lambda state: state.live and not state.transmitting, _RECOVERY_SECONDS)
+    try:
+        with calling(priority=Priority.USER):
+            async with driver.wire.hold():
+                if await driver.read_transmitting():
+                    raise Refused("It is transmitting.")
+                if driver.state.scan and driver.scanner:
+                    await driver.scanner.stop()
+                for place in reversed(places):
+                    await _return_to(driver, place)
+    except RigError as error:
+        home = f"{dotted(places[0].frequency_hz or 0)} {places[0].mode}"
+        raise type(error)(f"The sweep could not put the radio back on {home}. {error}") from None
+    finally:
+        session.poller.hurry()
+
+
+async def _return_to(driver: Driver, place: RadioState) -> None:
+    if place.channel is not None:
+        await driver.recall(place.channel)
+    elif place.vfo and driver.state.vfo != place.vfo:
+        await driver.select_vfo(place.vfo)
+    await driver.refresh()  # A cancelled step may have tuned without its confirmation.
+    if place.frequency_hz and driver.state.frequency_hz != place.frequency_hz:
+        await driver.tune(place.frequency_hz)
+        await driver.refresh()
+    # Some radios change mode with the band. One that is decoding names what it hears instead.
+    decoding = place.decoding or driver.state.decoding
+    if place.mode and driver.state.mode != place.mode and not decoding:
+        await driver.set_mode(place.mode)

@@ -1,0 +1,103 @@
+"""What the spectrum pane shows. It is immutable, so the screen's thread may read it."""
+
+from dataclasses import dataclass, replace
+from statistics import median
+
+from backends.core.scope import Sweep
+
+DEFAULT_RATE = 5.0
+_HISTORY = 40
+_LEAST_DEPTH_DB = 60
+_GRID_DB = 5
+_PEAK_RISE_DB = 10
+"""How far a peak stands above the noise."""
+_VALLEY_DB = 6
+"""The dip that makes two peaks out of one wide signal."""
+
+
+@dataclass(frozen=True)
+class View:
+    choice: bool | None = None
+    """On or off, once the user has said."""
+    by_default: bool = False
+    covered: bool = False
+    """By another screen."""
+    sweeps: tuple[Sweep, ...] = ()
+    """Newest first."""
+    frozen: bool = False
+    """A stepped sweep is on show, in place of the scope."""
+    note: str = ""
+    """Why there are no new sweeps."""
+    rate: float = DEFAULT_RATE
+    held: Sweep | None = None
+    holding: bool = False
+    cursor_hz: int | None = None
+    reference_db: int | None = None
+    """The level at the top, if the user has chosen one."""
+    fitted_db: tuple[int, int] = (-100, -40)
+    """A bottom and a top that suit the signals."""
+
+    @property
+    def shown(self) -> bool:
+        return self.by_default if self.choice is None else self.choice
+
+    @property
+    def sweep(self) -> Sweep | None:
+        return self.sweeps[0] if self.sweeps else None
+
+    @property
+    def scale_db(self) -> tuple[int, int]:
+        bottom, top = self.fitted_db
+        shift = 0 if self.reference_db is None else self.reference_db - top
+        return bottom + shift, top + shift
+
+    def with_sweep(self, sweep: Sweep) -> "View":
+        last = self.sweep
+        # A meter and a scope count their dB from different levels.
+        history = self.sweeps[: _HISTORY - 1] if last and last.stepped == sweep.stepped else ()
+        same_place = bool(history) and last is not None and last.window == sweep.window
+        cursor = self.cursor_hz
+        return replace(
+            self,
+            sweeps=(sweep, *history),
+            note="",
+            held=_highest(self.held, sweep) if self.holding else None,
+            cursor_hz=cursor if cursor and sweep.start_hz <= cursor <= sweep.stop_hz else None,
+            fitted_db=_fit(sweep, self.fitted_db if same_place else None),
+        )
+
+
+def _highest(held: Sweep | None, sweep: Sweep) -> Sweep:
+    if held is None or (held.window, held.step_hz) != (sweep.window, sweep.step_hz):
+        return sweep
+    return replace(sweep, levels_db=tuple(map(max, held.levels_db, sweep.levels_db)))
+
+
+def _noise(sweep: Sweep) -> float:
+    return median(sweep.levels_db)
+
+
+def _fit(sweep: Sweep, present: tuple[int, int] | None) -> tuple[int, int]:
+    """It moves only when it must, so that the picture stands still."""
+    bottom = int((_noise(sweep) - 1) // _GRID_DB) * _GRID_DB
+    top = -int(-max(sweep.levels_db) // _GRID_DB) * _GRID_DB
+    if present and abs(present[0] - bottom) <= _GRID_DB:
+        return present[0], max(present[1], top)
+    return bottom, max(bottom + _LEAST_DEPTH_DB, top)
+
+
+def peaks(sweep: Sweep) -> list[int]:
+    """The frequency of each signal that stands out of the noise, lowest first."""
+    threshold = _noise(sweep) + _PEAK_RISE_DB
+    found: list[int] = []
+    start, extreme, rising = 0, float("-inf"), True
+    for point, level in enumerate([*sweep.levels_db, float("-inf")]):
+        if rising and level <= extreme - _VALLEY_DB:
+            if extreme >= threshold:
+                found.append(sweep.frequency_of(sweep.strongest(range(start, point))))
+            extreme, rising = level, False
+        elif not rising and level >= extreme + _VALLEY_DB:
+            start, extreme, rising = point, level, True
+        else:
+            extreme = max(extreme, level) if rising else min(extreme, level)
+    return found

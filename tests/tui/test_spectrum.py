@@ -1,0 +1,107 @@
+"""The spectrum pane by key presses, and `rigterm spectrum`."""
+
+import json
+
+import pytest
+
+from backends.core.scope import Sweep
+from backends.radios.simulation.band import Band, Transmitter
+from tests.rigs import eventually, rigterm
+from tests.screens import operating
+from tui.panes.plot import Plot, theme_inks
+
+CARRIER = Band([Transmitter(14_084_200, -60, "CW")], noise=0)
+TALL = (120, 40)
+
+
+def drawn_at(op, start_hz, stop_hz):
+    """The frequencies under the tallest bar and under the tuned mark, and a column's width."""
+    lines = op.text.splitlines()
+    top = next(n for n, line in enumerate(lines) if "Spectrum:" in line)
+    axis = next(n for n, line in enumerate(lines) if line.startswith("│ MHz "))
+    bar = next(line[6:-1] for line in lines[top + 1 : axis] if "█" in line)
+    size = (stop_hz - start_hz) / len(bar)
+    columns = bar.index("█"), lines[axis][6:].index("▲")
+    return *(start_hz + (column + 0.5) * size for column in columns), size
+
+
+async def test_a_carrier_is_drawn_at_its_frequency_in_every_scope_mode(monkeypatch):
+    monkeypatch.setattr("backends.radios.ts890.simulator.sweeps._SERIAL_SECONDS", 0.05)
+    monkeypatch.setattr("backends.radios.ts890.simulator.sweeps._PARTS_PER_TICK", 32)
+    async with operating("ts890", size=TALL, band=CARRIER) as op:
+        await op.sees("span 50 kHz, centre")
+        sets = [frame for frame in op.device.heard if frame.startswith(("BS", "DD"))]
+        assert set(sets) == {"BS3", "BS4", "BSO", "BSM0", "DD0", "DD04"}
+        for line, heading, tuned_hz, window in [
+            ("span 30k", "30 kHz, centre", 14_074_000, (14_059_000, 14_089_000)),
+            ("BSO1", "90 kHz, centre", 14_074_000, (14_029_000, 14_119_000)),
+            ("spectrum mode fixed", "350 kHz, fixed", 14_074_000, (14_000_000, 14_350_000)),
+            ("BS32;BSO0;FA00014090000", "30 kHz, auto", 14_090_000, (14_074_000, 14_104_000)),
+        ]:
+            await op.command(line)
+            await eventually(lambda w=window: op.station.spectrum.view.sweep.window == w)
+            await op.sees(f"span {heading}")
+            carrier_hz, mark_hz, column_hz = drawn_at(op, *window)
+            assert carrier_hz == pytest.approx(14_084_200, abs=column_hz)
+            assert mark_hz == pytest.approx(tuned_hz, abs=column_hz)
+        await op.press("o")
+        await eventually(lambda: op.device.setting("DD0") == "off")
+        await op.press("escape")
+        await eventually(lambda: op.device.setting("DD0") == "serial")
+
+
+async def test_keys_show_the_pane_and_tune_to_a_peak():
+    band = Band([Transmitter(hz, -60) for hz in (144_000_000, 147_000_000)], noise=0)
+    async with operating("ar5001d", band=band) as op:
+        assert "Spectrum" not in op.text
+        assert "FD" not in op.device.heard
+        await op.press("w")
+        await op.sees("Spectrum: span 10 MHz", "┴142.0", "Console")
+        await op.press("z")
+        await op.sees("span 5 MHz")
+        await op.press("P", "r", ">")
+        await op.sees("147.000.000 -60 dB ●", "ref -45 dB, peak hold")
+        await op.press("<", ".", ",")
+        await op.sees("● 144.000.000 -60 dB")
+        await op.press("t")
+        await op.sees("144.000.000 FM", "BUSY")
+        await op.press("w")
+        await op.sees("Scan")
+        assert "Spectrum" not in op.text
+
+
+async def test_a_sweep_on_a_small_ascii_screen_leaves_the_console_usable():
+    async with operating("ft991", size=(60, 20), band=CARRIER, look={"ascii_only": True}) as op:
+        await op.press("w")
+        await op.sees("no scope output")
+        await op.command("sweep 14.08 14.088 step 4k")
+        await op.sees("Sweep: span 8 kHz, step 4 kHz", "strongest 14.084.000", "###")
+        assert op.text.isascii()
+
+
+def test_a_crowded_waterfall_row_has_few_colours_and_every_level():
+    sweep = Sweep(0, 990, 10, [-100, -85, -75, -60, -40] * 20)
+    inks = tuple(theme_inks(["black", "white"]))
+    row = Plot((0, 1000), (-100, -40), 100, inks).waterfall_row(sweep)
+    assert "".join(text for text, _ in row) == " ░▒▓█" * 20
+    assert len(row) <= 10
+
+
+def test_json_from_a_scope():
+    result = rigterm("spectrum", "--radio", "ts890", "--port", "sim", "--span", "100k", "--json")
+    sweep = json.loads(result.stdout)
+    assert (sweep["start_hz"], sweep["stop_hz"]) == (14_024_000, 14_124_000)
+    assert (len(sweep["levels_db"]), sweep["source"]) == (640, "scope")
+
+
+def test_a_chart_of_a_stepped_sweep():
+    options = ["--from", "162.5", "--to", "162.6", "--step", "25k"]
+    lines = rigterm("spectrum", "--radio", "ardv1", "--port", "sim", *options).stdout.splitlines()
+    assert lines[0] == "Sweep from 162.500.000 to 162.600.000, 5 points, strongest 162.550.000"
+    assert max(lines[1:], key=len).split()[0] == "162.550.000"
+
+
+def test_half_a_range_is_bad_input():
+    result = rigterm("spectrum", "--radio", "ardv1", "--port", "sim", "--from", "145")
+    assert (result.returncode, result.stdout) == (2, "")
+    assert "both --from and --to" in result.stderr
