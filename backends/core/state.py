@@ -37,6 +37,8 @@ class Scan:
     bank: int | None = None
     held: bool = False
     """Stopped by the user, as opposed to by a signal."""
+    stepped: bool = False
+    """Tuned step by step from here, as opposed to by the radio."""
 
 
 @dataclass(frozen=True)
@@ -135,8 +137,19 @@ class Store:
         self.changes: Feed[RadioState] = Feed()
         self.notices: Feed[str] = Feed()
         """Things that the user should know, and did not ask about."""
+        self.radio_scan: Scan | None = None
+        """What the radio itself reports, which is nothing during a held or a stepped scan."""
+        self._stand_in: Scan | None = None
+
+    def stand_in(self, scan: Scan | None) -> None:
+        """Show this scan for as long as the radio reports none of its own."""
+        self._stand_in = scan
+        self.update(scan=self.radio_scan)
 
     def update(self, **changes: Any) -> None:
+        if "scan" in changes:
+            self.radio_scan = changes["scan"]
+            changes["scan"] = self.radio_scan or self._stand_in
         if any(getattr(self.state, name) != value for name, value in changes.items()):
             self.state = replace(self.state, **changes)
             self.changes.publish(self.state)

@@ -15,7 +15,7 @@ from backends.core.tones import Tones, ctcss, dcs, is_dcs
 from backends.core.wire import Wire
 from backends.radios.aor.card import SelfNamingCard
 from backends.radios.aor.driver import AorDriver
-from backends.radios.aor.scanning import AorScanner
+from backends.radios.ardv1.scanning import Ardv1Scanner
 
 ANALOG = ("FM", "AM", "SAH", "SAL", "USB", "LSB", "CW")
 DIGITAL = ("D-STAR", "C4FM", "ALINCO", "NXDN", "P25", "DPMR", "DMR", "T-DM", "T-TC")
@@ -60,7 +60,7 @@ class Ardv1Driver(AorDriver):
 
     def __init__(self, wire: Wire) -> None:
         super().__init__(wire)
-        self.scanner = AorScanner(self)
+        self.scanner = Ardv1Scanner(self, mode_fields)
         self.card = SelfNamingCard(wire)
 
     async def identify(self) -> str:
@@ -134,7 +134,7 @@ class Ardv1Driver(AorDriver):
 
     async def _leave_memory(self) -> None:
         """On a channel the radio refuses to tune, and writes other changes into the channel."""
-        if self.state.vfo == MEMORY or self.state.scan:
+        if self.state.vfo == MEMORY or self.wire.store.radio_scan:
             await self.select_vfo(self.last_vfo)
 
     async def tune(self, frequency_hz: int) -> None:

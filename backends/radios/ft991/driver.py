@@ -10,17 +10,15 @@ from backends.core.commands import Message
 from backends.core.driver import Poll
 from backends.core.errors import BadInput, Refused
 from backends.core.fields import Value
-from backends.core.state import MEMORY, Changes, Scan
+from backends.core.state import MEMORY, Changes
 from backends.core.tones import Tones, ctcss, dcs, is_dcs
 from backends.core.wire import Wire
 from backends.radios.cat.driver import CatDriver
 from backends.radios.ft991 import keyer
 from backends.radios.ft991.scales import METERS, SIGNAL, WIDTHS
-from backends.radios.ft991.scanning import Ft991Scanner
+from backends.radios.ft991.scanning import Ft991Scanner, scan_from
 
 _METER_CODES = {"3": "comp", "4": "alc", "5": "power", "6": "swr", "7": "current", "8": "voltage"}
-_SCAN_KINDS = {"0": "vfo", "1": "memory", "2": "range", "5": "range"}
-"""By the source digit of IF. A scan from a tuned memory runs between band limits."""
 _ON_A_CHANNEL = "125"
 _RETUNE_ATTEMPTS = 6
 _RETUNE_PAUSE = 0.06
@@ -111,7 +109,8 @@ class Ft991Driver(CatDriver):
             case "RM" if codes["meter"] in _METER_CODES:
                 return self.meter_change(_METER_CODES[codes["meter"]], message.number("level"))
             case "SC":
-                return {"scan": None if values["state"] == "off" else self._scan()}
+                running = values["state"] != "off"
+                return {"scan": scan_from(self.source, self.state.channel) if running else None}
             case "MT" if self.state.channel and values["frequency"] == self.state.frequency_hz:
                 # Its channel number is unreliable, so the frequency shows whose name this is.
                 return {"tag": values["tag"] if self.state.tag is None else self.state.tag}
@@ -140,7 +139,7 @@ class Ft991Driver(CatDriver):
     def _interpret_status(self, message: Message) -> Changes:
         values = message.values
         self.source = message.codes["source"]
-        channel = values["channel"] if self.source in _ON_A_CHANNEL else None
+        channel = message.number("channel") if self.source in _ON_A_CHANNEL else None
         return {
             "frequency_hz": values["frequency"],
             "mode": values["mode"],
@@ -148,12 +147,9 @@ class Ft991Driver(CatDriver):
             "channel": channel,
             "tag": self.state.tag if channel == self.state.channel else None,
             "rit_hz": values["clarifier"],
-            "scan": self.state.scan and self._scan(),
+            "scan": self.wire.store.radio_scan and scan_from(self.source, channel),
             "settings": {**self.state.settings, "rit": values["rit"], "xit": values["xit"]},
         }
-
-    def _scan(self) -> Scan:
-        return Scan(_SCAN_KINDS.get(self.source, "memory"))
 
     async def read_signal(self) -> None:
         await self.read_each("SM0", "BY")

@@ -13,13 +13,14 @@ from backends.core.commands import Message
 from backends.core.driver import Poll
 from backends.core.errors import BadInput, Refused
 from backends.core.fields import Value
-from backends.core.state import MEMORY, Changes, Scan
+from backends.core.state import MEMORY, Changes
 from backends.core.tones import Tones, ctcss, is_dcs
 from backends.core.wire import Wire
 from backends.radios.cat.driver import CatDriver
 from backends.radios.ts890.filters import Filters
 from backends.radios.ts890.scales import METERS, SIGNAL
-from backends.radios.ts890.scanning import Ts890Scanner
+from backends.radios.ts890.scanning import Ts890Scanner, scan_in, scan_reads
+from backends.radios.ts890.scope import Ts890Scope
 
 _METER_CODES = {"1": "alc", "2": "swr", "3": "comp", "4": "current", "5": "voltage"}
 _CW_PIECE = 24
@@ -51,6 +52,7 @@ class Ts890Driver(CatDriver):
     def __init__(self, wire: Wire) -> None:
         super().__init__(wire)
         self.scanner = Ts890Scanner(self)
+        self.scope = Ts890Scope(self)
         self._filters = Filters(self)
         self._frequencies: dict[str, int] = {}
         self._reporting = False
@@ -65,6 +67,7 @@ class Ts890Driver(CatDriver):
         if self.state.vfo == MEMORY:
             await self.read_each("MN", "MA70")
             await self.read_each(*self._name_read())
+        await self.read_each(*scan_reads(self.state))
 
     def _name_read(self) -> list[str]:
         return [] if self.state.channel is None else [f"MA0{self.state.channel:03}"]
@@ -84,6 +87,7 @@ class Ts890Driver(CatDriver):
         polls = [Poll("SM", 0.09), Poll("IF", 0.5), Poll("OM0", 1), Poll("OM1", 3)]
         polls += [Poll("RM", 0.2 if state.transmitting else 5), Poll("BY", 1), Poll("SC0", 2)]
         polls += [Poll(frame, 3) for frame in ("FR", "FA", "FB", "TB", "RF")]
+        polls += [Poll(frame, 3) for frame in scan_reads(state)]
         if state.vfo == MEMORY:
             polls += [Poll("MN", 1), Poll("MA70", 1)]
             if state.tag is None and (state.squelch_open or not state.scan):
@@ -94,6 +98,8 @@ class Ts890Driver(CatDriver):
         super().absorb(message)
         if message.command.mnemonic in ("OM", "SL", "SH", "EX"):
             self.wire.store.update(width_hz=self._filters.width())
+        elif message.command.mnemonic in ("SC0", "SC2", "SC3", "SU", "QR"):
+            self.wire.store.update(scan=scan_in(self.state))
 
     def interpret(self, message: Message) -> Changes:
         values, codes, state = message.values, message.codes, self.state
@@ -132,8 +138,6 @@ class Ts890Driver(CatDriver):
                 return {"signal": SIGNAL.read(message.number("level"))}
             case "RM" if codes["meter"] == "5" or (state.transmitting and codes["meter"] in "1234"):
                 return self.meter_change(_METER_CODES[codes["meter"]], message.number("level"))
-            case "SC0":
-                return {"scan": self._scan() if values["state"] == "on" else None}
             case "CD2":
                 self.decoded.publish(("CW", codes["text"]))
             case "PS":
@@ -177,11 +181,6 @@ class Ts890Driver(CatDriver):
             self._memory_channel = message.number("channel")
             changes |= {**self._on_vfo(MEMORY), "frequency_hz": values["frequency"]}
         return changes
-
-    def _scan(self) -> Scan:
-        if self.state.vfo == MEMORY:
-            return Scan("memory")
-        return Scan("range" if self.state.settings.get("scan-type") == "program" else "vfo")
 
     async def read_signal(self) -> None:
         await self.read_each("SM", "BY")

@@ -1,0 +1,238 @@
+"""The AR-DV1's search banks, pass lists and groups. It caches writes, so each is flushed."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+
+from backends.core.commands import Kind, Message
+from backends.core.errors import Refused, Unsupported
+from backends.core.fields import Value
+from backends.core.scanner import (
+    ALL_LISTS,
+    VFO_LIST,
+    Banks,
+    Group,
+    Groups,
+    Links,
+    Passes,
+    PassList,
+    SearchBank,
+    Span,
+)
+from backends.core.state import Scan
+from backends.radios.aor.driver import AorDriver
+from backends.radios.aor.scanning import BANKS, AorScanner, spans_in
+
+ModeFields = Callable[[str], Mapping[str, Value]]
+_GROUPS = range(20)
+_GROUP_COMMANDS = {"memory": "MG", "search": "SG"}
+_NO_LINKS = "99"
+
+
+def _spell_links(banks: Sequence[int]) -> str:
+    return "".join(f"{bank:02}" for bank in banks) or _NO_LINKS
+
+
+def _links_in(answer: Message) -> list[int]:
+    digits = answer.codes.get("banks", _NO_LINKS)
+    return [bank for n in range(0, len(digits), 2) if (bank := int(digits[n : n + 2])) in BANKS]
+
+
+class Ardv1Scanner(AorScanner):
+    timers = {  # noqa: RUF012
+        "delay": dict.fromkeys(AorScanner.kinds, "scan-delay"),
+        "free": dict.fromkeys(AorScanner.kinds, "scan-free"),
+    }
+    reception_reads = ("MD", "ST", "IF")
+
+    def __init__(self, driver: AorDriver, mode_fields: ModeFields) -> None:
+        super().__init__(driver)
+        self.banks = SearchBanks(self, mode_fields)
+        self.passes = PassLists(self)
+        self.links = RunningLinks(self)
+        self.groups = StoredGroups(self)
+        self._timers_owed: dict[str, Value] = {}
+
+    @property
+    def resting_vfo(self) -> str:
+        """A and B are the limits of the VFO search, and must stay as they are."""
+        return "Z"
+
+    async def start(self, kind: str, bank: int | None = None, **options: Value) -> None:
+        await super().start(kind, bank)
+        while self._timers_owed:
+            await self.driver.put(*self._timers_owed.popitem())
+
+    async def resume(self, scan: Scan) -> None:
+        stood_at = self.driver.state.frequency_hz
+        await super().resume(scan)
+        if scan.kind != "memory" and stood_at:
+            with suppress(Refused):  # The limits may have changed since.
+                await self.driver.command("RF", frequency=stood_at)
+
+    async def advance(self) -> None:
+        await self.wire.send("ZK")
+
+    async def flush(self) -> bool:
+        try:
+            await self.wire.send("MM2")
+        except Refused:  # The last state is protected.
+            return False
+        return True
+
+    async def read_bank(self, bank: int) -> Sequence[Message]:
+        try:
+            return (await self.wire.send(f"MA{bank:02}")).messages
+        except Refused:
+            return ()
+
+    async def read_timer(self, setting: str) -> Value | None:
+        if setting not in self._timers_owed:
+            with suppress(Refused):
+                return await super().read_timer(setting)
+        return self._timers_owed.get(setting)
+
+    async def set_timer(self, setting: str, value: Value) -> None:
+        """DL and FR reach only the scan that is running, so the next one gets them again."""
+        if self.running:
+            await super().set_timer(setting, value)
+            return
+        self._timers_owed[setting] = value
+        with suppress(Refused):
+            await super().set_timer(setting, value)
+
+
+class SearchBanks(Banks):
+    numbers = BANKS
+
+    def __init__(self, scanner: AorScanner, mode_fields: ModeFields) -> None:
+        self._scanner = scanner
+        self._driver = scanner.driver
+        self._mode_fields = mode_fields
+
+    async def catch_up(self) -> None:
+        if not await self._scanner.flush():
+            raise Refused(
+                "The radio will not save pending writes, so its banks may read as they were. "
+                "Type 'set protect-last-state off' first."
+            )
+
+    async def read(self, number: int) -> SearchBank | None:
+        try:
+            stored = await self._driver.read("SR", bank=number)
+        except Refused:
+            return None
+        values = stored.values
+        if "lower" not in values:
+            return None
+        mode = values["analog"] if values["digital"] == "off" else values["digital"]
+        return SearchBank(
+            stored.number("lower"),
+            stored.number("upper"),
+            str(mode).upper(),
+            stored.number("step"),
+            str(values.get("tag", "")),
+            protected=values["protect"] == "on",
+            extras={"step_adjust": values["step_adjust"]},
+        )
+
+    def frames(self, number: int, bank: SearchBank) -> Sequence[str]:
+        # What SE leaves out comes from the present tuning.
+        values: dict[str, Value] = {"step_adjust": 0, **bank.extras, **self._mode_fields(bank.mode)}
+        values |= {"lower": bank.low_hz, "upper": bank.high_hz, "step": bank.step_hz or 0}
+        values |= {"protect": "off", **({"tag": bank.name} if bank.name else {})}
+        return [self._driver.wire.catalog["SE"].build(Kind.SET, bank=number, **values)]
+
+    async def write(self, number: int, bank: SearchBank) -> None:
+        await self._driver.wire.send_all(self.frames(number, bank))
+        await self._scanner.flush()
+
+    async def delete(self, number: int) -> None:
+        """Whether SX takes the pass frequencies with it is not documented."""
+        await self._driver.command("SX", bank=number)
+        await self._driver.read_each(f"PD{number:02}")
+        await self._scanner.flush()
+
+
+class PassLists(Passes):
+    def __init__(self, scanner: AorScanner) -> None:
+        self._scanner = scanner
+        self._wire = scanner.wire
+
+    async def read(self, which: PassList) -> dict[int, Span]:
+        return spans_in((await self._wire.send(f"PR{self._spell(which)}")).messages, "slot")
+
+    async def add(self, which: PassList, span: Span) -> None:
+        scanner, (frequency_hz, high_hz) = self._scanner, span
+        if frequency_hz != high_hz:
+            raise Unsupported("The AR-DV1 passes single frequencies, not ranges.")
+        if which != VFO_LIST:
+            await scanner.driver.command("PW", bank=which, frequency=frequency_hz)
+        elif scanner.running and scanner.running.kind == "vfo":
+            await scanner.driver.command("PW", frequency=frequency_hz)
+        else:
+            async with scanner.detour():
+                await self._wire.send("VS")
+                await scanner.driver.command("PW", frequency=frequency_hz)
+        await scanner.flush()
+
+    async def delete(self, which: PassList, entry: int) -> None:
+        if which == VFO_LIST:
+            raise Unsupported("The AR-DV1 can only clear that list whole: 'pass clear vfo'.")
+        await self._wire.send(f"PD{self._spell(which)}{entry:02}")
+        await self._scanner.flush()
+
+    async def clear(self, which: PassList) -> None:
+        # PD is refused when there is nothing to delete, and PD%% leaves out the VFO's list.
+        frames = ["PD%%", "PD"] if which == ALL_LISTS else [f"PD{self._spell(which)}"]
+        await self._scanner.driver.read_each(*frames)
+        await self._scanner.flush()
+
+    @staticmethod
+    def _spell(which: PassList) -> str:
+        return "" if which == VFO_LIST else f"{which:02}"
+
+
+class RunningLinks(Links):
+    numbers = dict.fromkeys(_GROUP_COMMANDS, BANKS)
+
+    def __init__(self, scanner: AorScanner) -> None:
+        self._scanner = scanner
+
+    async def read(self, kind: str) -> list[int]:
+        self._require_running(kind)
+        return _links_in(await self._scanner.wire.ask("BK"))
+
+    async def write(self, kind: str, banks: Sequence[int]) -> None:
+        self._require_running(kind)
+        await self._scanner.driver.put("bank-link", _spell_links(banks))
+
+    def _require_running(self, kind: str) -> None:
+        running = self._scanner.running
+        if running is None or running.kind != kind:
+            raise Refused(
+                f"The AR-DV1 gives its links only while that scan runs. Type 'scan {kind}' first, "
+                f"or use 'group {kind}'."
+            )
+
+
+class StoredGroups(Groups):
+    """No command chooses a group, and none says which is in use."""
+
+    def __init__(self, scanner: AorScanner) -> None:
+        self._scanner = scanner
+        self._driver = scanner.driver
+
+    async def read(self, kind: str) -> list[Group]:
+        answers = [await self._driver.read(_GROUP_COMMANDS[kind], group=n) for n in _GROUPS]
+        return [
+            Group(one.number("group"), one.values["delay"], one.values["free"], _links_in(one))
+            for one in answers
+        ]
+
+    async def write(self, kind: str, group: Group) -> None:
+        mnemonic = _GROUP_COMMANDS[kind]
+        stored = await self._driver.read(mnemonic, group=group.number)
+        changes = {"delay": group.delay, "free": group.free or "off"}
+        values = {**stored.values, **changes, "banks": _spell_links(group.links)}
+        await self._driver.command(mnemonic, **values)
+        await self._scanner.flush()

@@ -1,0 +1,72 @@
+"""The delay after a signal ends, and the free time: the longest stay on one."""
+
+import re
+from dataclasses import dataclass
+
+from backends.core.errors import BadInput
+from backends.core.fields import Field, Value
+from backends.core.scanner import Scanner
+
+HOLD = "hold"
+
+
+@dataclass
+class Pace:
+    """The timers of a stepped search."""
+
+    delay: Value = 2
+    free: Value = 0
+
+    def has_run_out(self, stayed: float, quiet: float) -> bool:
+        """After `stayed` seconds on a signal, of which the last `quiet` had none."""
+        overstayed = bool(self.free) and stayed >= float(self.free)
+        return overstayed or (quiet > 0 and self.delay != HOLD and quiet >= float(self.delay))
+
+
+def parse_timer(timer: str, text: str) -> Value:
+    """The limits are those of the AOR receivers, so that one value suits any scan."""
+    typed = text.lower().removesuffix("s").strip().replace(",", ".")
+    if timer == "free":
+        if typed == "off" or re.fullmatch(r"[0-5]?[0-9]|60", typed):
+            return 0 if typed == "off" else int(typed)
+        raise BadInput(f"{text[:40]!r} is not a free time. Give 1 to 60 whole seconds, or off.")
+    if typed == HOLD:
+        return HOLD
+    if re.fullmatch(r"[0-9](\.[0-9])?|\.[0-9]", typed):
+        return float(typed)
+    raise BadInput(f"{text[:40]!r} is not a delay. Give 0 to 9.9 seconds, or hold.")
+
+
+def show_timer(timer: str, value: Value) -> str:
+    if timer == "free" and not value:
+        return "off"
+    return value if isinstance(value, str) else f"{value:g} s"
+
+
+def settings_for(scanner: Scanner, timer: str, kind: str | None) -> dict[str, list[str]]:
+    """The radio's settings for one kind of scan or for all, each with the kinds that it times."""
+    found: dict[str, list[str]] = {}
+    for one, setting in scanner.timers.get(timer, {}).items():
+        if kind in (None, one):
+            found.setdefault(setting, []).append(one)
+    return found
+
+
+async def set_timers(scanner: Scanner, timer: str, kind: str | None, value: Value) -> None:
+    """Of several settings, one that cannot take the value stays as it is."""
+    settings = settings_for(scanner, timer, kind)
+    spelled = {name: _spell(scanner.driver.settings[name].field, value) for name in settings}
+    if kind and None in spelled.values():
+        raise BadInput(f"The {timer} of a {kind} scan cannot be {value}. Give it in seconds.")
+    for name, taken in spelled.items():
+        if taken is not None:
+            await scanner.set_timer(name, taken)
+
+
+def _spell(field: Field, value: Value) -> Value | None:
+    for candidate in (value, "off") if value == 0 else (value,):
+        try:
+            return field.decode(field.encode(candidate))
+        except BadInput:
+            continue
+    return None

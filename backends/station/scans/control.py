@@ -1,0 +1,279 @@
+"""Starts, holds, resumes and stops scans, so that all of them answer to the same verbs."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import AsyncIterator, Callable, Coroutine
+from contextlib import asynccontextmanager, suppress
+from contextvars import Context
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from backends.core.caller import Priority, calling
+from backends.core.errors import NoLink, Refused, RigError, Unsupported
+from backends.core.fields import Value
+from backends.core.scanner import Scanner, SearchBank
+from backends.core.state import RadioState, Scan
+from backends.station.frequency import dotted
+from backends.station.scan_timers import Pace
+from backends.station.scans.passes import OwnPasses
+from backends.station.scans.stepper import SteppedSearch, require_receiving
+from backends.station.scans.tether import Tether
+
+if TYPE_CHECKING:
+    from backends.station.station import Station
+
+_STANDING_STILL = 0.3
+"""A scan that keeps its frequency for this long has stopped, if only for its delay."""
+_BETWEEN_NUDGES = 0.1
+
+Chore = Callable[[], Coroutine[Any, Any, None]]
+
+
+class Scans:
+    def __init__(self, station: Station) -> None:
+        self._station = station
+        self._store = station.store
+        self.passes = OwnPasses()
+        self.pace = Pace()
+        self._turn = asyncio.Lock()
+        self._hold: Tether | None = None
+        self._stepped: SteppedSearch | None = None
+        self._chores: dict[Chore, asyncio.Task[None]] = {}
+        self._stop_minding = station.store.changes.listen(self._mind)
+        station.on_close.append(self._close)
+
+    @property
+    def scanner(self) -> Scanner:
+        scanner = self._station.driver.scanner
+        if scanner is None:
+            raise Unsupported(f"The {self._store.state.model} cannot scan.")
+        return scanner
+
+    @property
+    def _stepper(self) -> SteppedSearch | None:
+        return self._stepped if self._stepped and self._stepped.tether.intact else None
+
+    @property
+    def _tether(self) -> Tether | None:
+        tether = self._stepper.tether if self._stepper else self._hold
+        return tether if tether and tether.intact else None
+
+    # Starting and stopping
+
+    async def start(self, kind: str | None, bank: int | None = None, **options: Value) -> None:
+        async with self._turn:
+            await self._clear_the_way()
+            await self.scanner.start(kind or await self.scanner.usual_kind(), bank, **options)
+
+    async def search(self, bank: SearchBank) -> None:
+        async with self._turn:
+            await self._clear_the_way()
+            if not await self.scanner.search(bank):
+                search = SteppedSearch(self._station, self.scanner, bank, self.passes, self.pace)
+                await search.begin()
+                self._stepped = search
+                self._in_background(search.run)
+
+    async def stop(self) -> None:
+        async with self._turn:
+            await self.scanner.stop()
+
+    async def _clear_the_way(self) -> None:
+        await require_receiving(self._station)
+        await self.scanner.locate()
+        if self._store.state.scan:
+            await self.scanner.stop()
+
+    # Steering a scan
+
+    async def hold(self) -> None:
+        async with self._turn:
+            scan = await self._moving_scan()
+            if self._stepper:
+                await self._stepper.hold(True)
+            elif not scan.held:
+                async with self._still_showing(scan):
+                    await self.scanner.halt()
+                    held = replace(self._store.state.scan or scan, held=True)
+                    self._hold = Tether(self._store, held)
+
+    async def resume(self) -> None:
+        async with self._turn:
+            await self._moving_scan()
+            await self._release()
+
+    async def move_on(self) -> None:
+        """A held scan runs again, too."""
+        async with self._turn:
+            await self._moving_scan()
+            await self._leave(self._store.state.frequency_hz)
+
+    async def skip(self) -> str:
+        """Skip what the radio has stopped on."""
+        async with self._turn:
+            await self.scanner.locate()
+            state = self._store.state
+            if state.scan and not await self._is_standing(await self._moving_scan(), state):
+                raise Refused("The scan is moving. Wait for a signal, or type 'skip FREQUENCY'.")
+            recalled = Scan("memory") if state.channel is not None else None
+            return await self._skip(state.frequency_hz or 0, state.scan or recalled)
+
+    async def skip_frequency(self, frequency_hz: int) -> str:
+        """Pass a frequency, or lock out the channels on it. Returns what to tell the user.
+
+        It applies to the scan under way, and with none to every bank and channel.
+        """
+        async with self._turn:
+            await self.scanner.locate()
+            return await self._skip(frequency_hz, self._store.state.scan)
+
+    @asynccontextmanager
+    async def errand(self) -> AsyncIterator[None]:
+        """For work on the radio's lists, which may take it away from a scan for a moment."""
+        async with self._turn, self._undisturbed():
+            yield
+
+    async def _moving_scan(self) -> Scan:
+        await self.scanner.locate()
+        scan = self._store.state.scan
+        if scan is None:
+            raise Refused("No scan is running. 'scan start' starts one.")
+        if scan.kind in self.scanner.stationary:
+            raise Refused(f"A {scan.kind} scan stays on its frequency. 'scan stop' ends it.")
+        return scan
+
+    async def _is_standing(self, scan: Scan, before: RadioState) -> bool:
+        """An open squelch in the state may be left over from the frequency before."""
+        if scan.held:
+            return True
+        if self._stepper:
+            return self._stepper.stopped_on == before.frequency_hz
+        for pause in (self.scanner.settle_seconds, _STANDING_STILL):
+            await asyncio.sleep(pause)
+            await self._station.driver.read_signal()
+            await self.scanner.locate()
+            if self._store.state.squelch_open:
+                break
+        return self._store.state.frequency_hz == before.frequency_hz
+
+    async def _skip(self, frequency_hz: int, scan: Scan | None) -> str:
+        places = []
+        if not self._stepper:
+            async with self._undisturbed(), self._station.waiting("Skipping"):
+                places = await self.scanner.skip(frequency_hz, scan)
+        if not places:
+            self.passes.add((frequency_hz, frequency_hz))
+        state = self._store.state
+        if state.scan and state.frequency_hz == frequency_hz:
+            await self._leave(frequency_hz)
+        where = f": {', '.join(places)}" if places else " until rigterm exits"
+        return f"skipping {dotted(frequency_hz)}{where}"
+
+    async def _release(self) -> None:
+        if self._stepper:
+            await self._stepper.hold(False)
+        elif held := self._tether:
+            await require_receiving(self._station)
+            with held.slack():
+                await self.scanner.resume(replace(held.scan, held=False))
+            held.cut()
+
+    async def _leave(self, frequency_hz: int | None) -> None:
+        """A radio may move on by itself as it resumes, or as it stores a pass."""
+        if self._stepper:
+            await self._stepper.move_on()
+            return
+        await self._release()
+        async with self._undisturbed():
+            await self.scanner.locate()
+            if self.scanner.running and self._store.state.frequency_hz == frequency_hz:
+                await self.scanner.advance()
+                await self.scanner.locate()
+
+    @asynccontextmanager
+    async def _undisturbed(self) -> AsyncIterator[None]:
+        """The scan goes on showing, though the radio leaves it for a moment."""
+        if tether := self._tether:
+            async with self.scanner.wire.hold():
+                with tether.slack():
+                    yield
+        else:
+            async with self._still_showing(self.scanner.running):
+                yield
+
+    @asynccontextmanager
+    async def _still_showing(self, scan: Scan | None) -> AsyncIterator[None]:
+        async with self.scanner.wire.hold():
+            self._store.stand_in(scan)
+            try:
+                yield
+            finally:
+                if not self._tether:
+                    self._store.stand_in(None)
+
+    # Looking after a scan
+
+    def _mind(self, state: RadioState) -> None:
+        if state.live and self._station.driver.scanner:
+            if self._bank_is_idle():
+                self._in_background(self._give_back)
+            if self._is_on_a_pass():
+                self._in_background(self._nudge)
+
+    def _bank_is_idle(self) -> bool:
+        scan, borrowed = self._store.state.scan, self.scanner.borrowed
+        return borrowed is not None and not (scan and scan.bank == borrowed)
+
+    def _is_on_a_pass(self) -> bool:
+        state, scan = self._store.state, self.scanner.running
+        stopped = scan and state.squelch_open and scan.kind not in self.scanner.stationary
+        return bool(stopped) and (state.frequency_hz or 0) in self.passes
+
+    async def _give_back(self) -> None:
+        """The search was ended by tuning, by another scan or at the radio."""
+        async with self._turn:
+            borrowed = self.scanner.borrowed
+            try:
+                if self._bank_is_idle():
+                    await self.scanner.give_back()
+            except Refused as error:
+                self.scanner.borrowed = None
+                self._store.notices.publish(f"Search bank {borrowed} was not emptied. {error}")
+
+    async def _nudge(self) -> None:
+        """The radio does not know rigterm's own passes, and so stops on them."""
+        while self._is_on_a_pass():
+            async with self._turn:
+                if self._is_on_a_pass():
+                    await self._leave(self._store.state.frequency_hz)
+            await asyncio.sleep(_BETWEEN_NUDGES)
+
+    def _in_background(self, chore: Chore) -> None:
+        """As a job that the stop key ends, and that is none of the caller's traffic."""
+
+        async def run() -> None:
+            try:
+                with suppress(RigError), calling(priority=Priority.BULK):
+                    await self._station.stoppable(chore())
+            finally:
+                del self._chores[chore]
+
+        if chore not in self._chores:
+            self._chores[chore] = asyncio.create_task(run(), context=Context())
+
+    async def _close(self) -> None:
+        """After a single job, a search that the radio runs is meant to go on."""
+        self._stop_minding()
+        if tether := self._tether:
+            tether.cut()
+        chores = list(self._chores.values())
+        self._station.cancel_jobs()
+        await asyncio.gather(*chores, return_exceptions=True)
+        scanner = self._station.driver.scanner
+        if scanner and scanner.borrowed is not None:
+            with suppress(NoLink, Refused):
+                if self._bank_is_idle():
+                    await scanner.give_back()
+                elif self._station.session.follow:
+                    await scanner.stop()

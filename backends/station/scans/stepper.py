@@ -1,0 +1,145 @@
+"""A search that rigterm tunes step by step, for when the radio cannot run it."""
+
+from __future__ import annotations
+
+import asyncio
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+from backends.core.abilities import Feature
+from backends.core.errors import NoLink, Refused, RigError
+from backends.core.scanner import Scanner, SearchBank, Span
+from backends.core.state import Scan
+from backends.station.frequency import dotted
+from backends.station.scan_timers import Pace
+from backends.station.scans.passes import OwnPasses
+from backends.station.scans.tether import Tether, on_air
+
+if TYPE_CHECKING:
+    from backends.station.station import Station
+
+_LISTEN_EVERY = 0.1
+
+
+def next_stop(bank: SearchBank, after_hz: int | None, avoided: Sequence[Span]) -> int:
+    """The next frequency of the bank's grid that is not avoided, going round at the top."""
+    step = bank.step_hz or 1
+    for frequency_hz in (bank.low_hz if after_hz is None else after_hz + step, bank.low_hz):
+        for low, high in sorted(avoided):
+            if low <= frequency_hz <= high:
+                frequency_hz += ((high - frequency_hz) // step + 1) * step
+        if frequency_hz <= bank.high_hz:
+            return frequency_hz
+    raise Refused("Every frequency of the search is passed. 'pass' lists them.")
+
+
+async def require_receiving(station: Station) -> None:
+    driver = station.driver
+    can_transmit = Feature.TRANSMIT in driver.abilities.features
+    if (can_transmit and await driver.read_transmitting()) or on_air(station.state):
+        raise Refused("The radio is transmitting, and a scan would move it. Type 'stop' first.")
+
+
+class SteppedSearch:
+    tether: Tether
+
+    def __init__(
+        self, station: Station, scanner: Scanner, bank: SearchBank, passes: OwnPasses, pace: Pace
+    ) -> None:
+        self._station = station
+        self._driver = station.driver
+        self._scanner = scanner
+        self._bank = bank
+        self._passes = passes
+        self._pace = pace
+        covered = pairwise(self._driver.abilities.ranges)
+        self._gaps = [(below[1] + 1, above[0] - 1) for below, above in covered]
+        self._frequency_hz = next_stop(bank, None, [*self._gaps, *passes])
+        self._moving_on = False
+        self.stopped_on: int | None = None
+        """The frequency, from when a signal is found on it until the next step."""
+
+    async def begin(self) -> None:
+        """Tune to the first frequency, so that a refusal reaches whoever asked."""
+        async with self._driver.wire.hold():
+            await require_receiving(self._station)
+            await self._driver.tune(self._frequency_hz)
+            await self._driver.set_mode(self._bank.mode)
+            await self._scanner.locate()
+        self._station.session.poller.hurry()
+        self.tether = Tether(self._station.store, Scan("search", stepped=True))
+
+    async def run(self) -> None:
+        try:
+            await asyncio.sleep(self._scanner.settle_seconds)
+            while self.tether.intact:
+                await self._listen()
+                await self._step()
+        except RigError as error:
+            if self.tether.intact or isinstance(error, NoLink):
+                self._station.store.notices.publish(f"The search has ended. {error}")
+        finally:
+            self.tether.cut()
+
+    async def hold(self, held: bool) -> None:
+        async with self._driver.wire.hold():  # A step that has begun is finished first.
+            if self.tether.intact:
+                self.tether.show(replace(self.tether.scan, held=held))
+
+    async def move_on(self) -> None:
+        await self.hold(False)
+        self._moving_on = True
+
+    async def _listen(self) -> None:
+        """Returns when it is time for the next frequency."""
+        first_heard = last_heard = None
+        while self.tether.intact:
+            await self._driver.read_signal()
+            now, held = time.monotonic(), self.tether.scan.held
+            self.tether.frequencies = {self._frequency_hz}
+            if self._station.state.squelch_open:
+                if first_heard is None:
+                    first_heard, self.stopped_on = now, self._frequency_hz
+                    self._announce()
+                last_heard = now
+            unwanted = self._moving_on or self._frequency_hz in self._passes
+            if not held and (
+                unwanted
+                or first_heard is None
+                or self._pace.has_run_out(now - first_heard, now - (last_heard or now))
+            ):
+                return
+            await asyncio.sleep(_LISTEN_EVERY)
+
+    def _announce(self) -> None:
+        """Where nothing follows the radio, there is no pane or log to show a hit."""
+        state = self._station.state
+        if not self._station.session.follow:
+            level = state.signal.text if state.signal else ""
+            heard = f"Signal on {dotted(self._frequency_hz)} {state.mode} {level}"
+            self._station.store.notices.publish(heard.rstrip())
+
+    async def _step(self) -> None:
+        station, tether, settle = self._station, self.tether, self._scanner.settle_seconds
+        # With the wire held, nothing can key or retune the radio between the look and the step.
+        async with self._driver.wire.hold():
+            if tether.intact:
+                await self._scanner.locate()
+                await require_receiving(station)
+            if not tether.intact or tether.scan.held:
+                return
+            avoided = [*self._gaps, *self._passes]
+            self._frequency_hz = next_stop(self._bank, self._frequency_hz, avoided)
+            self._moving_on, self.stopped_on = False, None
+            tether.frequencies.add(self._frequency_hz)
+            leaving_a_signal = station.state.squelch_open
+            if leaving_a_signal:  # It must not be taken for a signal on the next frequency.
+                station.store.update(squelch_open=None)
+            await self._driver.tune(self._frequency_hz)
+            if leaving_a_signal:
+                await asyncio.sleep(settle)
+                return
+        await asyncio.sleep(settle)

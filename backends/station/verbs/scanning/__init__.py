@@ -1,0 +1,6 @@
+"""Verbs for scans and searches. Importing a module registers its verbs."""
+
+# isort: off
+from backends.station.verbs.scanning import control, banks, passes
+
+__all__ = ["banks", "control", "passes"]

@@ -1,0 +1,198 @@
+"""Starting, steering and stopping scans."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from backends.core.errors import BadInput, Refused
+from backends.core.fields import Value
+from backends.core.state import RadioState
+from backends.station.frequency import dotted, parse_span
+from backends.station.scan_timers import parse_timer, set_timers, settings_for, show_timer
+from backends.station.verbs.registry import choose, no_arguments, verb
+from backends.station.verbs.scanning.words import (
+    can_scan,
+    show_bank,
+    split_options,
+    typed_bank,
+    typed_number,
+)
+from backends.station.verbs.tuning import typed_frequency
+
+if TYPE_CHECKING:
+    from backends.station.station import Station
+
+_OTHER_NAMES = {"program": "range", "pms": "range", "off": "stop", "on": "start"}
+_DIRECTIONS = ("up", "down")
+
+
+def _describe(state: RadioState) -> str:
+    scan = state.scan
+    if scan is None:
+        return "not scanning"
+    bank = "" if scan.bank is None else f", bank {scan.bank}"
+    held = f", held on {dotted(state.frequency_hz or 0)}" if scan.held else ""
+    return f"{'stepped search' if scan.stepped else f'{scan.kind} scan'}{bank}{held}"
+
+
+def _scan_words(station: Station, typed: Sequence[str] = ()) -> Sequence[str]:
+    scanner = station.driver.scanner
+    if scanner is None or not typed:
+        return ["start", "stop", "toggle", *(scanner.kinds if scanner else ())]
+    names = scanner.options.get(typed[0], ())
+    return _DIRECTIONS if "direction" in names else names
+
+
+def _bank_and_options(
+    station: Station, kind: str, text: str
+) -> tuple[int | None, dict[str, Value]]:
+    scanner = station.scans.scanner
+    names = scanner.options.get(kind, ())
+    words, typed = split_options(text, names)
+    options: dict[str, Value] = dict(typed)
+    if "direction" in names and words and words[-1].lower() in _DIRECTIONS:
+        options["direction"] = words.pop().lower()
+    if "step" in typed:
+        options["step"] = parse_span(typed["step"])
+    if len(words) > (kind in scanner.banked):
+        takes = [*(["a bank"] if kind in scanner.banked else []), *names]
+        raise BadInput(f"'scan {kind}' takes {', '.join(takes) or 'nothing more'}.")
+    bank = typed_number(words[0], scanner.banked[kind], f"{kind} bank") if words else None
+    return bank, options
+
+
+@verb(
+    "scan [start|stop|toggle|KIND [BANK]]",
+    "Start or stop a scan",
+    choices=_scan_words,
+    needs=can_scan,
+)
+async def scan(station: Station, text: str) -> str:
+    scans = station.scans
+    word, _, rest = text.partition(" ")
+    if _OTHER_NAMES.get(word.lower()) in _scan_words(station):
+        word = _OTHER_NAMES[word.lower()]
+    word = word and choose(word, _scan_words(station), f"a scan of the {station.state.model}")
+    if word in scans.scanner.kinds:
+        bank, options = _bank_and_options(station, word, rest)
+        await scans.start(word, bank, **options)
+    elif word:
+        no_arguments(rest.strip(), f"scan {word}")
+        if word == "stop" or (word == "toggle" and station.state.scan):
+            await scans.stop()
+        elif station.state.scan is None:
+            await scans.start(None)
+        elif station.state.scan.held:
+            await scans.resume()
+    return _describe(station.state)
+
+
+@verb(
+    "search FROM TO [step SIZE] [mode MODE]",
+    "Search a range: search 118 137 step 25k mode am",
+    choices=lambda station, typed: (
+        station.driver.abilities.modes if typed and typed[-1] == "mode" else ["step", "mode"]
+    ),
+    needs=can_scan,
+)
+async def search(station: Station, text: str) -> str:
+    bank = typed_bank(station, *split_options(text, ["step", "mode"]))
+    await station.scans.search(bank)
+    borrowed, lasting = station.scans.scanner.borrowed, station.session.follow
+    if borrowed is None:
+        how = "stepped from here"
+        after = "It ends when rigterm exits: add a line such as 'wait 600' to keep it going."
+    else:
+        how = f"in the empty search bank {borrowed}"
+        after = "It goes on after rigterm exits. 'scan stop' ends it, and empties the bank."
+    return f"searching {show_bank(bank)}, {how}" + ("" if lasting else f"\n{after}")
+
+
+@verb("hold [toggle]", "Keep the scan where it is", choices=["toggle"], needs=can_scan)
+async def hold(station: Station, text: str) -> str:
+    held = station.state.scan and station.state.scan.held
+    if text and choose(text, ["toggle"], "a way to hold") and held:
+        return await resume(station, "")
+    await station.scans.hold()
+    after = "" if station.session.follow else "\nWhen rigterm exits, the scan stays stopped there."
+    return _describe(station.state) + after
+
+
+@verb("resume", "Let a held scan go on", needs=can_scan)
+async def resume(station: Station, text: str) -> str:
+    no_arguments(text, "resume")
+    await station.scans.resume()
+    return _describe(station.state)
+
+
+@verb("next", "Move the scan on from this signal", needs=can_scan)
+async def move_on(station: Station, text: str) -> str:
+    no_arguments(text, "next")
+    await station.scans.move_on()
+    return _describe(station.state)
+
+
+@verb(
+    "skip [FREQUENCY|off]",
+    "Pass a frequency, or lock out its channel; 'off' unlocks the recalled channel",
+    choices=["off"],
+    needs=can_scan,
+)
+async def skip(station: Station, text: str) -> str:
+    scans = station.scans
+    if text.lower() == "off":
+        return await _unlock(station)
+    return await (scans.skip_frequency(typed_frequency(station, text)) if text else scans.skip())
+
+
+async def _unlock(station: Station) -> str:
+    scans = station.scans
+    async with scans.errand():
+        await scans.scanner.locate()
+        state = station.state
+        if scans.scanner.running or state.channel is None:
+            raise Refused("Recall the channel first, or use 'pass delete' for a frequency.")
+        if not scans.passes.remove(state.frequency_hz or 0):
+            await scans.scanner.unlock_channel()
+    return f"scans stop on channel {state.channel}"
+
+
+async def _timer(station: Station, timer: str, text: str) -> str:
+    """For the scan under way, and with none for every kind."""
+    scans, scanner, scan = station.scans, station.scans.scanner, station.state.scan
+    kind = ("stepped" if scan.stepped else scan.kind) if scan else None
+    if text:
+        value = parse_timer(timer, text)
+        await set_timers(scanner, timer, kind, value)
+        setattr(scans.pace, timer, value)
+    lines = []
+    for setting, kinds in settings_for(scanner, timer, kind).items():
+        stored = await scanner.read_timer(setting)
+        shown = "known only during a scan" if stored is None else show_timer(timer, stored)
+        lines.append(f"{', '.join(kinds)}: {shown}")
+    if kind is None or not lines:
+        lines.append(f"stepped search: {show_timer(timer, getattr(scans.pace, timer))}")
+    if scanner.timer_hint and kind != "stepped":
+        lines.append(f"The radio's own scans have no such time, only {scanner.timer_hint}.")
+    return "\n".join(lines)
+
+
+@verb(
+    "delay [SECONDS|hold]",
+    "Set how long a scan waits after a signal ends",
+    choices=["hold"],
+    needs=can_scan,
+)
+async def delay(station: Station, text: str) -> str:
+    return await _timer(station, "delay", text)
+
+
+@verb(
+    "free [SECONDS|off]",
+    "Set the longest that a scan stays on a signal",
+    choices=["off"],
+    needs=can_scan,
+)
+async def free(station: Station, text: str) -> str:
+    return await _timer(station, "free", text)

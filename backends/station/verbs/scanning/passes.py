@@ -1,0 +1,145 @@
+"""Pass frequencies: the radio's lists where it has them, and rigterm's own."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from backends.core.caller import agree, calling
+from backends.core.errors import BadInput, Kept, Refused
+from backends.core.guard import confirm
+from backends.core.scanner import ALL_LISTS, VFO_LIST, Passes, PassList, Span
+from backends.station.frequency import dotted
+from backends.station.verbs.registry import verb
+from backends.station.verbs.scanning.words import can_scan, split_options, typed_number, typed_range
+from backends.station.verbs.tuning import typed_frequency
+
+if TYPE_CHECKING:
+    from backends.station.station import Station
+
+_OWN_LIST = "own"
+_NAMES = {_OWN_LIST: "rigterm's own list", VFO_LIST: "VFO search", ALL_LISTS: "every list"}
+
+
+@verb(
+    "pass [LIST]|add FREQUENCY [TO] [in LIST]|delete FREQUENCY [in LIST]|clear [LIST]",
+    "List, add or remove pass frequencies. A LIST is a search bank, vfo, own or all",
+    choices=lambda station, typed: ["in", *_NAMES] if typed else ["add", "delete", "clear"],
+    needs=can_scan,
+)
+async def passes(station: Station, text: str) -> str:
+    words, options = split_options(text, ["in"])
+    action = words.pop(0).lower() if words and words[0].lower() in _ACTIONS else "list"
+    if action in ("list", "clear") and words:
+        options["in"] = " ".join([*words, *options.values()])
+    named = _typed_list(station, options["in"]) if options else None
+    return await _ACTIONS[action](station, words, named)
+
+
+async def _list(station: Station, words: Sequence[str], named: PassList | None) -> str:
+    lists = await _read(station, ALL_LISTS if named is None else named)
+    lines = (f"{_name(which)}: {_show(spans.values())}" for which, spans in lists.items() if spans)
+    return "\n".join(lines) or "no pass frequencies"
+
+
+async def _add(station: Station, words: Sequence[str], named: PassList | None) -> str:
+    scans, which = station.scans, _list_in_use(station) if named is None else named
+    span = typed_range(station, words) if words[1:] else (_one_frequency(station, words),) * 2
+    radio = scans.scanner.passes if which != _OWN_LIST else None
+    if radio and (which == ALL_LISTS or span not in (await radio.read(which)).values()):
+        try:
+            async with scans.errand():
+                await radio.add(which, span)
+        except Refused as error:
+            raise Refused(f"{error} Is the list full, or the bank empty?") from None
+    if which in (_OWN_LIST, ALL_LISTS):
+        scans.passes.add(span)
+    until = ", until rigterm exits" if which == _OWN_LIST else ""
+    return f"passing {_show([span])} in {_name(which)}{until}"
+
+
+async def _delete(station: Station, words: Sequence[str], named: PassList | None) -> str:
+    frequency_hz, emptied = _one_frequency(station, words), []
+    for which, spans in (await _read(station, ALL_LISTS if named is None else named)).items():
+        # Highest first, as the entries after a deleted one move up.
+        entries = [n for n, (low, high) in reversed(spans.items()) if low <= frequency_hz <= high]
+        if which == _OWN_LIST:
+            station.scans.passes.remove(frequency_hz)
+        else:
+            with calling(confirm=agree):  # It was named, and 'pass add' brings it back.
+                for entry in entries:
+                    await _radio_lists(station).delete(which, entry)
+        emptied += [_name(which)] if entries else []
+    if not emptied:
+        raise Refused(f"{dotted(frequency_hz)} is not passed there. 'pass' lists those that are.")
+    where = emptied[0] if len(emptied) == 1 else f"{len(emptied)} lists"
+    return f"no longer passing {dotted(frequency_hz)} in {where}"
+
+
+async def _clear(station: Station, words: Sequence[str], named: PassList | None) -> str:
+    which = _list_in_use(station) if named is None else named
+    lists = await _read(station, which)
+    count = sum(map(len, lists.values()))
+    if any(spans for one, spans in lists.items() if one != _OWN_LIST):
+        await confirm(f"This will erase the pass frequencies of {_name(which)} ({count} in all).")
+        with calling(confirm=agree):
+            await _radio_lists(station).clear(which)
+    if _OWN_LIST in lists:
+        station.scans.passes.clear()
+    if any((await _read(station, which)).values()):
+        raise Kept("The radio kept some of its pass frequencies. 'pass' lists them.")
+    return f"cleared {_name(which)}: {count} removed"
+
+
+_ACTIONS = {"list": _list, "add": _add, "delete": _delete, "clear": _clear}
+
+
+def _one_frequency(station: Station, words: Sequence[str]) -> int:
+    if len(words) != 1:
+        raise BadInput("Which frequency? Type it as one word, such as 118.1 or 7074k.")
+    return typed_frequency(station, words[0])
+
+
+def _radio_lists(station: Station) -> Passes:
+    lists = station.scans.scanner.passes
+    if lists is None:
+        raise BadInput(f"The {station.state.model} has no pass lists. rigterm keeps one: 'own'.")
+    return lists
+
+
+def _typed_list(station: Station, typed: str) -> PassList:
+    if typed.lower() not in (_OWN_LIST, ALL_LISTS):
+        _radio_lists(station)
+    if typed.lower() in _NAMES:
+        return typed.lower()
+    if not typed.isdecimal():
+        raise BadInput(f"{typed[:40]!r} is not a pass list. Use a search bank, vfo, own or all.")
+    return typed_number(typed, station.scans.scanner.banks.numbers, "search bank")
+
+
+def _list_in_use(station: Station) -> PassList:
+    scan = station.state.scan
+    if station.scans.scanner.passes is None or (scan and scan.stepped):
+        return _OWN_LIST
+    if scan is None or station.state.channel is not None:
+        raise BadInput("No search is running, so name the list: a search bank, vfo, own or all.")
+    return VFO_LIST if scan.bank is None else scan.bank
+
+
+async def _read(station: Station, which: PassList) -> dict[PassList, dict[int, Span]]:
+    scans = station.scans
+    radio, lists = scans.scanner.passes, {}
+    if radio and which != _OWN_LIST:
+        every: list[PassList] = [*scans.scanner.banks.numbers, VFO_LIST]
+        lists = {one: await radio.read(one) for one in (every if which == ALL_LISTS else [which])}
+    if which in (_OWN_LIST, ALL_LISTS):
+        lists[_OWN_LIST] = dict(enumerate(scans.passes))
+    return lists
+
+
+def _name(which: PassList) -> str:
+    return f"search bank {which}" if isinstance(which, int) else _NAMES[which]
+
+
+def _show(spans: Iterable[Span]) -> str:
+    return ", ".join(" to ".join(map(dotted, sorted(set(span)))) for span in spans)
