@@ -8,18 +8,20 @@ from backends.core.abilities import Abilities, Feature
 from backends.core.commands import Message
 from backends.core.driver import Poll
 from backends.core.meters import OwnScale
-from backends.core.state import Changes
+from backends.core.state import Changes, Feed, RadioState
 from backends.core.tones import Tones, ctcss, dcs, is_dcs
 from backends.core.wire import Wire
 from backends.radios.aor.card import AorCard
 from backends.radios.aor.driver import AorDriver
-from backends.radios.aor.scanning import AorScanner
+from backends.radios.ar5001d.scanning import Ar5001dScanner
+from backends.radios.ar5001d.scope import Ar5001dScope
 
 STATUS_LINE = re.compile(r"V[A-E] RF|(?:MR|MS|SM) MX|SR\d\d RF|VS V|FF\d\d FS")
 SIGNAL = OwnScale(
     [(0, 0), (255, 255)], "{:.0f}/255".format, [(n, str(n)) for n in range(50, 251, 50)]
 )
 WIDTHS = (200, 500, 1000, 3000, 6000, 15_000, 30_000, 100_000, 200_000, 300_000)
+_ANSWERED_WITH_STATUS = (b"RX", b"RF")
 _SCAN_KINDS = {"MS": "memory", "SM": "select", "SR": "search", "VS": "vfo", "FF": "fft"}
 
 
@@ -40,14 +42,20 @@ class Ar5001dDriver(AorDriver):
         *("volume", "squelch", "agc", "rf-gain", "attenuator"),
         *("noise-blanker", "noise-reduction", "notch", "dtmf"),
     )
-    reports_on = ("RT0010", "LT0009", "LC1")
-    reports_off = ("RT0000", "LT0000", "LC0")
+    # RT's reports could not be told from LC's, so RT stays off and the status is polled.
+    reports_on = ("RT0000", "LT0009", "LC1")
+    reports_off = ("LT0000", "LC0")
 
     def __init__(self, wire: Wire) -> None:
         super().__init__(wire)
-        self.scanner = AorScanner(self)
+        self.scanner = Ar5001dScanner(self)
+        self.scope = Ar5001dScope(self)
         self.card = AorCard(wire)
+        self.hit_reports: Feed[RadioState] = Feed()
+        """The state after each LC report, whose frequency is sure to be the busy one."""
         self._dtmf = ""
+        self._status_asked = False
+        wire.line.written.listen(self._note_request)
 
     async def identify(self) -> str:
         """It cannot name itself, but none of the other radios gives this kind of version."""
@@ -62,10 +70,35 @@ class Ar5001dDriver(AorDriver):
         await self.wire.send("")  # Any character wakes it.
 
     def polls(self) -> Sequence[Poll]:
-        polls = [Poll("BW", 1, blanks="width_hz")]
+        meter_reports = self.state.settings.get("meter-reports", "off") != "off"
+        polls = [Poll("RX", 0.1), Poll("LM", 1 if meter_reports else 0.1)]
+        polls.append(Poll("BW", 1, blanks="width_hz"))
         if self.state.settings.get("dtmf") == "on":
             polls.append(Poll("DX", 0.3))
-        return [*polls, Poll("RX", 0.25), Poll("LM", 0.1)] if self.status_overdue else polls
+        return polls
+
+    def _note_request(self, data: bytes) -> None:
+        self._status_asked |= data.startswith(_ANSWERED_WITH_STATUS)
+
+    def absorb(self, message: Message) -> None:
+        """A scan's status line that nobody asked for is LC's: a signal has been found there.
+
+        If it crosses an RX, the two lines change roles, and they say the same.
+        """
+        if not STATUS_LINE.match(message.frame):
+            super().absorb(message)
+            return
+        asked, self._status_asked = self._status_asked, False
+        timed = self.state.settings.get("status-reports") != "off"
+        # On a VFO, LC reports only the first opening, and the meter serves for all of them.
+        if asked or timed or message.frame[:2] not in _SCAN_KINDS:
+            super().absorb(message)
+            return
+        changes = self.interpret(message) | {"squelch_open": True}
+        if not self.state.squelch_open:
+            changes["signal"] = None  # The last level is from before the call.
+        self.wire.store.update(**changes)
+        self.hit_reports.publish(self.state)
 
     def interpret(self, message: Message) -> Changes:
         values = message.values
