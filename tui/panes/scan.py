@@ -1,23 +1,69 @@
-"""What the scan is doing."""
+"""What the scan is doing, and the latest calls."""
 
 from collections.abc import Sequence
 
 from backends.core.state import RadioState
+from backends.station.activity.hits import Hit, duration, utc
 from backends.station.frequency import dotted
-from tui.panes.pane import Pane, Row
+from tui.panes.listing import cell
+from tui.panes.pane import DASH, Pane, Row
+
+_NAME_WIDTH = 16
+_OTHER_COLUMNS = 49
 
 
 class ScanPane(Pane):
     def heading(self, state: RadioState) -> str:
-        if state.scan is None:
+        scan = state.scan
+        if scan is None:
             return "Scan: off"
-        bank = "" if state.scan.bank is None else f" bank {state.scan.bank}"
-        holding = state.scan.held or state.squelch_open
-        return f"Scan: {state.scan.kind}{bank}, {'holding' if holding else 'running'}"
+        bank = "" if scan.bank is None else f" bank {scan.bank}"
+        doing = "running"
+        if _holding(state):
+            place = "" if state.channel is None else f" on channel {state.channel}"
+            doing = f"holding{place}{' until resumed' * scan.held}"
+        return f"Scan: {scan.kind}{bank}, {doing}" + " (stale)" * (not state.live)
 
     def rows(self, state: RadioState, width: int, height: int) -> Sequence[Row]:
-        if state.scan is None or state.frequency_hz is None:
-            return [[("Not scanning", "muted")]]
-        channel = "" if state.channel is None else f"  channel {state.channel}"
-        place = f"{dotted(state.frequency_hz)}  {state.mode}{channel}  {state.tag or ''}"
-        return [[(place, "good" if state.squelch_open else "text")]]
+        activity = self.rig.station.activity
+        on_air, name_width = activity.on_air, max(1, min(_NAME_WIDTH, width - _OTHER_COLUMNS))
+        earlier = [hit for hit in activity.recent if not on_air or hit.key != on_air.key]
+        rows = [_hit_row(hit, name_width, on_air=False) for hit in earlier[:height]]
+        if on_air:
+            rows.insert(0, _hit_row(on_air, name_width, on_air=True))
+        elif state.scan and (height > 1 or not rows or _holding(state)):
+            rows.insert(0, self._place_row(state, name_width))
+        return rows[:height] or [[("No calls heard yet", "muted")]]
+
+    def _place_row(self, state: RadioState, name_width: int) -> Row:
+        if self.rig.appearance.low_bandwidth and not _holding(state):
+            return [("scanning", "muted")]  # Racing digits would be most of the traffic.
+        label = "now" if state.channel is None else f"ch {state.channel}"
+        role = "text" if state.live else "muted"
+        return [
+            (cell(label, 8), "muted"),
+            (
+                cell(dotted(state.frequency_hz) if state.frequency_hz else DASH, 13, right=True),
+                role,
+            ),
+            (" " + cell(state.mode or DASH, 8) + cell(state.tag or "", name_width), role),
+        ]
+
+
+def _holding(state: RadioState) -> bool:
+    return bool(state.scan and (state.scan.held or state.squelch_open))
+
+
+def _hit_row(hit: Hit, name_width: int, *, on_air: bool) -> Row:
+    role = "good" if on_air else "text"
+    # A running count of tenths would repaint the row ten times a second.
+    length = f"{int(hit.seconds)} s" if on_air and hit.seconds < 120 else duration(hit.seconds)
+    return [
+        (
+            cell("on air" if on_air else utc(hit.started, "%H:%M:%S"), 8),
+            role if on_air else "muted",
+        ),
+        (cell(dotted(hit.frequency_hz), 13, right=True), role),
+        (" " + cell(hit.mode or DASH, 8) + cell(hit.tag or "", name_width), role),
+        (cell(hit.peak or DASH, 7, right=True) + length.rjust(7), role),
+    ]

@@ -1,0 +1,188 @@
+"""Finds the calls in a stream of states. It does no I/O, and is told the time."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from backends.core.meters import Reading
+from backends.core.state import RadioState
+from backends.station.activity.hits import Hit
+
+FLUTTER = 1.0
+"""A squelch that is shut for less than this has not ended the call."""
+SETTLE = 1.0
+"""Frequency and squelch are mostly read apart, and either can be this far behind the other."""
+STEADY = 2.0
+"""Time enough, after connecting, to have read the squelch level."""
+CHECKPOINT = 60.0
+
+
+class Onset(Enum):
+    """How the squelch came to be open, which decides what makes the opening a call."""
+
+    OPENED = auto()
+    """It was seen to open."""
+    FOUND = auto()
+    """It was open when listening began."""
+    CARRIED = auto()
+    """It stayed open while the frequency changed."""
+
+
+@dataclass
+class _Opening:
+    frequency_hz: int
+    onset: Onset
+    began: float
+    started: float
+    """`began` is by the monotonic clock; this is the same moment as Unix time."""
+    mode: str | None = None
+    tag: str | None = None
+    peak: Reading | None = None
+    shut_at: float | None = None
+    is_call: bool = False
+    saved_at: float = -math.inf
+
+    def length(self, now: float) -> float:
+        return (now if self.shut_at is None else self.shut_at) - self.began
+
+
+class CallTracker:
+    """Gives each call to `save` when it begins, once a minute, and when it ends."""
+
+    def __init__(
+        self,
+        state: RadioState,
+        save: Callable[[Hit], None],
+        wall_clock: Callable[[], float] = time.time,
+    ) -> None:
+        self._state = state
+        self._save = save
+        self._wall_clock = wall_clock
+        self._opening: _Opening | None = None
+        self._level_left_behind: Reading | None = None
+        self._listening = False
+        self._moved_at = self._transmitted_at = -math.inf
+
+    @property
+    def busy(self) -> bool:
+        """Whether the mere passing of time could change something."""
+        return self._opening is not None
+
+    def on_air(self, now: float) -> Hit | None:
+        opening = self._opening
+        heard = opening and opening.is_call and opening.shut_at is None
+        return self._hit(opening, now) if opening and heard else None
+
+    def observe(self, state: RadioState, now: float) -> None:
+        self._advance(now)
+        before, self._state = self._state, state
+        keyed = state.transmitting or state.tx_deadline is not None
+        if keyed or before.transmitting:
+            self._transmitted_at = now
+        if keyed or not state.live or state.frequency_hz is None or state.squelch_open is None:
+            self.interrupt(now)
+            return
+        moved = self._listening and state.frequency_hz != before.frequency_hz
+        if moved:
+            self._moved_at, self._level_left_behind = now, before.signal
+            self._leave(state.frequency_hz, now)
+        if state.squelch_open:
+            if self._opening is None:
+                self._open(state.frequency_hz, before, now)
+            # A frame with both frequency and level, like the AR-DV1's hit report, is not stale.
+            measured_here = state.signal is not self._level_left_behind
+            self._hear(measured_here or now - self._moved_at >= SETTLE)
+            if moved and measured_here:
+                self.confirm(now)
+        elif self._opening and self._opening.shut_at is None:
+            self._shut(self._opening, now)
+        self._listening = True
+        self._advance(now)
+
+    def confirm(self, now: float) -> None:
+        """The radio has named this frequency as busy. In a scan that is a call, however short."""
+        if self._opening and self._state.scan:
+            self._opening.is_call = True
+            self._advance(now)
+
+    def interrupt(self, now: float) -> None:
+        """Listening stops here, so the call does too."""
+        opening, self._listening = self._opening, False
+        if opening and opening.onset is Onset.OPENED:
+            opening.is_call = True
+        self._end(now)
+
+    def _open(self, frequency_hz: int, before: RadioState, now: float) -> None:
+        # Transmitting shuts even a squelch that is left open, so its return proves nothing.
+        if not self._listening or now - self._transmitted_at < STEADY:
+            onset = Onset.FOUND
+        else:
+            onset = Onset.CARRIED if before.squelch_open else Onset.OPENED
+        self._opening = _Opening(frequency_hz, onset, now, round(self._wall_clock(), 3))
+        at_rest = not self._state.scan and now - self._moved_at >= SETTLE
+        self._opening.is_call = onset is Onset.OPENED and at_rest
+
+    def _hear(self, measured_here: bool) -> None:
+        opening, state = self._opening, self._state
+        assert opening is not None
+        opening.shut_at, opening.tag = None, state.tag
+        if opening.mode is None or state.decoding != "auto":  # Keep a mode that was decoded.
+            opening.mode = state.mode
+        level, peak = state.signal if measured_here else None, opening.peak
+        if level and (peak is None or level.value > peak.value):
+            opening.peak = level
+
+    def _shut(self, opening: _Opening, now: float) -> None:
+        opening.shut_at = now
+        outlasted_doubt = opening.length(now) >= SETTLE and not self._squelch_is_off
+        opening.is_call |= opening.onset is Onset.OPENED or outlasted_doubt
+        if not opening.is_call:
+            self._opening = None
+
+    def _leave(self, frequency_hz: int, now: float) -> None:
+        opening, state = self._opening, self._state
+        unplaced = opening and opening.onset is Onset.OPENED and not opening.is_call
+        if opening and unplaced and state.scan and state.squelch_open:
+            # The scan had stopped here already when the squelch opened; only the news is late.
+            opening.frequency_hz, opening.mode = frequency_hz, None
+        else:
+            self._end(now)
+
+    def _advance(self, now: float) -> None:
+        opening = self._opening
+        if opening is None:
+            return
+        opening.is_call |= self._has_lasted(opening, now)
+        if opening.is_call and now - opening.saved_at >= CHECKPOINT:
+            opening.saved_at = now
+            self._save(self._hit(opening, now))
+        if opening.shut_at is not None and now - opening.shut_at >= FLUTTER:
+            self._end(now)
+
+    def _has_lasted(self, opening: _Opening, now: float) -> bool:
+        if opening.onset is Onset.OPENED or self._state.scan:
+            return opening.length(now) >= SETTLE
+        found = opening.onset is Onset.FOUND and not self._squelch_is_off
+        return found and opening.length(now) >= STEADY
+
+    @property
+    def _squelch_is_off(self) -> bool:
+        return self._state.settings.get("squelch") == 0
+
+    def _end(self, now: float) -> None:
+        opening, self._opening = self._opening, None
+        if opening and opening.is_call:
+            self._save(self._hit(opening, now))
+
+    def _hit(self, opening: _Opening, now: float) -> Hit:
+        return Hit(
+            started=opening.started,
+            frequency_hz=opening.frequency_hz,
+            mode=opening.mode,
+            tag=opening.tag,
+            seconds=round(opening.length(now), 1),
+            peak=opening.peak.text if opening.peak else None,
+            radio=self._state.radio,
+        )

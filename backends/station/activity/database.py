@@ -1,0 +1,181 @@
+"""The log's SQLite file: its format, and opening it to read or write."""
+
+import sqlite3
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from backends.core.errors import BadInput
+from backends.station.activity.hits import Hit
+from backends.station.files import user_folder
+
+VERSION = 1
+_APPLICATION_ID = int.from_bytes(b"RGTM")
+_LOCK_PATIENCE = 5.0
+
+HOUR_OF_DAY = "CAST({}.started / 3600 AS INTEGER) % 24"
+_ADD = f"""
+    INSERT INTO totals VALUES (new.frequency_hz, {HOUR_OF_DAY.format("new")}, 1, new.seconds)
+    ON CONFLICT (frequency_hz, hour)
+    DO UPDATE SET calls = calls + 1, seconds = seconds + excluded.seconds;"""
+_SUBTRACT = f"""
+    UPDATE totals SET calls = calls - 1, seconds = seconds - old.seconds
+    WHERE frequency_hz = old.frequency_hz AND hour = {HOUR_OF_DAY.format("old")};"""
+_SCHEMA = (
+    """CREATE TABLE hits (
+        started REAL NOT NULL, frequency_hz INTEGER NOT NULL, mode TEXT, tag TEXT,
+        seconds REAL NOT NULL, peak TEXT, radio TEXT NOT NULL)""",
+    "CREATE INDEX hits_by_time ON hits (started)",
+    "CREATE INDEX hits_by_frequency ON hits (frequency_hz, started)",
+    # Kept as hits are written, so that ranking years of them need not read them all.
+    """CREATE TABLE totals (
+        frequency_hz INTEGER, hour INTEGER, calls INTEGER NOT NULL, seconds REAL NOT NULL,
+        PRIMARY KEY (frequency_hz, hour)) WITHOUT ROWID""",
+    f"CREATE TRIGGER hit_added AFTER INSERT ON hits BEGIN {_ADD} END",
+    f"CREATE TRIGGER hit_changed AFTER UPDATE ON hits BEGIN {_SUBTRACT} {_ADD} END",
+    f"CREATE TRIGGER hit_removed AFTER DELETE ON hits BEGIN {_SUBTRACT} END",
+    f"PRAGMA application_id = {_APPLICATION_ID}",
+    f"PRAGMA user_version = {VERSION}",
+)
+_INSERT = "INSERT INTO hits VALUES (?, ?, ?, ?, ?, ?, ?)"
+_UPDATE = """UPDATE hits SET mode = :mode, tag = :tag, seconds = :seconds, peak = :peak
+    WHERE started = :started AND frequency_hz = :frequency_hz AND radio = :radio"""
+
+
+class LogTrouble(BadInput):
+    """The log cannot be used now, as on a full disk."""
+
+
+class UnusableLog(LogTrouble):
+    """The file is not a log that this rigterm understands, and must be left as it is."""
+
+
+def log_path() -> Path:
+    return user_folder("data") / "activity.sqlite3"
+
+
+class Database:
+    """Without a path, it is in memory. One thread writes; any may read. All of it blocks."""
+
+    def __init__(self, path: Path | None) -> None:
+        self.path = path
+        self._writer: sqlite3.Connection | None = None
+        self._lock = threading.Lock()
+
+    def save(self, hits: Iterable[Hit]) -> None:
+        """Add the hits, or bring them up to date, all or none. Makes the file if need be."""
+        with self._lock, self._explaining("write"), self._open_writer() as connection:
+            for hit in hits:
+                if not connection.execute(_UPDATE, hit._asdict()).rowcount:
+                    connection.execute(_INSERT, hit)
+
+    @contextmanager
+    def reading(self) -> Iterator[sqlite3.Connection]:
+        """A log that does not exist yet reads as an empty one."""
+        with self._explaining("read"):
+            if self.path is None:
+                with self._lock:
+                    yield self._open_writer()
+                return
+            if self.path.exists():
+                with closing(_open_read_only(self.path)) as connection:
+                    if self._has_tables(connection):
+                        yield connection
+                        return
+            with closing(sqlite3.connect(":memory:")) as empty:
+                _make_tables(empty)
+                yield empty
+
+    def close(self) -> None:
+        with self._lock:
+            if self._writer:
+                self._writer.close()
+            self._writer = None
+
+    def _open_writer(self) -> sqlite3.Connection:
+        if self._writer is None:
+            if self.path:
+                self.path.parent.mkdir(parents=True, exist_ok=True)
+            place = self.path or ":memory:"
+            connection = sqlite3.connect(place, _LOCK_PATIENCE, check_same_thread=False)
+            try:
+                self._prepare(connection)
+            except BaseException:
+                connection.close()
+                raise
+            self._writer = connection
+        return self._writer
+
+    def _prepare(self, connection: sqlite3.Connection) -> None:
+        if not self._has_tables(connection):
+            with connection:
+                connection.execute("BEGIN IMMEDIATE")
+                if not self._has_tables(connection):  # Another rigterm may have been quicker.
+                    _make_tables(connection)
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")  # Readers then never hold up a hit.
+        except sqlite3.OperationalError as error:
+            if _code(error) != sqlite3.SQLITE_BUSY:  # Busy is another rigterm doing the same.
+                raise
+        connection.execute("PRAGMA synchronous = FULL")
+
+    def _has_tables(self, connection: sqlite3.Connection) -> bool:
+        """False for a blank file. Raises for one that is not ours to touch."""
+        owner, version, objects = connection.execute(
+            "SELECT *, (SELECT count(*) FROM sqlite_master) "
+            "FROM pragma_application_id, pragma_user_version"
+        ).fetchone()
+        if (owner, version, objects) == (0, 0, 0):
+            return False
+        if owner != _APPLICATION_ID:
+            raise self._unusable("is not an activity log of rigterm's", "Move")
+        if version != VERSION:
+            found = f"has format version {version}, and this rigterm knows {VERSION}"
+            raise self._unusable(found, "Upgrade rigterm, or move")
+        return True
+
+    def _unusable(self, fault: str, fix: str) -> UnusableLog:
+        return UnusableLog(
+            f"{self.path} {fault}. It is left as it is, and no calls are logged. "
+            f"{fix} it away and start rigterm again for a new log."
+        )
+
+    @contextmanager
+    def _explaining(self, action: str) -> Iterator[None]:
+        try:
+            yield
+        except (sqlite3.Error, OSError) as error:
+            if _code(error) in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+                raise self._unusable(f"is damaged ({error})", "Move") from None
+            cause = getattr(error, "strerror", None) or error
+            raise LogTrouble(
+                f"Cannot {action} the activity log {self.path}: {cause}. "
+                "Check its permissions and the disk's free space."
+            ) from None
+
+
+def _make_tables(connection: sqlite3.Connection) -> None:
+    for statement in _SCHEMA:
+        connection.execute(statement)
+
+
+def _open_read_only(path: Path) -> sqlite3.Connection:
+    address = f"{path.absolute().as_uri()}?mode=ro"
+    connection = sqlite3.connect(address, _LOCK_PATIENCE, uri=True)
+    try:
+        connection.execute("PRAGMA schema_version")
+    except sqlite3.Error as error:
+        connection.close()
+        # Even a reader makes files beside the log, which a full or read-only disk refuses.
+        no_room = (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY, sqlite3.SQLITE_IOERR)
+        journal = Path(f"{path}-wal")
+        if _code(error) not in no_room or (journal.exists() and journal.stat().st_size):
+            raise
+        return sqlite3.connect(f"{address}&immutable=1", uri=True)
+    return connection
+
+
+def _code(error: Exception) -> int:
+    """SQLite's primary result code, or 0."""
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF

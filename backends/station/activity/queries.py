@@ -1,0 +1,96 @@
+"""Questions to the log. They block, so they are never asked on the session's loop."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from backends.station.activity.database import HOUR_OF_DAY, Database
+from backends.station.activity.hits import Hit
+
+RANKS_LIMIT = 1000
+Order = Literal["calls", "airtime"]
+
+
+@dataclass(frozen=True)
+class Selection:
+    """None sets no bound. `until` is the first moment that is left out."""
+
+    since: float | None = None
+    until: float | None = None
+    low_hz: int | None = None
+    high_hz: int | None = None
+    radio: str | None = None
+    newest: int | None = None
+
+
+@dataclass(frozen=True)
+class Rank:
+    calls: int
+    airtime: float
+    latest: Hit
+
+
+@dataclass(frozen=True)
+class Ranking:
+    ranks: list[Rank]
+    """The busiest RANKS_LIMIT frequencies."""
+    frequencies: int
+    calls_by_hour: list[int]
+
+
+def find_hits(database: Database, selection: Selection) -> Iterator[Hit]:
+    """Oldest first."""
+    tests = {
+        "started >= ?": selection.since,
+        "started < ?": selection.until,
+        "frequency_hz >= ?": selection.low_hz,
+        "frequency_hz <= ?": selection.high_hz,
+        "radio = ?": selection.radio,
+    }
+    given = {test: value for test, value in tests.items() if value is not None}
+    query, values = f"SELECT * FROM hits WHERE {' AND '.join(given) or 1}", [*given.values()]
+    if selection.newest is not None:
+        query = f"SELECT * FROM ({query} ORDER BY started DESC LIMIT ?)"
+        values.append(selection.newest)
+    with database.reading() as connection:
+        yield from map(Hit._make, connection.execute(f"{query} ORDER BY started", values))
+
+
+def rank(database: Database, since: float | None, order: Order) -> Ranking:
+    # The plus stops SQLite from walking every hit by frequency, to find the few of a period.
+    group = "frequency_hz" if since is None else "+frequency_hz"
+    query = f"""
+        SELECT frequency_hz, sum(calls) AS calls, max(0, sum(seconds)) AS airtime, count(*) OVER ()
+        FROM ({_totals(since)}) GROUP BY {group}
+        ORDER BY {order} DESC, calls DESC, airtime DESC, frequency_hz LIMIT {RANKS_LIMIT}"""
+    newest = "SELECT * FROM hits WHERE frequency_hz = ? ORDER BY started DESC LIMIT 1"
+    with database.reading() as connection:
+        rows = connection.execute(query, {"since": since}).fetchall()
+        ranks = [
+            Rank(calls, airtime, Hit._make(latest))
+            for hz, calls, airtime, _ in rows
+            for latest in connection.execute(newest, (hz,))
+        ]
+    return Ranking(ranks, rows[0][-1] if rows else 0, calls_by_hour(database, since))
+
+
+def calls_by_hour(
+    database: Database, since: float | None, frequency_hz: int | None = None
+) -> list[int]:
+    """24 counts, from 00:00 UTC."""
+    wanted = "" if frequency_hz is None else "WHERE frequency_hz = :hz"
+    query = f"SELECT hour, sum(calls) FROM ({_totals(since)}) {wanted} GROUP BY hour"
+    with database.reading() as connection:
+        calls = dict(connection.execute(query, {"since": since, "hz": frequency_hz}))
+    return [calls.get(hour, 0) for hour in range(24)]
+
+
+def _totals(since: float | None) -> str:
+    """Rows shaped like the table `totals`, which itself serves only for all time."""
+    if since is None:
+        return "SELECT * FROM totals WHERE calls"
+    hour = HOUR_OF_DAY.format("hits")
+    return (
+        f"SELECT frequency_hz, {hour} AS hour, 1 AS calls, seconds FROM hits "
+        "WHERE started >= :since"
+    )

@@ -1,0 +1,120 @@
+"""How quickly a log of a million calls answers."""
+
+import asyncio
+import os
+import random
+import sqlite3
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import closing
+from pathlib import Path
+from statistics import median
+from unittest.mock import patch
+
+from backends.core.session import Session
+from backends.links.simulated import SimulatedLink
+from backends.radios.registry import load_radio
+from backends.station.activity.database import Database, log_path
+from backends.station.activity.hits import Hit
+from backends.station.station import Station
+from benchmarks.figures import Figure, report
+from keymaps.loader import load_keymap
+from themes.loader import load_theme
+from tui.app import RigApp
+from tui.appearance import Appearance
+from tui.panes.listing import ListPane
+from tui.runtime import Runtime
+
+HITS = 1_000_000
+FREQUENCIES = 2000
+DAYS = 180
+_TARGET = 0.5
+_RUNS = 5
+
+
+def _fill(path: Path) -> None:
+    """Calls at an even pace up to now, with some frequencies far busier than others."""
+    database = Database(path)
+    database.save([])
+    database.close()
+    chance, span, now = random.Random(1), DAYS * 86_400, time.time()
+    hits = (
+        Hit(
+            started=now - span * (1 - n / HITS),
+            frequency_hz=118_000_000 + 25_000 * int(FREQUENCIES * chance.random() ** 3),
+            mode="AM",
+            tag="AIR BAND",
+            seconds=round(chance.expovariate(1 / 6), 1),
+            peak="90/255",
+            radio="ar5001d",
+        )
+        for n in range(HITS)
+    )
+    with closing(sqlite3.connect(path)) as connection, connection:
+        connection.execute("PRAGMA cache_size = -200000")
+        connection.executemany("INSERT INTO hits VALUES (?, ?, ?, ?, ?, ?, ?)", hits)
+
+
+def _command_seconds(*options: str) -> float:
+    command = [str(Path(sys.executable).with_name("rigterm")), "log", *options]
+    began = time.perf_counter()
+    printed = subprocess.run(command, capture_output=True, check=True).stdout
+    took = time.perf_counter() - began
+    if log_path().exists() and b"AIR BAND" not in printed:
+        raise RuntimeError(f"{command} found no calls.")
+    return took
+
+
+async def _screen_seconds(path: Path) -> tuple[float, float]:
+    """From a key to the ranking being in the list: all time, and then the last 7 days."""
+    radio = load_radio("ar5001d")
+    station = Station(Session(radio, SimulatedLink(radio.simulate(radio.bauds[0]), None)))
+    station.activity.database = Database(path)
+    runtime = Runtime(station)
+    app = RigApp(runtime, load_keymap("default"), Appearance(load_theme("dark")))
+
+    async def answer(key: str, period: str) -> float:
+        began = time.perf_counter()
+        app.simulate_key(key)
+        async with asyncio.timeout(30):
+            while not any(period in one.title for one in app.screen.query(ListPane)):
+                await asyncio.sleep(0.005)
+        return time.perf_counter() - began
+
+    try:
+        async with app.run_test(size=(80, 24)) as pilot:
+            await pilot.pause(0.3)
+            return await answer("a", "all time"), await answer("w", "7 days")
+    finally:
+        runtime.close()
+
+
+def measure() -> list[Figure]:
+    with tempfile.TemporaryDirectory() as folder, patch.dict(os.environ, XDG_DATA_HOME=folder):
+        # An installed rigterm has its bytecode, whatever this environment says about keeping any.
+        os.environ.update(PYTHONDONTWRITEBYTECODE="", PYTHONPYCACHEPREFIX=f"{folder}/bytecode")
+        _command_seconds()
+        start_up = median(_command_seconds() for _ in range(_RUNS))
+        _fill(path := log_path())
+        size = path.stat().st_size / 10**6
+        hour = median(_command_seconds("--since", "1h") for _ in range(_RUNS))
+        one = median(_command_seconds("--freq", "118", "--limit", "20") for _ in range(_RUNS))
+        screens = [asyncio.run(_screen_seconds(path)) for _ in range(_RUNS)]
+    opening, week = map(median, zip(*screens, strict=True))
+    seconds = {
+        "rigterm log --since 1h": hour,
+        "rigterm log --freq 118 --limit 20": one,
+        "the activity screen opens on all time": opening,
+        "the activity screen ranks the last 7 days": week,
+    }
+    return [
+        *(Figure(f"A million calls: {what}", took, "s", _TARGET) for what, took in seconds.items()),
+        Figure("No calls at all: rigterm log, which is all start-up", start_up, "s"),
+        Figure("A million calls: size of the log", size, "MB"),
+    ]
+
+
+if __name__ == "__main__":
+    report(measure())

@@ -1,0 +1,141 @@
+"""`rigterm log`, the activity screen and the scan pane."""
+
+import csv
+import json
+import time
+from contextlib import closing
+
+import pytest
+from typer.testing import CliRunner
+
+from backends.core.errors import BadInput
+from backends.radios.simulation.band import Band
+from backends.station.activity.database import Database, log_path
+from backends.station.activity.hits import Hit
+from tests.rigs import eventually, rigterm, scripted
+from tests.screens import operating
+from tui.cli.main import app
+
+NOON = 1_748_779_200  # 2025-06-01T12:00:00Z
+
+
+def some_hits():
+    return [
+        Hit(NOON, 118_100_000, "AM", "TOWER", 2.5, "90/255", "ar5001d"),
+        Hit(NOON + 60, 118_100_000, "AM", "TOWER", 1.5, None, "ar5001d"),
+        Hit(NOON + 86_400, 145_500_000, "FM", "=1+1", 40.0, "-70 dB", "ardv1"),
+        Hit(time.time() - 600, 7_130_000, "LSB", "[b]\x1b[2J", 9.0, "S7", "ts890"),
+    ]
+
+
+@pytest.fixture
+def log():
+    with closing(Database(log_path())) as database:
+        database.save(some_hits())
+    return lambda *options: CliRunner().invoke(app, options, catch_exceptions=False).stdout
+
+
+def test_json_has_the_documented_keys(log):
+    assert json.loads(log("log", "--json"))[0] == {
+        "started": "2025-06-01T12:00:00Z",
+        "frequency_hz": 118_100_000,
+        "mode": "AM",
+        "tag": "TOWER",
+        "seconds": 2.5,
+        "peak": "90/255",
+        "radio": "ar5001d",
+    }
+
+
+@pytest.mark.parametrize(
+    ("line", "seconds"),
+    [
+        ("log --since 1h", [9]),
+        ("log --since 5m", []),
+        ("log --until 2025-06-02", [2.5, 1.5]),
+        ("log --since 2025-06-01T14:01+02:00 --until 1d", [1.5, 40]),
+        ("log --freq 7130", [9]),
+        ("log --freq 118.1-145.5M", [2.5, 1.5, 40]),
+        ("log --radio AR-DV1", [40]),
+        ("--radio ts890 log", [9]),
+        ("log --limit 2", [40, 9]),
+    ],
+)
+def test_filters(log, line, seconds):
+    assert [hit["seconds"] for hit in json.loads(log(*line.split(), "--json"))] == seconds
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("--since yesterday", "not a time"),
+        ("--since 1h --until 2h", "later than"),
+        ("--freq 137-118", "backwards"),
+        ("--freq 118-", "not a frequency"),
+        ("--freq 99999999999999999999", "beyond any radio"),
+        ("--radio ic705", "not a radio"),
+        ("--limit 0", "from 1"),
+        ("--json --csv", "one of"),
+    ],
+)
+def test_bad_options_are_explained(log, line, words):
+    with pytest.raises(BadInput, match=words):
+        log("log", *line.split())
+
+
+def test_names_stay_text_in_a_table_and_in_a_spreadsheet(log):
+    table, sheet = log("log"), log("log", "--csv")
+    assert "2025-06-01 12:00:00    118.100.000  AM          2.5 s   90/255  ar5001d  TOWER" in table
+    assert "\x1b" not in table + sheet
+    row = list(csv.DictReader(sheet.splitlines()))[2]
+    assert (row["tag"], row["peak"], row["seconds"]) == ("'=1+1", "'-70 dB", "40.0")
+
+
+def test_no_log_is_an_empty_one_and_a_damaged_one_is_an_error(home):
+    assert rigterm("log", "--json").stdout == "[]\n"
+    assert not (home / "data").exists()
+    log_path().parent.mkdir(parents=True)
+    log_path().write_text("Not a database." * 99)
+    done = rigterm("log", "--json")
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "is damaged" in done.stderr
+
+
+async def test_the_screen_ranks_charts_and_tunes():
+    async with operating("ar5001d", band=Band([])) as op:
+        op.station.activity.database.save(some_hits())
+        await op.press("a")
+        await op.sees(
+            "4 calls on 3 frequencies", "›   118.100.000 AM", "peaks at 12:00", "[b]\\x1b"
+        )
+        await op.press("s")
+        await op.sees("▼Airtime", "›   145.500.000")
+        await op.press("j", "enter")
+        await op.sees("connected  7.130.000 LSB")
+        await op.press("w")
+        await op.sees("last 7 days: 1 call on 1 frequency")
+
+
+async def test_the_screen_skips_and_stores_the_selected_frequency():
+    async with operating("ar5001d", band=Band([])) as op:
+        op.station.activity.database.save(some_hits())
+        await op.press("a")
+        await op.sees("›   118.100.000")
+        await op.press("p")
+        await eventually(lambda: any(f.startswith(("PW", "MP1")) for f in op.device.heard))
+        await op.press("m")
+        await op.sees("store free 118100000Hz AM TOWER")
+
+
+@pytest.mark.parametrize("size", [(60, 20), (80, 24)])
+async def test_the_scan_pane_shows_where_it_holds_and_then_the_call(size):
+    running = "RX MS0100 RF0145.00000 ST012.50 MD0F0 LM1200 TTFIRST \r\n"
+    holding = "RX MS0105 RF0145.50000 ST012.50 MD0F0 LM0701 TTCALL \r\n"
+    device = scripted("ardv1", RX=running, LM="LM1200 \r\n")
+    async with operating("ardv1", device, size=size) as op:
+        await op.sees("Scan: memory bank 1, running", "ch 100     145.000.000  FM       FIRST")
+        device.standing.update({"RX\r": holding, "LM\r": "LM0701 \r\n"})
+        await op.sees("holding on channel 105", "on air     145.500.000  FM       CALL")
+        device.standing.update({"RX\r": running, "LM\r": "LM1200 \r\n"})
+        await eventually(lambda: "on air" not in op.text)
+        await op.sees("running", "145.500.000  FM       CALL", "-70 dB")

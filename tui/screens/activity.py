@@ -1,0 +1,189 @@
+"""The busiest frequencies in the log, and when they are busy: tune to one, skip it or store it."""
+
+import asyncio
+import time
+from typing import ClassVar
+
+from textual import events, work
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.screen import Screen
+
+from backends.core.errors import RigError
+from backends.core.text import printable
+from backends.station.activity.hits import Hit, duration, utc
+from backends.station.activity.queries import Order, Rank, Ranking, calls_by_hour, rank
+from backends.station.frequency import dotted
+from backends.station.verbs.tuning import set_mode, tune
+from tui.panes.bars import KeyBar, TopBar
+from tui.panes.hours import HoursPane
+from tui.panes.listing import ListPane, cell
+from tui.panes.pane import DASH, Row, rig_app
+
+_DAY = 86_400
+_PERIODS = (("all time", None), ("last 7 days", 7 * _DAY), ("last 24 h", _DAY), ("last hour", 3600))
+_RELOAD_EVERY = 2.0
+_REST_PER_QUERY_SECOND = 20
+_NAME_WIDTH = 16
+
+
+class ActivityScreen(Screen[None]):
+    VERTICAL_BREAKPOINTS = [(0, "-short"), (24, "-standard"), (32, "-tall")]  # noqa: RUF012
+    DEFAULT_CSS = """
+    ActivityScreen HoursPane { height: 7; }
+    ActivityScreen.-short HoursPane { height: 5; }
+    ActivityScreen.-tall HoursPane { height: 11; }
+    """
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape,a,q", "dismiss"),
+        Binding("enter", "tune"),
+        Binding("p", "skip"),
+        Binding("m", "store"),
+        Binding("s", "sort"),
+        Binding("w", "period"),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._list: ListPane[Rank] = ListPane(self._row, "Reading the log…")
+        self._list.title = "Activity"
+        self._hours = HoursPane()
+        self._order: Order = "calls"
+        self._period = 0
+        self._trouble = ""
+
+    def compose(self) -> ComposeResult:
+        yield TopBar()
+        yield self._list
+        yield self._hours
+        yield KeyBar(
+            *(("Enter", "tune"), ("p", "skip"), ("s", "sort")),
+            *(("m", "store"), ("w", "period"), ("Esc", "back")),
+        )
+
+    def on_mount(self) -> None:
+        self._keep_fresh()
+
+    def on_key(self, event: events.Key) -> None:
+        if self._list.take_key({"j": "down", "k": "up"}.get(event.key, event.key)):
+            self._chart_selected()
+
+    def action_sort(self) -> None:
+        self._order = "airtime" if self._order == "calls" else "calls"
+        self._keep_fresh()
+
+    def action_period(self) -> None:
+        self._period = (self._period + 1) % len(_PERIODS)
+        self._keep_fresh()
+
+    def action_tune(self) -> None:
+        rig = rig_app(self)
+
+        async def go(hit: Hit) -> None:
+            await tune(rig.station, hit.frequency_hz)
+            if hit.mode and self._mode_for(hit) != rig.state.mode:
+                await set_mode(rig.station, self._mode_for(hit))
+
+        if selected := self._list.selected:
+            rig.attempt(lambda: go(selected.latest))
+
+    def action_skip(self) -> None:
+        rig = rig_app(self)
+        if selected := self._list.selected:
+            rig.attempt(
+                lambda: rig.station.scans.skip_frequency(selected.latest.frequency_hz),
+                lambda outcome: rig.notify(printable(outcome), markup=False),
+            )
+
+    def action_store(self) -> None:
+        if selected := self._list.selected:
+            hit = selected.latest
+            line = f"store free {hit.frequency_hz}Hz {self._mode_for(hit)} {hit.tag or ''}"
+            rig_app(self).run_line(printable(line).rstrip())
+            self.dismiss()  # The console says which channel it became.
+
+    def _mode_for(self, hit: Hit) -> str:
+        """Another radio may have logged a mode that this one lacks."""
+        rig = rig_app(self)
+        modes = rig.station.driver.abilities.modes
+        return hit.mode if hit.mode and hit.mode in modes else rig.state.mode or modes[0]
+
+    @property
+    def _since(self) -> float | None:
+        seconds = _PERIODS[self._period][1]
+        return None if seconds is None else time.time() - seconds
+
+    @work(group="ranking", exclusive=True)
+    async def _keep_fresh(self) -> None:
+        """It asks again and again, as another rigterm may be logging too."""
+        database, first = rig_app(self).station.activity.database, True
+        while True:
+            began = time.monotonic()
+            try:
+                ranking = await asyncio.to_thread(rank, database, self._since, self._order)
+            except RigError as error:
+                self._complain(error)
+            else:
+                self._show(ranking, keep_place=not first)
+                self._chart_selected()
+            first, took = False, time.monotonic() - began
+            await asyncio.sleep(max(_RELOAD_EVERY, took * _REST_PER_QUERY_SECOND))
+
+    def _show(self, ranking: Ranking, *, keep_place: bool) -> None:
+        ranks, period = ranking.ranks, _PERIODS[self._period][0]
+        places = {one.latest.frequency_hz: place for place, one in enumerate(ranks)}
+        selected = self._list.selected if keep_place else None
+        calls = sum(ranking.calls_by_hour)
+        top = f", top {len(ranks):,}" * (len(ranks) < ranking.frequencies)
+        self._list.title = (
+            f"Activity, {period}: {calls:,} call{'s' * (calls != 1)} on {ranking.frequencies:,} "
+            f"frequenc{'y' if ranking.frequencies == 1 else 'ies'}{top}"
+        )
+        self._list.empty = "No calls. They are logged whenever the squelch opens."
+        self._list.show(ranks, places.get(selected.latest.frequency_hz, 0) if selected else 0)
+        self._hours.everywhere = ranking.calls_by_hour
+
+    @work(group="chart", exclusive=True)
+    async def _chart_selected(self) -> None:
+        database, selected = rig_app(self).station.activity.database, self._list.selected
+        calls = [0] * 24
+        if selected:
+            hz = selected.latest.frequency_hz
+            try:
+                calls = await asyncio.to_thread(calls_by_hour, database, self._since, hz)
+            except RigError as error:
+                self._complain(error)
+        self._hours.selected = calls
+        self._hours.redraw()
+
+    def _complain(self, error: RigError) -> None:
+        self._list.empty = "The log cannot be read."
+        self._list.redraw()
+        if str(error) != self._trouble:
+            self._trouble = str(error)
+            rig_app(self).complain(self._trouble)
+
+    def _row(self, one: Rank | None, width: int) -> Row:
+        roomy = width >= 72
+        name_width = _NAME_WIDTH if width >= 90 else width - (62 if roomy else 41)
+        bar_width = width - name_width - 63
+        if one is None:
+            calls, airtime = (
+                f"{'▼' * (name.lower() == self._order)}{name}" for name in ("Calls", "Airtime")
+            )
+            frequency, mode, name, heard, bar = "Frequency", "Mode", "Name", "Last (UTC)", ""
+            peak = "Peak"
+        else:
+            hit, best = one.latest, getattr(self._list.items[0], self._order)
+            frequency, mode, name = dotted(hit.frequency_hz), hit.mode or DASH, hit.tag or ""
+            calls, airtime, peak = f"{one.calls:,}", duration(one.airtime), hit.peak or DASH
+            heard = utc(hit.started, "%m-%d %H:%M")
+            bar = "━" * round(bar_width * getattr(one, self._order) / (best or 1))
+        latest = f" {cell(heard, 11)}{cell(peak, 7, right=True)}" if roomy else ""
+        return [
+            (cell(frequency, 13, right=True), "strong"),
+            (cell(mode, 8) + cell(name, max(1, name_width)), "text"),
+            (cell(calls, 7, right=True) + cell(airtime, 8, right=True), "accent"),
+            (latest, "muted"),
+            (f" {bar}", "accent"),
+        ]
