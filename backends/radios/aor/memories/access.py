@@ -13,18 +13,17 @@ while it is recalled, and MX resets them. So:
 
 from abc import abstractmethod
 from collections.abc import AsyncIterator, Mapping, Sequence
-from contextlib import asynccontextmanager, suppress
+from contextlib import asynccontextmanager
 
 from backends.core.caller import agree, calling
 from backends.core.channels import Channel, differences
 from backends.core.errors import BadInput, Refused
 from backends.core.memories import Fit, Memories
-from backends.radios.aor.driver import AorDriver
 from backends.radios.aor.memories.detours import Detours, finish
 from backends.radios.aor.memories.fitting import NAME_LENGTH, Fitter
 from backends.radios.aor.memories.lists import Shelf
+from backends.radios.aor.scanning import BANKS
 
-BANKS = range(40)
 _LONGEST_LIST = 2000
 
 
@@ -32,11 +31,9 @@ class AorMemories(Memories):
     name_length = NAME_LENGTH
     has_banks = True
 
-    def __init__(
-        self, driver: AorDriver, fitter: Fitter, detours: Detours, shelves: Sequence[Shelf]
-    ) -> None:
-        self._driver = driver
-        self._wire = driver.wire
+    def __init__(self, detours: Detours, fitter: Fitter, shelves: Sequence[Shelf]) -> None:
+        self._driver = detours.driver
+        self._wire = detours.driver.wire
         self._fitter = fitter
         self._detours = detours
         self._shelves = shelves
@@ -67,6 +64,9 @@ class AorMemories(Memories):
 
     async def _before_change(self) -> None:
         self._unsaved = True
+
+    async def _catch_up(self) -> None:
+        """Make reads show the writes so far, on a radio where they lag."""
 
     def _forget(self) -> None:
         """Drop what may change at the front panel between visits."""
@@ -108,21 +108,26 @@ class AorMemories(Memories):
             return await super().names()
 
     async def read(self, location: int) -> Channel | None:
-        async with self.visit():
+        async with self.visit(), self._detours.still():
             await self._check_location(location)
+            if (outline := await self._read_outline(location)) is None:
+                return None
             async with self._detours.away():
-                return await self._read_whole(location)
+                await self._driver.recall(location)
+                return await self._read_options(outline)
 
-    async def _read_whole(self, location: int) -> Channel | None:
-        if (outline := await self._read_outline(location)) is None:
-            return None
-        await self._driver.recall(location)
-        return await self._read_options(outline)
+    async def in_full(self, listed: Channel | None) -> Channel | None:
+        """What `read` gives for an entry of `read_all`."""
+        return listed and await self.read(_location_of(listed))
 
-    async def holds(self, channel: Channel) -> bool:
-        """Whether the radio has all that a channel from `fit` says, at its location."""
-        stored = await self.read(_location_of(channel))
-        return stored is not None and self._fitter.completed(channel, stored) == stored
+    async def holds(self, channel: Channel, listed: Channel | None) -> bool:
+        """Whether writing a channel from `fit` over an entry of `read_all` would change nothing."""
+        if listed is None or channel == listed:
+            return listed is not None
+        if (channel.frequency_hz, channel.name) != (listed.frequency_hz, listed.name):
+            return False
+        stored = await self.in_full(listed)
+        return self._fitter.completed(channel, stored) == stored
 
     async def fit(self, channel: Channel) -> Fit:
         fit = self._fitter.fit(channel)
@@ -164,13 +169,14 @@ class AorMemories(Memories):
             fit = await self.fit(channel)
             if fit.channel is None:
                 raise BadInput(f"Channel {location}: {' '.join(fit.reasons)}")
-            async with self._detours.away():
-                old = await self._read_whole(location)
+            async with self._wire.hold():
+                old = await self.read(location)
                 wanted = self._fitter.completed(fit.channel, old)
                 if wanted == old:
                     return
                 await self._before_change()
-                stored = await finish(lambda: self._store(location, wanted, old))
+                async with self._detours.away(rewriting=location):
+                    stored = await finish(lambda: self._store(location, wanted, old))
         if stored != wanted:
             raise Refused(
                 f"Channel {location} reads back differently: {differences(wanted, stored)}."
@@ -190,13 +196,12 @@ class AorMemories(Memories):
                 if await self._read_outline(location):
                     await self._before_change()
                     await self._driver.command("MQ", bank=location // 100, channel=location % 100)
-                    with suppress(Refused):
-                        await self._driver.refresh()  # It may have been on that channel.
+                    await self._driver.refresh()  # It may have been on that channel.
 
     async def read_lists(self) -> Mapping[str, str]:
         lists: dict[str, str] = {}
         async with self.visit():
-            await self._before_reading_lists()
+            await self._catch_up()
             for shelf in self._shelves:
                 lists |= await shelf.read_all()
         return lists
@@ -204,11 +209,8 @@ class AorMemories(Memories):
     async def read_list(self, key: str) -> str | None:
         shelf = self._shelf(key)
         async with self.visit():
-            await self._before_reading_lists()
+            await self._catch_up()
             return await shelf.read(key)
-
-    async def _before_reading_lists(self) -> None:
-        """For a radio whose reads lag behind its writes."""
 
     def check_list(self, key: str, value: str) -> None:
         shelf = self._shelf(key)

@@ -1,14 +1,14 @@
 """Takes the receiver away from what it is doing, and always brings it back."""
 
 import asyncio
-from abc import ABC, abstractmethod
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 from typing import TypeVar
 
-from backends.core.commands import Message
 from backends.core.errors import Refused
+from backends.core.state import Scan
 from backends.radios.aor.driver import AorDriver
+from backends.radios.aor.scanning import AorScanner
 
 T = TypeVar("T")
 
@@ -30,90 +30,81 @@ async def finish(job: Callable[[], Awaitable[T]]) -> T:
         return outcome
 
 
-class Detours(ABC):
+class Detours:
     """A scan stays paused until `resume`. Anything else is put back as soon as a detour ends."""
 
     def __init__(self, driver: AorDriver) -> None:
-        self._driver = driver
+        assert isinstance(driver.scanner, AorScanner)
+        self.driver = driver
+        self.scanner = driver.scanner
         self._wire = driver.wire
-        self._paused_scan: str | None = None
+        self._paused: Scan | None = None
         self._parked_at: tuple[object, ...] | None = None
 
-    @abstractmethod
-    def _scan_frame(self, status: Message) -> str | None:
-        """What would start the scan that a status line shows, if it shows one."""
-
-    @abstractmethod
-    async def _way_back(self, status: Message) -> list[str]:
-        """What returns to the VFO or channel of a status line."""
+    async def _extras_to_restore(self) -> list[str]:
+        """Frames for what a return to the present VFO or channel would not bring back."""
+        return []
 
     @asynccontextmanager
-    async def still(self) -> AsyncIterator[Message]:
-        """Hold the wire with no scan running. Gives the status line."""
+    async def still(self) -> AsyncIterator[None]:
+        """Hold the wire with no scan running."""
         async with self._wire.hold():
-            status = await self._wire.ask("RX")
-            if "frequency" not in status.values:
-                raise Refused("The radio's alarm is sounding. Stop it, then try again.")
-            if scan := self._scan_frame(status):
-                self._paused_scan, self._parked_at = scan, None
-                status = await finish(self._park)
-            yield status
+            await self.scanner.locate()
+            if scan := self.scanner.running:
+                self._paused, self._parked_at = scan, None
+                await finish(self._park)
+            yield
 
     @asynccontextmanager
-    async def away(self) -> AsyncIterator[None]:
+    async def away(self, rewriting: int | None = None) -> AsyncIterator[None]:
         """For a block that recalls a channel or starts a search."""
-        async with self.still() as status:
-            frames = await self._way_back(status)
+        async with self.still():
+            channel, vfo = self.driver.state.channel, self.driver.last_vfo
+            rewritten = channel is not None and channel == rewriting
+            extras = [] if rewritten else await self._extras_to_restore()
             try:
                 yield
             finally:
-                await finish(lambda: self._go_back(frames))
+                await finish(lambda: self._go_back(channel, vfo, extras))
 
     @asynccontextmanager
     async def searching(self) -> AsyncIterator[None]:
         """Run a VFO search, as some pass frequencies are taken only during one."""
         async with self.away():
-            await self._park_on_vfo()
-            frequency_hz = self._driver.state.frequency_hz
+            await self.driver.select_vfo(self.driver.last_vfo)
+            frequency_hz = self.driver.state.frequency_hz
             try:
-                await self._wire.send("VS")
+                await self.scanner.start("vfo")
                 yield
             finally:
                 await finish(lambda: self._end_search(frequency_hz))
 
     async def resume(self) -> None:
         """Start the paused scan again, unless the user has tuned elsewhere meanwhile."""
-        if self._paused_scan is None:
+        if self._paused is None:
             return
         async with self._wire.hold():
-            await self._driver.refresh()
-            if self._paused_scan and self._parked_at in (None, self._place()):
+            await self.scanner.locate()
+            if self._paused and self._parked_at in (None, self._place()):
                 try:
-                    await self._wire.send(self._paused_scan)
-                except Refused:
-                    self._wire.store.notices.publish("The scan has ended: nothing is left in it.")
-                await self._driver.refresh()
-            self._paused_scan = None
+                    await self.scanner.resume(self._paused)
+                except Refused as refusal:
+                    self._wire.store.notices.publish(f"The scan cannot go on. {refusal}")
+            self._paused = None
 
     def _place(self) -> tuple[object, ...]:
-        state = self._driver.state
-        return state.vfo, state.frequency_hz, state.scan
+        return self.driver.state.vfo, self.driver.state.frequency_hz, self.scanner.running
 
-    async def _park(self) -> Message:
-        status = await self._park_on_vfo()
+    async def _park(self) -> None:
+        # The scanner's own halt would tune a VFO to where the search stands.
+        await self.driver.select_vfo(self.driver.last_vfo)
         self._parked_at = self._place()
-        return status
-
-    async def _park_on_vfo(self) -> Message:
-        await self._driver.switch_to_vfo(self._driver.last_vfo)
-        return await self._wire.ask("RX")
 
     async def _end_search(self, frequency_hz: int | None) -> None:
-        await self._park_on_vfo()
-        if frequency_hz and self._driver.state.frequency_hz != frequency_hz:
-            await self._driver.tune(frequency_hz)
+        await self.driver.select_vfo(self.driver.last_vfo)
+        if frequency_hz and self.driver.state.frequency_hz != frequency_hz:
+            await self.driver.tune(frequency_hz)
 
-    async def _go_back(self, frames: list[str]) -> None:
-        for frame in frames:
-            await self._wire.send(frame)
-        await self._driver.refresh()
+    async def _go_back(self, channel: int | None, vfo: str, extras: list[str]) -> None:
+        await (self.driver.select_vfo(vfo) if channel is None else self.driver.recall(channel))
+        await self.driver.read_each(*extras)

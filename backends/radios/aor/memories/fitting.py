@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import ClassVar
 
 from backends.core.channels import Channel
 from backends.core.driver import Driver
@@ -46,7 +47,7 @@ class Fitter(ABC):
     prefix: str
     listed_extras: tuple[str, ...]
     """The extras that MA reports. The others are options, which only a recall shows."""
-    equivalents: Mapping[str, tuple[str, int | None]]
+    equivalents: ClassVar[Mapping[str, tuple[str, int | None]]]
     """Other radios' names for a mode, each with this one's mode and the bandwidth it needs."""
 
     def __init__(self, driver: Driver) -> None:
@@ -69,7 +70,7 @@ class Fitter(ABC):
 
     def own(self, channel: Channel) -> dict[str, str]:
         """This model's extras, by their short names."""
-        pairs = (key.partition(".") + (value,) for key, value in channel.extras.items())
+        pairs = ((*key.partition("."), value) for key, value in channel.extras.items())
         return {name: value for prefix, _, name, value in pairs if prefix == self.prefix}
 
     def with_own(self, channel: Channel, extras: Mapping[str, str]) -> Channel:
@@ -106,9 +107,7 @@ class Fitter(ABC):
         extras = self.own(channel)
         if RECALLED not in extras and old and _same_station(channel, old):
             kept = {n: v for n, v in self.own(old).items() if n not in self.listed_extras}
-            if channel.mode != old.mode or (channel.tones.rx and not old.tones.rx):
-                kept = self._still_valid(kept, channel, old)
-            extras = {**kept, **extras}
+            extras = {**self._still_valid(kept, channel, old), **extras}
             tones = channel.tones if channel.tones.rx else old.tones
             channel = replace(channel, tones=tones, step_hz=channel.step_hz or old.step_hz)
         channel = replace(channel, step_hz=channel.step_hz or usual_step(channel.frequency_hz))
@@ -118,7 +117,7 @@ class Fitter(ABC):
     def _still_valid(
         self, options: Mapping[str, str], channel: Channel, old: Channel
     ) -> dict[str, str]:
-        """The old options that go with a new mode or a new tone."""
+        """The old options that still go with the channel's mode, step and tone."""
 
     def _check_frequency(self, channel: Channel, notes: list[str]) -> Channel:
         abilities, frequency_hz = self._driver.abilities, channel.frequency_hz

@@ -6,17 +6,17 @@ A line is never sent as it stands: each value in it goes through its field in th
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from contextlib import AbstractAsyncContextManager, nullcontext
+from typing import ClassVar
 
-from backends.core.commands import Kind, Message
-from backends.core.errors import BadInput
+from backends.core.commands import Message
+from backends.core.errors import BadInput, Refused
 from backends.core.fields import Field
-from backends.radios.aor.driver import AorDriver
-from backends.radios.aor.memories.asking import frame
+from backends.core.scanner import VFO_LIST, PassList, Span
+from backends.radios.aor.memories.asking import ATTEMPTS, lines_missing
 from backends.radios.aor.memories.detours import Detours, finish
 from backends.radios.aor.memories.words import hertz, join_pairs, split_pairs, tidy, word
 
-Span = tuple[int, ...]
-"""One frequency, or the two ends of a range."""
+_VFO_SEARCH = 40
 
 
 def numbered(prefix: str, count: int) -> dict[str, int]:
@@ -26,14 +26,14 @@ def numbered(prefix: str, count: int) -> dict[str, int]:
 class Shelf(ABC):
     """All the lists of one kind."""
 
-    keys: Mapping[str, int]
+    keys: ClassVar[Mapping[str, int]]
     """Each with its number on the radio."""
 
-    def __init__(self, driver: AorDriver, detours: Detours) -> None:
-        self._driver = driver
-        self._wire = driver.wire
-        self._catalog = driver.wire.catalog
+    def __init__(self, detours: Detours) -> None:
         self._detours = detours
+        self._driver = detours.driver
+        self._wire = detours.driver.wire
+        self._catalog = self._wire.catalog
 
     @abstractmethod
     async def read(self, key: str) -> str | None: ...
@@ -53,7 +53,7 @@ class Records(Shelf):
     """Lines such as `lower=144.5MHz upper=146MHz name='2M FM'`, each written by one command."""
 
     writer: str
-    columns: Mapping[str, str]
+    columns: ClassVar[Mapping[str, str]]
     """The names in a line, each with its field in the table."""
 
     def _field(self, column: str) -> Field:
@@ -75,55 +75,67 @@ class Records(Shelf):
 
 
 class SearchBanks(Records):
+    """Every field of SR, with those that an edit through the scanner does not carry."""
+
     keys = numbered("search-bank", 40)
     writer = "SE"
-    eraser: str
-    constants: Mapping[str, str] = {}
-    """Fields that SE needs and a line does not have."""
 
     @abstractmethod
-    async def _ask(self, read: str) -> Message | None: ...
+    async def _ask(self, number: int) -> Message | None: ...
+
+    @abstractmethod
+    def _implied(self, values: Mapping[str, str]) -> Mapping[str, str]:
+        """Fields that SE needs and a line does not have."""
 
     async def read(self, key: str) -> str | None:
-        answer = await self._ask(frame(self._catalog, "SR", Kind.READ, bank=self.keys[key]))
+        answer = await self._ask(self.keys[key])
         return join_pairs(self._words(answer)) if answer and "lower" in answer.values else None
 
     def tidy(self, key: str, text: str) -> str | None:
         tidied, values, field = super().tidy(key, text), self._values(text), self._field("lower")
-        if frequency_in(field, values["lower"]) > frequency_in(field, values["upper"]):
+        if _frequency(field, values["lower"]) > _frequency(field, values["upper"]):
             raise BadInput("the lower limit is above the upper one.")
         return tidied
 
     async def write(self, key: str, text: str | None) -> None:
-        if text is None:
-            await self._driver.command(self.eraser, bank=self.keys[key])
+        number = self.keys[key]
+        if text is not None:
+            values = self._values(text)
+            await self._driver.command("SE", bank=number, **values, **self._implied(values))
         else:
-            values = {**self.constants, **self._values(text)}
-            await self._driver.command("SE", bank=self.keys[key], **values)
+            await self._detours.scanner.banks.delete(number)  # With its pass list.
 
 
 class Spans(Shelf):
-    """Lines such as `145.5MHz 146MHz-146.1MHz`. The radio can add one, or clear them all."""
+    """Lines such as `145.5MHz 146MHz-146.1MHz`. The radio can add an entry, or clear them all."""
 
     room: int
-    ends: tuple[int, ...]
-    """How many frequencies an entry may have."""
+    takes_ranges = True
 
     @abstractmethod
     async def _read_spans(self, number: int) -> list[Span]: ...
 
     @abstractmethod
-    def _add_frame(self, number: int, span: Span) -> str: ...
+    async def _add(self, number: int, span: Span) -> None: ...
 
     @abstractmethod
-    def _clear_frame(self, number: int) -> str: ...
+    async def _clear(self, number: int) -> None: ...
 
     def _adding(self, number: int) -> AbstractAsyncContextManager[None]:
         """Puts the radio where it takes new entries."""
         return nullcontext()
 
     async def read(self, key: str) -> str | None:
-        return _join_spans(await self._read_spans(self.keys[key]))
+        return _join_spans(await self._read_surely(key))
+
+    async def _read_surely(self, key: str) -> list[Span]:
+        """These lists have no count, so a lost line shows only in a second reading."""
+        spans = await self._read_spans(self.keys[key])
+        for _ in range(ATTEMPTS):
+            earlier, spans = spans, await self._read_spans(self.keys[key])
+            if spans == earlier:
+                return spans
+        raise lines_missing(key)
 
     def tidy(self, key: str, text: str) -> str | None:
         return _join_spans(self._split(text))
@@ -131,32 +143,71 @@ class Spans(Shelf):
     def _split(self, text: str) -> list[Span]:
         field, spans = self._catalog["PW"].fields["frequency"], []
         for entry in text.split():
-            span = tuple(frequency_in(field, end) for end in entry.split("-"))
-            if len(span) not in self.ends or span[0] > span[-1]:
-                raise BadInput(f"the radio cannot take the entry {entry[:40]!r}.")
+            low, dash, high = entry.partition("-")
+            span = _frequency(field, low), _frequency(field, high if dash else low)
+            if dash and not self.takes_ranges:
+                raise BadInput("this radio passes single frequencies, not ranges.")
+            if span[0] > span[1]:
+                raise BadInput(f"the range {entry} must have its lower end first.")
             spans.append(span)
         if len(spans) > self.room:
             raise BadInput(f"it has {len(spans)} entries, and the radio holds {self.room}.")
         return list(dict.fromkeys(spans))
 
     async def write(self, key: str, text: str | None) -> None:
-        number, wanted = self.keys[key], self._split(text or "")
-        # Whatever may be refused comes before anything is cleared.
-        async with self._adding(number) if wanted else nullcontext():
-            await finish(lambda: self._replace(number, wanted))
+        wanted = self._split(text or "")
+        # A radio that will not go there says so before anything is cleared.
+        async with self._adding(self.keys[key]) if wanted else nullcontext():
+            await finish(lambda: self._replace(key, wanted))
 
-    async def _replace(self, number: int, wanted: Sequence[Span]) -> None:
-        present = await self._read_spans(number)
+    async def _replace(self, key: str, wanted: Sequence[Span]) -> None:
+        present = await self._read_surely(key)
         if present != wanted[: len(present)]:
-            await self._wire.send(self._clear_frame(number))
+            await self._clear(self.keys[key])
             present = []
         for span in wanted[len(present) :]:
-            await self._wire.send(self._add_frame(number, span))
+            await self._add(self.keys[key], span)
 
 
-def frequency_in(field: Field, typed: str) -> int:
+class PassLists(Spans):
+    keys = numbered("pass-list", 40) | {"pass-list-vfo": _VFO_SEARCH}
+
+    def __init__(
+        self, detours: Detours, *, room: int, takes_ranges: bool, needs_search: bool
+    ) -> None:
+        """`needs_search`: even a bank's list takes entries only during a search."""
+        super().__init__(detours)
+        self.room, self.takes_ranges, self._needs_search = room, takes_ranges, needs_search
+        self._scanner = detours.scanner
+
+    async def _read_spans(self, number: int) -> list[Span]:
+        try:
+            return list((await self._scanner.passes.read(_which(number))).values())
+        except Refused:
+            # Only a search bank that does not exist has an excuse.
+            if number == _VFO_SEARCH or await self._scanner.banks.read(number):
+                raise
+            return []
+
+    async def _add(self, number: int, span: Span) -> None:
+        await self._scanner.passes.add(_which(number), span)
+
+    async def _clear(self, number: int) -> None:
+        await self._scanner.passes.clear(_which(number))
+
+    def _adding(self, number: int) -> AbstractAsyncContextManager[None]:
+        needed = self._needs_search or number == _VFO_SEARCH
+        return self._detours.searching() if needed else nullcontext()
+
+
+def _which(number: int) -> PassList:
+    return VFO_LIST if number == _VFO_SEARCH else number
+
+
+def _frequency(field: Field, typed: str) -> int:
     return int(field.decode(field.encode(typed)))
 
 
 def _join_spans(spans: Sequence[Span]) -> str | None:
-    return " ".join("-".join(map(hertz, span)) for span in dict.fromkeys(spans)) or None
+    entries = ("-".join(map(hertz, dict.fromkeys(span))) for span in dict.fromkeys(spans))
+    return " ".join(entries) or None

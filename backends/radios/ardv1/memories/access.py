@@ -7,15 +7,18 @@ from dataclasses import replace
 from backends.core.channels import Channel
 from backends.core.commands import Kind, Message
 from backends.core.errors import BadInput, Refused
+from backends.core.fields import Value
 from backends.radios.aor.driver import AorDriver
-from backends.radios.aor.memories.access import BANKS, AorMemories
+from backends.radios.aor.memories.access import AorMemories
 from backends.radios.aor.memories.asking import ask_list, ask_unless_refused, counts_up
+from backends.radios.aor.memories.detours import Detours
 from backends.radios.aor.memories.fitting import RECALLED, check_name
+from backends.radios.aor.memories.lists import PassLists
 from backends.radios.aor.memories.words import hertz, word
+from backends.radios.aor.scanning import BANKS
 from backends.radios.ardv1.driver import mode_fields
-from backends.radios.ardv1.memories.detours import Ardv1Detours
 from backends.radios.ardv1.memories.fitting import OPTIONS, SWITCHES, Ardv1Fitter
-from backends.radios.ardv1.memories.lists import Ardv1SearchBanks, BankLabels, PassLists
+from backends.radios.ardv1.memories.lists import Ardv1SearchBanks, BankLabels
 
 _BANK_SIZE = 50
 
@@ -29,10 +32,12 @@ class Ardv1Memories(AorMemories):
     _fitter: Ardv1Fitter
 
     def __init__(self, driver: AorDriver) -> None:
-        detours = Ardv1Detours(driver)
-        self._labels = BankLabels(driver, detours)
-        shelves = [self._labels, Ardv1SearchBanks(driver, detours), PassLists(driver, detours)]
-        super().__init__(driver, Ardv1Fitter(driver), detours, shelves)
+        detours = Detours(driver)
+        self._labels = BankLabels(detours)
+        passes = PassLists(detours, room=50, takes_ranges=False, needs_search=False)
+        super().__init__(
+            detours, Ardv1Fitter(driver), [self._labels, Ardv1SearchBanks(detours), passes]
+        )
         self._flushed = False
         self._may_write = False
 
@@ -48,8 +53,7 @@ class Ardv1Memories(AorMemories):
         if self._unsaved:
             await self._save()
         elif not self._flushed:
-            with suppress(Refused):  # A protected radio refuses, and can still be read.
-                await self._save()
+            await self._detours.scanner.flush()  # A protected radio refuses, and can still be read.
             self._flushed = True
 
     async def _before_change(self) -> None:
@@ -61,10 +65,6 @@ class Ardv1Memories(AorMemories):
                     "Use 'set protect-last-state off' first."
                 )
         self._may_write = self._unsaved = True
-
-    async def _before_reading_lists(self) -> None:
-        async with self._detours.still():
-            await self._catch_up()
 
     async def _bank_size(self, bank: int) -> int:
         return _BANK_SIZE
@@ -95,12 +95,12 @@ class Ardv1Memories(AorMemories):
         values = line.values
         if "frequency" not in values:
             return None
-        mode = values["analog"] if values["digital"] == "off" else values["digital"]
+        is_digital = values["digital"] != "off" and values["analog"] == "FM"
         channel = Channel(
             location=line.number("bank") * 100 + line.number("channel"),
             frequency_hz=line.number("frequency"),
             name=str(values.get("tag", "")),
-            mode=str(mode).upper(),
+            mode=str(values["digital" if is_digital else "analog"]).upper(),
             skip=values["skip"] == "on",
             step_hz=line.number("step"),
         )
@@ -143,15 +143,14 @@ class Ardv1Memories(AorMemories):
         settings = await self._read_settings(channel.mode)
         if frames := self._option_frames(channel, settings):
             self._unsaved = True
-            for frame in frames:
-                await self._wire.send(frame)
+            await self._driver.read_each(*frames)  # One refusal must not cost the other options.
             await self._save()
             await self._driver.recall(location)  # What counts is what the channel has kept.
             settings = await self._read_settings(channel.mode)
         outline = await self._read_outline(location)
         return outline and self._whole(outline, settings)
 
-    def _record(self, location: int, channel: Channel) -> dict[str, str | int | float]:
+    def _record(self, location: int, channel: Channel) -> dict[str, Value]:
         extras = self._fitter.spelled_out(channel)
         return {
             "bank": location // 100,
@@ -165,9 +164,7 @@ class Ardv1Memories(AorMemories):
             "tag": channel.name,
         }
 
-    async def _write_record(
-        self, record: Mapping[str, str | int | float], old: Channel | None
-    ) -> None:
+    async def _write_record(self, record: Mapping[str, Value], old: Channel | None) -> None:
         values = dict(record)
         if not values["tag"] and not (old and old.name):
             del values["tag"]  # The manual has no empty TT, so it is sent only to erase a name.

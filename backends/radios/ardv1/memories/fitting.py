@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import ClassVar
 
 from backends.core.channels import Channel
 from backends.core.errors import BadInput
@@ -50,7 +51,7 @@ _AIRBAND_STEPS = {8333: 8330}
 class Ardv1Fitter(Fitter):
     prefix = "ardv1"
     listed_extras = tuple(_LISTED)
-    equivalents = {
+    equivalents: ClassVar = {
         "NFM": ("FM", 15_000),
         "SFM": ("FM", 6000),
         "WFM": ("FM", 200_000),
@@ -129,5 +130,6 @@ class Ardv1Fitter(Fitter):
     def _still_valid(
         self, options: Mapping[str, str], channel: Channel, old: Channel
     ) -> dict[str, str]:
-        suits = channel.mode == old.mode and options.get("bandwidth") not in _WIDE
+        too_wide = channel.tones.rx and options.get("bandwidth") in _WIDE
+        suits = channel.mode == old.mode and not too_wide
         return {name: value for name, value in options.items() if suits or name != "bandwidth"}
