@@ -11,23 +11,21 @@ from pathlib import Path
 
 from backends.links.hosting import on_loopback
 from backends.radios.registry import load_radio
-from backends.radios.simulation.band import Band, Transmitter
+from backends.radios.simulation.band import NOISE_FLOOR, Band
 from benchmarks.figures import Figure, report
 
 _SECONDS = 8
 _WARM_UP = 3
-_NOISE_ROW = b"\x1b[17;1H"
-"""Moves the cursor to the foot of the trace, which changes at every sweep."""
+_ROW_STARTS = [f"\x1b[{row};1H".encode() for row in range(12, 24)]
+"""Each moves the cursor to a row of the pane, and some row changes at every sweep."""
 
 
-def _crowded_band() -> Band:
-    """A contest weekend over a rough noise floor, so that every row changes at every sweep."""
-    pick = random.Random(1).uniform
-    stations = [
-        Transmitter(hz, pick(-105, -60), "CW", period=pick(0.3, 2), on=0.25, fading=8)
-        for hz in range(14_049_000, 14_099_000, 400)
-    ]
-    return Band(stations, noise=8)
+class _CrowdedBand(Band):
+    """Signals everywhere that never last, so that every row changes at every sweep."""
+
+    def sweep(self, start_hz: float, stop_hz: float, points: int, now: float) -> list[float]:
+        pick = random.Random(now)
+        return [NOISE_FLOOR + pick.uniform(0, 60 if n % 6 == 0 else 8) for n in range(points)]
 
 
 def _processor_seconds(pid: int) -> float:
@@ -72,7 +70,7 @@ async def _cost(band: Band, home: str, *options: str) -> tuple[float, float, flo
             return (
                 len(sent) / 1000 / seconds,
                 100 * used / seconds,
-                sent.count(_NOISE_ROW) / seconds,
+                max(map(sent.count, _ROW_STARTS)) / seconds,
             )
         finally:
             process.terminate()
@@ -85,7 +83,7 @@ async def _cost(band: Band, home: str, *options: str) -> tuple[float, float, flo
 def measure() -> list[Figure]:
     figures = []
     with tempfile.TemporaryDirectory() as home:
-        for name, band in (("usual band", Band()), ("crowded band", _crowded_band())):
+        for name, band in (("usual band", Band()), ("crowded band", _CrowdedBand())):
             output, load, drawn = asyncio.run(_cost(band, home))
             sparing, _, _ = asyncio.run(_cost(band, home, "--low-bandwidth"))
             lead = f"Spectrum at 120x40, {name}"

@@ -214,3 +214,12 @@ async def test_tuning_to_a_coarse_peak_finds_its_channel(connect):
     assert await station.run("spectrum marker tune") == "146.525.000"
     await station.driver.read_signal()
     assert station.state.squelch_open
+
+
+async def test_a_sweep_that_ends_on_a_signal_logs_no_call(connect):
+    station = await connect("ardv1", band=Band([Transmitter(146_000_000, -60)], noise=0))
+    station.activity.start()
+    await station.run("sweep 145.975 146")
+    assert not station.state.squelch_open
+    await station.close()
+    assert station.activity.recent == ()

@@ -130,6 +130,9 @@ async def _go_back(station: "Station", places: list[RadioState]) -> None:
                     await driver.scanner.stop()
                 for place in reversed(places):
                     await _return_to(driver, place)
+                # Or the last step's open squelch would be logged as a call on this frequency.
+                await asyncio.sleep(SETTLE_MS / 1000)
+                await driver.read_signal()
     except RigError as error:
         home = f"{dotted(places[0].frequency_hz or 0)} {places[0].mode}"
         raise type(error)(f"The sweep could not put the radio back on {home}. {error}") from None
