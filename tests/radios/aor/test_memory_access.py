@@ -56,11 +56,10 @@ async def test_whatever_is_read_fits_as_it_is(connect, radio):
     await store_elaborate(memories, radio)
     for location, outline in (await listing(memories)).items():
         whole = await memories.read(location)
-        assert await memories.in_full(outline) == whole
         for channel in (outline, whole):
             fit = await memories.fit(channel)
             assert (fit.channel, list(fit.reasons)) == (channel, [])
-            assert await memories.holds(channel, outline)
+            assert await memories.holds(channel)
 
 
 @both
@@ -79,7 +78,7 @@ async def test_a_whole_channel_is_stored_exactly(connect, radio):
     memories = (await connect(radio)).memories
     plain = await store(memories)
     elaborate = await store_elaborate(memories, radio)
-    assert not await memories.holds(plain, (await listing(memories))[905])
+    assert not await memories.holds(plain)
     assert await store(memories, elaborate, location=3949) == replace(elaborate, location=3949)
     assert await store(memories, plain) == plain
     await memories.put(905, None)

@@ -116,18 +116,10 @@ class AorMemories(Memories):
                 await self._driver.recall(location)
                 return await self._read_options(outline)
 
-    async def in_full(self, listed: Channel | None) -> Channel | None:
-        """What `read` gives for an entry of `read_all`."""
-        return listed and await self.read(_location_of(listed))
-
-    async def holds(self, channel: Channel, listed: Channel | None) -> bool:
-        """Whether writing a channel from `fit` over an entry of `read_all` would change nothing."""
-        if listed is None or channel == listed:
-            return listed is not None
-        if (channel.frequency_hz, channel.name) != (listed.frequency_hz, listed.name):
-            return False
-        stored = await self.in_full(listed)
-        return self._fitter.completed(channel, stored) == stored
+    async def holds(self, channel: Channel) -> bool:
+        """Whether writing a channel from `fit` would change nothing."""
+        stored = await self.read(_location_of(channel))
+        return stored is not None and self._fitter.completed(channel, stored) == stored
 
     async def fit(self, channel: Channel) -> Fit:
         fit = self._fitter.fit(channel)
