@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from backends.core.driver import Driver
-from backends.core.errors import Unsupported
 from backends.core.fields import Value
 from backends.core.state import Scan
 
@@ -186,9 +185,8 @@ class Scanner(ABC):
         """Store that a scan, or any scan, is not to stop on a frequency. Says where, if it can."""
         return []
 
-    async def unlock_channel(self) -> None:
-        """Let scans stop on the recalled channel again."""
-        raise Unsupported(f"The {self.driver.state.model} has no command for a channel's lockout.")
+    async def unlock_channel(self) -> None:  # noqa: B027 - not every radio can lock one out
+        """Undo `skip` for the recalled channel."""
 
     async def read_timer(self, setting: str) -> Value | None:
         """None if the radio will not say at present."""

@@ -110,14 +110,25 @@ class Scans:
             await self._leave(self._store.state.frequency_hz)
 
     async def skip(self) -> str:
-        """Skip what the radio has stopped on."""
+        """Skip what the scan has stopped on."""
+        async with self._turn:
+            scan, state = await self._moving_scan(), self._store.state
+            if not await self._is_standing(scan, state):
+                raise Refused("The scan is moving. Wait for a signal, or type 'skip FREQUENCY'.")
+            return await self._skip(state.frequency_hz or 0, scan)
+
+    async def lock_out(self, locked: bool) -> str:
+        """Change whether scans stop on the recalled channel."""
         async with self._turn:
             await self.scanner.locate()
             state = self._store.state
-            if state.scan and not await self._is_standing(await self._moving_scan(), state):
-                raise Refused("The scan is moving. Wait for a signal, or type 'skip FREQUENCY'.")
-            recalled = Scan("memory") if state.channel is not None else None
-            return await self._skip(state.frequency_hz or 0, state.scan or recalled)
+            if self.scanner.running or state.channel is None or state.frequency_hz is None:
+                raise Refused("Recall the channel first, as with 'channel 5'.")
+            if locked:
+                return await self._skip(state.frequency_hz, Scan("memory"))
+            self.passes.remove(state.frequency_hz)
+            await self.scanner.unlock_channel()
+            return f"no longer skipping channel {state.channel}"
 
     async def skip_frequency(self, frequency_hz: int) -> str:
         """Pass a frequency, or lock out the channels on it. Returns what to tell the user.
@@ -147,8 +158,10 @@ class Scans:
         """An open squelch in the state may be left over from the frequency before."""
         if scan.held:
             return True
-        if self._stepper:
-            return self._stepper.stopped_on == before.frequency_hz
+        if stepper := self._stepper:
+            if stepper.stopped_on != before.frequency_hz:  # It may not have listened yet.
+                await asyncio.sleep(_STANDING_STILL)
+            return stepper.stopped_on == before.frequency_hz
         for pause in (self.scanner.settle_seconds, _STANDING_STILL):
             await asyncio.sleep(pause)
             await self._station.driver.read_signal()

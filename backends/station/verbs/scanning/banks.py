@@ -29,8 +29,8 @@ _GROUP_OPTIONS = ("delay", "free", "link")
 
 
 @verb(
-    "bank [NUMBER [FROM TO] [step SIZE] [mode MODE] [name TEXT]|NUMBER delete]",
-    "Show, store or delete search banks",
+    "bank [NUMBER [FROM TO|delete]]",
+    "Show or store search banks: bank 5 430 440 step 25k mode fm name UHF",
     choices=lambda station, typed: [*_BANK_OPTIONS, "delete"] if typed else (),
     needs=can_scan,
 )
@@ -102,6 +102,13 @@ def _typed_links(station: Station, kind: str, words: Sequence[str]) -> list[int]
     return sorted({typed_number(word, numbers, f"{kind} bank") for word in words})
 
 
+async def _links_if_known(links: Links, kind: str) -> str:
+    try:
+        return f"{kind} links: {_show_links(await links.read(kind))}"
+    except Refused:
+        return f"{kind} links: known only during that scan"
+
+
 def _show_links(banks: Sequence[int]) -> str:
     return " ".join(map(str, banks)) or "off"
 
@@ -114,6 +121,8 @@ def _show_links(banks: Sequence[int]) -> str:
 )
 async def link(station: Station, text: str) -> str:
     links = _links_of(station)
+    if not text:
+        return "\n".join([await _links_if_known(links, kind) for kind in links.numbers])
     kind, words = _kind_and_rest(station, text.replace(",", " ").split())
     if words:
         await links.write(kind, _typed_links(station, kind, words))
@@ -121,14 +130,17 @@ async def link(station: Station, text: str) -> str:
 
 
 @verb(
-    "group [KIND] [NUMBER [delay SECONDS] [free SECONDS] [link BANK...|off]]",
-    "List, choose or set up groups of linked banks",
+    "group [KIND] [NUMBER]",
+    "List, choose or set up groups: group memory 1 delay 2 free 10 link 0 4",
     choices=lambda station, typed: _GROUP_OPTIONS if typed else _links_of(station).numbers,
     needs=having(lambda scanner: scanner.groups),
 )
 async def group(station: Station, text: str) -> str:
     groups = station.scans.scanner.groups
     assert groups is not None
+    if not text:
+        kinds = _links_of(station).numbers
+        return "\n".join([f"{k} {_show_group(one)}" for k in kinds for one in await groups.read(k)])
     words, options = split_options(text, _GROUP_OPTIONS)
     kind, rest = _kind_and_rest(station, words)
     if len(rest) > 1 or (options and not rest):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from backends.core.errors import BadInput, Refused
+from backends.core.errors import BadInput
 from backends.core.fields import Value
 from backends.core.state import RadioState
 from backends.station.frequency import dotted, parse_span
@@ -134,28 +134,16 @@ async def move_on(station: Station, text: str) -> str:
 
 
 @verb(
-    "skip [FREQUENCY|off]",
-    "Pass a frequency, or lock out its channel; 'off' unlocks the recalled channel",
-    choices=["off"],
+    "skip [FREQUENCY|on|off]",
+    "Have scans pass this signal, a frequency, or (on, off) the recalled channel",
+    choices=["on", "off"],
     needs=can_scan,
 )
 async def skip(station: Station, text: str) -> str:
     scans = station.scans
-    if text.lower() == "off":
-        return await _unlock(station)
+    if text.lower() in ("on", "off"):
+        return await scans.lock_out(text.lower() == "on")
     return await (scans.skip_frequency(typed_frequency(station, text)) if text else scans.skip())
-
-
-async def _unlock(station: Station) -> str:
-    scans = station.scans
-    async with scans.errand():
-        await scans.scanner.locate()
-        state = station.state
-        if scans.scanner.running or state.channel is None:
-            raise Refused("Recall the channel first, or use 'pass delete' for a frequency.")
-        if not scans.passes.remove(state.frequency_hz or 0):
-            await scans.scanner.unlock_channel()
-    return f"scans stop on channel {state.channel}"
 
 
 async def _timer(station: Station, timer: str, text: str) -> str:

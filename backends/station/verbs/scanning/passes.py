@@ -22,8 +22,8 @@ _NAMES = {_OWN_LIST: "rigterm's own list", VFO_LIST: "VFO search", ALL_LISTS: "e
 
 
 @verb(
-    "pass [LIST]|add FREQUENCY [TO] [in LIST]|delete FREQUENCY [in LIST]|clear [LIST]",
-    "List, add or remove pass frequencies. A LIST is a search bank, vfo, own or all",
+    "pass [add|delete|clear] [FREQUENCY] [in LIST]",
+    "List or change pass frequencies. A LIST is a search bank, vfo, own or all",
     choices=lambda station, typed: ["in", *_NAMES] if typed else ["add", "delete", "clear"],
     needs=can_scan,
 )
