@@ -151,6 +151,12 @@ class Fitter(ABC):
             notes.append(f"{given} is stored as {mode}{width}.")
         return replace(channel, mode=mode, extras=extras)
 
+    def _require_step(self, step_hz: int) -> None:
+        try:
+            self._catalog["MX"].fields["step"].encode(step_hz)
+        except BadInput as fault:
+            raise BadInput(f"The {fault}") from None
+
     def _drop_transmit_data(self, channel: Channel, notes: list[str]) -> Channel:
         if channel.duplex in ("+", "-", "split"):
             notes.append("The transmit offset is left out: this is a receiver.")

@@ -57,9 +57,9 @@ class Ar5001dFitter(Fitter):
         return self._catalog["MX"].fields[(LISTED | OPTIONS)[extra]]
 
     def _check_step(self, channel: Channel, notes: list[str]) -> Channel:
-        if channel.step_hz is not None:
-            self._catalog["MX"].fields["step"].encode(channel.step_hz or "none")
-        return channel
+        if channel.step_hz:
+            self._require_step(channel.step_hz)
+        return replace(channel, step_hz=channel.step_hz or None)
 
     def _check_options(self, channel: Channel, notes: list[str]) -> Channel:
         extras, adjust = self.spelled_out(channel), self.field("step-adjust", channel.mode)

@@ -114,7 +114,7 @@ class Ardv1Fitter(Fitter):
         if step_hz in _AIRBAND_STEPS:
             notes.append("The airband step is stored as 8.33kHz.")
             step_hz = _AIRBAND_STEPS[step_hz]
-        self._catalog["MX"].fields["step"].encode(step_hz)
+        self._require_step(step_hz)
         return replace(channel, step_hz=step_hz)
 
     def _check_options(self, channel: Channel, notes: list[str]) -> Channel:
