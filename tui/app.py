@@ -13,6 +13,7 @@ from backends.core.dialect import Transcript
 from backends.core.errors import RigError
 from backends.core.state import RadioState
 from backends.core.text import printable
+from backends.radios.registry import has_memories
 from backends.station.station import Station
 from keymaps.actions import ACTIONS, EVERYWHERE
 from keymaps.loader import Keymap
@@ -37,6 +38,7 @@ class RigApp(ThemedApp[None], inherit_bindings=False):
         super().__init__(appearance)
         self.runtime = runtime
         self.station: Station = runtime.station
+        self.recorder = self.station.activity  # Made here, before two threads can race to make it.
         self.keymap = keymap
         self.stop_key = key_label(keymap.stop_keys[0])
         self.panes: set[Pane] = set()
@@ -56,6 +58,7 @@ class RigApp(ThemedApp[None], inherit_bindings=False):
         self.runtime.submit(self._start())
 
     async def _start(self) -> None:
+        self.recorder.start()
         self.station.session.start()
 
     def on_mount(self) -> None:
@@ -85,7 +88,8 @@ class RigApp(ThemedApp[None], inherit_bindings=False):
             self.attempt(lambda: self.station.run(line))
         else:
             name = f"do_{bound.replace('-', '_')}"
-            (getattr(self, name, None) or getattr(self.main, name))()
+            doers = (self, self.main, self.main.spectrum)
+            next(getattr(doer, name) for doer in doers if hasattr(doer, name))()
 
     def run_line(self, line: str) -> None:
         """Run a line, and show it in the console with its bytes and its result."""
@@ -171,6 +175,19 @@ class RigApp(ThemedApp[None], inherit_bindings=False):
         from tui.screens.settings import SettingsScreen
 
         self.push_screen(SettingsScreen())
+
+    def do_memories(self) -> None:
+        from tui.screens.memories import MemoryScreen
+
+        if has_memories(self.state.radio):
+            self.push_screen(MemoryScreen())
+        else:
+            self.complain(f"rigterm cannot edit the memories of the {self.state.model}.")
+
+    def do_activity(self) -> None:
+        from tui.screens.activity import ActivityScreen
+
+        self.push_screen(ActivityScreen())
 
     def do_theme_next(self) -> None:
         names = theme_names()

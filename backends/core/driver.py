@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, NoReturn
 
 from backends.core.abilities import Abilities, Feature
 from backends.core.caller import calling
+from backends.core.catalog import Catalog
 from backends.core.commands import Kind, Message
 from backends.core.dialect import Reply
 from backends.core.errors import BadInput, Kept, Refused, Unsupported
@@ -23,6 +24,7 @@ from backends.core.wire import Wire
 if TYPE_CHECKING:
     from backends.core.card import Card
     from backends.core.scanner import Scanner
+    from backends.core.scope import Scope
 
 _TRANSMIT_CHECK_EVERY = 0.1
 
@@ -45,6 +47,7 @@ class Driver(ABC):
     watched: Sequence[str] = ()
     """The settings that the screen shows, and so must be kept fresh."""
     scanner: "Scanner | None" = None
+    scope: "Scope | None" = None
     card: "Card | None" = None
 
     def __init__(self, wire: Wire) -> None:
@@ -52,6 +55,8 @@ class Driver(ABC):
         self.settings = Settings(wire.catalog)
         self.decoded: Feed[tuple[str, str]] = Feed()
         """Text that the radio has decoded off the air: its kind, and the new characters."""
+        self.hit_reports: Feed[RadioState] = Feed()
+        """Squelch openings that the radio announces in a frame with no squelch state of its own."""
 
     @property
     def state(self) -> RadioState:
@@ -62,6 +67,10 @@ class Driver(ABC):
     @abstractmethod
     async def identify(self) -> str:
         """The model's name. Raises Rejected if it is another radio."""
+
+    def narrow(self, catalog: Catalog, model: str) -> Catalog:
+        """The part of the radio's tables that the one just identified has."""
+        return catalog.for_model(model)
 
     async def is_awake(self) -> bool:
         """Asked of a radio that may be in standby. It must not wake it."""
@@ -97,7 +106,7 @@ class Driver(ABC):
 
     def gloss(self, message: Message) -> Mapping[str, Value]:
         """Real units that the table cannot give, as they need a calibration or the mode."""
-        return {}
+        return self.scope.gloss(message) if self.scope else {}
 
     def explain(self, message: Message) -> str:
         extras = ", ".join(f"{k.replace('_', ' ')} {v}" for k, v in self.gloss(message).items())

@@ -39,7 +39,7 @@ class Memories(ABC):
 
     @abstractmethod
     def read_all(self) -> AsyncIterator[tuple[int, Channel | None]]:
-        """Every location in order, by the quickest way. Other callers get their turns between."""
+        """Every location in order, by the quickest way, which may leave out what `read` gives."""
 
     @abstractmethod
     async def read(self, location: int) -> Channel | None:
@@ -60,6 +60,10 @@ class Memories(ABC):
     @abstractmethod
     async def delete(self, location: int) -> None: ...
 
+    async def holds(self, channel: Channel) -> bool:
+        """Whether a write would change nothing. Some radios keep what a channel leaves unsaid."""
+        return channel.location is not None and await self.read(channel.location) == channel
+
     async def put(self, location: int, channel: Channel | None) -> None:
         """Write or delete what the user has agreed to, and read it back."""
         with calling(confirm=agree):
@@ -69,6 +73,10 @@ class Memories(ABC):
             raise Refused(
                 f"Channel {location} reads back differently: {differences(channel, stored)}."
             )
+
+    async def present_shift(self) -> tuple[str, int]:
+        """The repeater shift in use, as a channel's `duplex` and `offset_hz`."""
+        return "", 0
 
     async def bank_names(self) -> Mapping[int, str]:
         return {}

@@ -4,7 +4,8 @@ import asyncio
 import time
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterator, Mapping, Sequence
 from contextlib import asynccontextmanager, contextmanager
-from typing import Any, TypeVar
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from backends.core.caller import calling, current_caller
 from backends.core.dialect import Reply, Transcript
@@ -13,8 +14,16 @@ from backends.core.errors import BadInput, NoLink, Refused, did_you_mean
 from backends.core.session import Session
 from backends.core.state import Feed, RadioState
 from backends.core.text import mask_secrets, printable
+from backends.radios.registry import load_memories
 from backends.station.frequency import looks_like_frequency
 from backends.station.verbs import VERBS, Verb
+
+if TYPE_CHECKING:
+    from backends.core.memories import Memories
+    from backends.station.activity.recorder import Recorder
+    from backends.station.editor import ChannelEditor
+    from backends.station.scans import Scans
+    from backends.station.spectrum import Spectrum
 
 T = TypeVar("T")
 LINE_LIMIT = 2000
@@ -34,6 +43,8 @@ class Station:
         self.traffic: Feed[Transcript] = Feed()
         """Polls and reports, while `traffic on` is in force."""
         self._hide_traffic: Callable[[], None] | None = None
+        self.clients: int | None = None
+        """How many programs share the radio; None unless the server is listening."""
         self.band_memory: dict[str, tuple[int, str]] = {}
         self.on_close: list[Callable[[], Awaitable[None]]] = []
         """Run, latest first, while the radio is still connected."""
@@ -42,6 +53,36 @@ class Station:
     @property
     def state(self) -> RadioState:
         return self.session.state
+
+    # These are made, and imported, only when wanted: start-up time counts on a Pi.
+
+    @cached_property
+    def scans(self) -> "Scans":
+        from backends.station.scans import Scans
+
+        return Scans(self)
+
+    @cached_property
+    def activity(self) -> "Recorder":
+        from backends.station.activity.recorder import Recorder
+
+        return Recorder(self)
+
+    @cached_property
+    def spectrum(self) -> "Spectrum":
+        from backends.station.spectrum import Spectrum
+
+        return Spectrum(self)
+
+    @cached_property
+    def memories(self) -> "Memories":
+        return load_memories(self.driver)
+
+    @cached_property
+    def channels(self) -> "ChannelEditor":
+        from backends.station.editor import ChannelEditor
+
+        return ChannelEditor(self)
 
     @property
     def showing_traffic(self) -> bool:

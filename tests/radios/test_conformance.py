@@ -14,6 +14,7 @@ from backends.station.verbs import VERBS
 from tests.rigs import RADIOS, device_of, eventually, new_station, run_agreeing
 
 pytestmark = pytest.mark.parametrize("radio", RADIOS)
+_ACT_ALONE = ("up", "down", "hold", "skip", "search", "sweep")
 
 
 def sets_heard(station):
@@ -30,7 +31,7 @@ async def test_looking_turns_on_reports_and_changes_nothing_else(connect, radio)
         "ft991": ["AI1", "AI0"],
         "ts890": ["AI2", *(f"RM{n}{on}" for on in (1, 0) for n in range(1, 6)), "AI0"],
         "ardv1": ["RT05", "LC1", "DJ1", "RT00", "LC0", "DJ0", "EX"],
-        "ar5001d": ["RT0010", "LT0009", "LC1", "RT0000", "LT0000", "LC0", "EX"],
+        "ar5001d": ["RT0000", "LT0009", "LC1", "LT0000", "LC0", "EX"],
     }
     assert sets_heard(station) == reports[radio]
     assert "RF" not in device_of(station).heard or radio == "ts890"
@@ -151,7 +152,11 @@ async def test_a_verb_with_no_argument_changes_nothing(connect, radio):
     await station.run("mode am")
     device_of(station).heard.clear()
     for verb in VERBS.values():
-        if verb.offered(station) and "[" in verb.usage and verb.name not in ("up", "down"):
+        if (
+            verb.offered(station)
+            and verb.usage.startswith(f"{verb.name} [")
+            and verb.name not in _ACT_ALONE
+        ):
             try:
                 assert await station.run(verb.name)
             except Refused as refusal:

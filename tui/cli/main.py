@@ -6,7 +6,7 @@ import sys
 import typer
 
 from backends.core.errors import RigError
-from tui.cli import manual, operate, screen, simulate
+from tui.cli import activity, backup, manual, memory, operate, screen, serve, simulate, spectrum
 from tui.cli.jobs import Interrupted, tell
 
 app = typer.Typer(
@@ -20,6 +20,12 @@ app.command()(screen.demo)
 app.command(context_settings={"ignore_unknown_options": True})(operate.send)
 app.command()(operate.status)
 app.command()(operate.watch)
+app.command()(spectrum.spectrum)
+app.command()(activity.log)
+app.add_typer(memory.app, name="memory")
+app.command()(backup.backup)
+app.command()(backup.restore)
+app.command()(serve.serve)
 app.command()(operate.doctor)
 app.command()(simulate.sim)
 app.command()(manual.commands)

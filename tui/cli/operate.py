@@ -75,6 +75,7 @@ def watch(connection: Connection, as_json: AsJson = False) -> None:
                 terminal.tell(state.link_note)
             note = state.link_note
 
+        station.activity.start()
         await station.session.connect()
         show(station.state)
         station.store.changes.listen(show)

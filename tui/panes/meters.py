@@ -90,7 +90,8 @@ class MeterPane(Pane):
             if name in state.pending:
                 yield [(f"{label} ", "muted"), (f"{state.pending[name]}…", "pending")]
             elif name in watched:
-                unit = " W" if name == "tx-power" and name in state.settings else ""
+                field = self.rig.station.driver.settings[name].field
+                unit = f" {field.unit}" if name == "tx-power" and name in state.settings else ""
                 yield [(f"{label} ", "muted"), (f"{state.settings.get(name, DASH)}{unit}", role)]
         if not state.transmitting and (volts := state.meters.get("voltage")):
             yield [(volts.text, role)]

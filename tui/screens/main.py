@@ -11,6 +11,7 @@ from tui.panes.console import ConsolePane
 from tui.panes.meters import MeterPane
 from tui.panes.pane import rig_app
 from tui.panes.scan import ScanPane
+from tui.panes.spectrum import SpectrumPane
 from tui.panes.vfo import VfoPane
 
 
@@ -22,6 +23,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
     def __init__(self) -> None:
         super().__init__()
         self.console = ConsolePane()
+        self.spectrum = SpectrumPane()
         self.transcript = self.console.transcript
 
     def compose(self) -> ComposeResult:
@@ -29,6 +31,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
         with Horizontal(id="instruments"):
             yield VfoPane()
             yield MeterPane()
+        yield self.spectrum
         yield ScanPane()
         yield self.console
         yield KeyBar()

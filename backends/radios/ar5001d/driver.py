@@ -8,7 +8,7 @@ from backends.core.abilities import Abilities, Feature
 from backends.core.commands import Message
 from backends.core.driver import Poll
 from backends.core.meters import OwnScale
-from backends.core.state import Changes, Feed, RadioState
+from backends.core.state import Changes
 from backends.core.tones import Tones, ctcss, dcs, is_dcs
 from backends.core.wire import Wire
 from backends.radios.aor.card import AorCard
@@ -51,8 +51,6 @@ class Ar5001dDriver(AorDriver):
         self.scanner = Ar5001dScanner(self)
         self.scope = Ar5001dScope(self)
         self.card = AorCard(wire)
-        self.hit_reports: Feed[RadioState] = Feed()
-        """The state after each LC report, whose frequency is sure to be the busy one."""
         self._dtmf = ""
         self._status_asked = False
         wire.line.written.listen(self._note_request)

@@ -155,7 +155,7 @@ class Ts890Driver(CatDriver):
                 return {"reading": scale.read(message.number("level")).text}
             case "SL" | "SH" as mnemonic if isinstance(message.values.get("index"), int):
                 return self._filters.gloss(mnemonic == "SH", message.number("index"))
-        return {}
+        return super().gloss(message)
 
     def _on_vfo(self, vfo: str | None) -> Changes:
         if vfo == MEMORY:

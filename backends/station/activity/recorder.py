@@ -43,8 +43,7 @@ class Recorder:
         self._writer = Writer(self.database, partial(self._tell, asyncio.get_running_loop()))
         self._writer.start()
         self._unsubscribe.append(station.store.changes.listen(self._observe))
-        if (hit_reports := getattr(station.driver, "hit_reports", None)) is not None:
-            self._unsubscribe.append(hit_reports.listen(self._confirm))
+        self._unsubscribe.append(station.driver.hit_reports.listen(self._confirm))
         station.on_close.append(self._finish)
         self._observe(station.state)
 

@@ -1,7 +1,13 @@
 """The console's verbs. Importing a module registers its verbs, in the order that help shows."""
 
-# isort: off
-from backends.station.verbs.registry import VERBS, Verb
-from backends.station.verbs import tuning, receiver, scanning, transmit, equipment, general
+from importlib import import_module
 
-__all__ = ["VERBS", "Verb", "equipment", "general", "receiver", "scanning", "transmit", "tuning"]
+from backends.station.verbs.registry import VERBS, Verb
+
+__all__ = ["VERBS", "Verb"]
+
+for _topic in (
+    *("tuning", "receiver", "memories", "scanning", "spectrum"),
+    *("transmit", "equipment", "general"),
+):
+    import_module(f"{__name__}.{_topic}")

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from backends.core.abilities import Feature
-from backends.core.errors import BadInput, Refused
-from backends.core.state import MEMORY, RadioState
+from backends.core.errors import BadInput
+from backends.core.state import RadioState
 from backends.station.bands import Band, band_at, bands_of
 from backends.station.frequency import dotted, parse_frequency, parse_span, with_unit
 from backends.station.verbs.registry import choose, no_arguments, verb, whole_number
@@ -67,7 +67,7 @@ def _neighbouring_mode(station: Station, direction: int) -> str:
     return modes[(place + direction) % len(modes)]
 
 
-def _where(state: RadioState) -> str:
+def where(state: RadioState) -> str:
     return f"{dotted(state.frequency_hz)} {state.mode}" if state.frequency_hz else "unknown"
 
 
@@ -165,7 +165,7 @@ async def band(station: Station, text: str) -> str:
         modes = station.driver.abilities.modes
         await set_mode(station, usual_mode if usual_mode in modes else "FM")
     station.session.poller.hurry()
-    return f"{wanted.name}: {_where(station.state)}"
+    return f"{wanted.name}: {where(station.state)}"
 
 
 def _typed_band(station: Station, text: str) -> Band:
@@ -196,7 +196,7 @@ async def vfo(station: Station, text: str) -> str:
     if text:
         await driver.select_vfo(choose(text, vfos, f"a VFO of the {station.state.model}"))
         station.session.poller.hurry()
-    return f"{station.state.vfo or 'search'}: {_where(station.state)}"
+    return f"{station.state.vfo or 'search'}: {where(station.state)}"
 
 
 @verb("swap", "Exchange the two VFOs", needs=Feature.SWAP)
@@ -204,7 +204,7 @@ async def swap(station: Station, text: str) -> str:
     no_arguments(text, "swap")
     await station.driver.swap()
     station.session.poller.hurry()
-    return _where(station.state)
+    return where(station.state)
 
 
 @verb(
@@ -244,16 +244,3 @@ async def rit(station: Station, text: str) -> str:
             await driver.put("rit", "on")
         await driver.set_rit_offset(offset_hz)
     return f"{await driver.get('rit')}, {station.state.rit_hz or 0:+} Hz"
-
-
-@verb("channel [NUMBER]", "Recall a memory. On AOR: bank × 100 + channel", needs=Feature.CHANNELS)
-async def channel(station: Station, text: str) -> str:
-    if text:
-        await station.driver.recall(whole_number(text, "a channel"))
-        station.session.poller.hurry()
-    state = station.state
-    if state.vfo != MEMORY:
-        if text:
-            raise Refused("The radio stayed on its VFO.")
-        return "none: the radio is on a VFO"
-    return f"{state.channel}: {_where(state)} {state.tag or ''}".rstrip()
