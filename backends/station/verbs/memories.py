@@ -1,0 +1,78 @@
+"""Recalling and storing memory channels."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from backends.core.abilities import Feature
+from backends.core.channels import Channel
+from backends.core.errors import BadInput, Refused
+from backends.core.state import MEMORY
+from backends.radios.registry import has_memories
+from backends.station.frequency import looks_like_frequency
+from backends.station.verbs.registry import no_arguments, verb, whole_number
+from backends.station.verbs.tuning import typed_frequency, typed_mode, where
+
+if TYPE_CHECKING:
+    from backends.station.station import Station
+
+
+def _editable(station: Station) -> bool:
+    return has_memories(station.state.radio)
+
+
+def _known_names(station: Station, typed: Sequence[str]) -> Iterable[str]:
+    known = station.channels.known.values() if _editable(station) and not typed else ()
+    return [channel.name for channel in known if channel and channel.name]
+
+
+@verb(
+    "channel [NUMBER|NAME]",
+    "Recall a memory. On AOR its number is bank × 100 + channel",
+    choices=_known_names,
+    needs=Feature.CHANNELS,
+)
+async def channel(station: Station, text: str) -> str:
+    if text:
+        by_name = _editable(station) and not text.isdecimal()
+        location = await station.channels.find(text) if by_name else whole_number(text, "a channel")
+        await station.driver.recall(location)
+        station.session.poller.hurry()
+    state = station.state
+    if state.vfo != MEMORY:
+        if text:
+            raise Refused("The radio stayed on its VFO.")
+        return "none: the radio is on a VFO"
+    return f"{state.channel}: {where(state)} {state.tag or ''}".rstrip()
+
+
+@verb(
+    "store NUMBER|free [NAME]",
+    "Store what is tuned in; or put a frequency with its unit and a mode before the name",
+    choices=["free"],
+    needs=_editable,
+)
+async def store(station: Station, text: str) -> str:
+    place, _, name = text.partition(" ")
+    if not place:
+        raise BadInput(
+            "Where? Type 'store 12 NAME', or 'store free NAME' for the first free channel."
+        )
+    location = None if place.lower() == "free" else whole_number(place, "a channel")
+    frequency, mode, rest = [*name.split(" ", 2), "", ""][:3]
+    if mode and frequency.lower().endswith("hz") and looks_like_frequency(frequency):
+        hertz = typed_frequency(station, frequency)
+        wanted = Channel(
+            location=location, frequency_hz=hertz, mode=typed_mode(station, mode), name=rest
+        )
+    else:
+        wanted = replace(await station.channels.tuned_in(), location=location, name=name)
+    return await station.channels.store(wanted)
+
+
+@verb("undo", "Take back the last change of a channel", needs=_editable)
+async def undo(station: Station, text: str) -> str:
+    no_arguments(text, "undo")
+    return await station.channels.undo()

@@ -1,0 +1,63 @@
+"""Editing channels, on every simulator."""
+
+import pytest
+
+from backends.core.caller import agree, calling
+from backends.core.errors import BadInput, Refused
+from tests.rigs import RADIOS, device_of, run_agreeing
+
+pytestmark = pytest.mark.parametrize("radio", RADIOS)
+
+
+async def stored(station, location):
+    async with station.memories.visit():
+        return await station.memories.read(location)
+
+
+async def test_the_vfo_is_stored_with_its_tone_and_recalled_by_name(connect, radio):
+    station = await connect(radio)
+    for line in ("freq 29.62", "mode fm", "tone 118.8"):
+        await station.run(line)
+    said = await station.run("store 40 Home base")
+    assert ("tone" in said) == (radio == "ar5001d"), "only it cannot store one, and must say so"
+    await station.run("tone off")
+    await station.run("7.1")
+    assert device_of(station).frequency_hz == 7_100_000
+    assert await station.run("channel home") == "40: 29.620.000 FM Home base"
+    assert "118.8" in await station.run("tone") or radio == "ar5001d"
+
+
+async def test_a_heard_frequency_goes_to_the_first_free_channel(connect, radio):
+    station = await connect(radio)
+    began = device_of(station).frequency_hz
+    await station.run("store free 9410000Hz AM WORLD")
+    (channel,) = (one for one in station.channels.known.values() if one and one.name == "WORLD")
+    assert (channel.frequency_hz, channel.mode) == (9_410_000, "AM")
+    assert device_of(station).frequency_hz == began
+
+
+async def test_replacing_asks_and_every_edit_is_undone(connect, radio):
+    station = await connect(radio)
+    editor, original = station.channels, await stored(station, 2)
+    with pytest.raises(Refused, match="replace channel 2"):
+        await station.run("store 2 NEW")
+    await editor.change(2, name="RENAMED")
+    await editor.move(2, 41)
+    assert (await stored(station, 2), (await stored(station, 41)).name) == (None, "RENAMED")
+    with calling(confirm=agree):
+        await editor.delete(41)
+    await run_agreeing(station, "store 2 NEW")
+    for _ in range(4):
+        await station.run("undo")
+    assert (await stored(station, 2), await stored(station, 41)) == (original, None)
+    with pytest.raises(Refused, match="no change"):
+        await station.run("undo")
+
+
+@pytest.mark.parametrize("name", ["A;TX1", "A\rMQ0002", "A NAME THAT IS FAR TOO LONG"])
+async def test_a_name_that_does_not_fit_changes_nothing(connect, radio, name):
+    station = await connect(radio)
+    original = await stored(station, 2)
+    with pytest.raises(BadInput, match="cannot hold"):
+        await station.channels.change(2, name=name)
+    assert await stored(station, 2) == original

@@ -1,0 +1,258 @@
+"""The memory channels, filled in as they are read."""
+
+import asyncio
+from collections.abc import Awaitable, Callable, Sequence
+from dataclasses import replace
+from typing import Any, ClassVar
+
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.screen import Screen
+
+from backends.core.channels import Channel
+from backends.core.state import RadioState
+from backends.station.frequency import dotted
+from backends.station.verbs.registry import whole_number
+from tui.panes.bars import KeyBar, TopBar
+from tui.panes.listing import ListPane, cell
+from tui.panes.pane import Pane, Row, rig_app
+from tui.screens.channel_form import ask_for_change, shift_text
+from tui.screens.dialogs import Ask
+
+_REFRESH_EVERY = 0.2
+
+
+class _StatusLine(Pane):
+    DEFAULT_CSS = "_StatusLine { height: 1; margin: 0 2; }"
+    text = ""
+
+    def rows(self, state: RadioState, width: int, height: int) -> Sequence[Row]:
+        if state.job:
+            return [[(state.job, "warning"), ("   x cancels", "muted")]]
+        return [[(self.text, "muted")]]
+
+
+class MemoryScreen(Screen[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape,q", "dismiss"),
+        Binding("enter", "recall"),
+        Binding("u", "undo"),
+        Binding("p", "skip"),
+        Binding("d,delete", "delete"),
+        Binding("z", "toggle_empty"),
+        Binding("x", "cancel_reading"),
+        Binding("ctrl+r", "read"),
+        *(
+            Binding(key, f"converse('{talk}')")
+            for key, talk in [
+                *[("slash", "filter"), ("s", "store"), ("e", "edit")],
+                *[("r", "rename"), ("m", "move"), ("b", "name_bank")],
+            ]
+        ),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._list: ListPane[int] = ListPane(self._row)
+        self._status = _StatusLine()
+        self._filter = ""
+        self._show_empty = False
+        self._listed: object = None
+        self._reading: asyncio.Future[None] | None = None
+
+    def compose(self) -> ComposeResult:
+        self._rig = rig_app(self)
+        self._editor, self._memories = self._rig.station.channels, self._rig.station.memories
+        bank = "  b bank name" * self._memories.names_banks
+        self._status.text = f"p skip  z empty ones{bank}  ^R reread"
+        yield TopBar()
+        yield self._list
+        yield self._status
+        yield KeyBar(
+            *[("↵", "recall"), ("/", "find"), ("s", "store"), ("e", "edit"), ("r", "name")],
+            *[("m", "move"), ("d", "del"), ("u", "undo"), ("Esc", "back")],
+        )
+
+    def on_mount(self) -> None:
+        self.set_interval(_REFRESH_EVERY, self._relist)
+        if not self._editor.complete:
+            self.action_read()
+        self._relist()
+
+    def on_unmount(self) -> None:
+        self.action_cancel_reading()
+
+    def on_key(self, event: events.Key) -> None:
+        self._list.take_key({"j": "down", "k": "up"}.get(event.key, event.key))
+
+    def _relist(self) -> None:
+        editor = self._editor
+        view = (editor.known, editor.complete, editor.bank_names, self._filter, self._show_empty)
+        if view == self._listed:
+            return
+        self._listed, known = view, editor.known
+        words = self._filter.lower().split()
+        shown = [
+            location
+            for location in sorted(known)
+            if known[location] or self._show_empty
+            if all(word in self._words(location) for word in words)
+        ]
+        used = sum(channel is not None for channel in known.values())
+        extent = f"of {len(known)}" if editor.complete else f"of the {len(known)} read so far"
+        matching = f", {len(shown)} with {self._filter!r}" if words else ""
+        self._list.title = f"Memories: {used} used {extent}{matching}"
+        self._list.empty = "No channel to show"
+        selected = self._list.selected
+        self._list.show(shown, shown.index(selected) if selected in shown else None)
+
+    def _words(self, location: int) -> str:
+        return " ".join(text for text, _ in self._row(location, 200)).lower()
+
+    def _row(self, location: int | None, width: int) -> Row:
+        banks = self._memories.names_banks
+        if location is None:
+            cells = [
+                "No.",
+                "Name",
+                "Frequency",
+                "Mode",
+                "Bank" if banks else "Shift",
+                "Tone",
+                "Skip",
+            ]
+        elif (channel := self._editor.known.get(location)) is None:
+            return [(cell(str(location), 4, right=True), "muted"), ("empty", "muted")]
+        else:
+            other = (
+                self._editor.bank_names.get(location // 100, "") if banks else shift_text(channel)
+            )
+            cells = [str(location), channel.name, dotted(channel.frequency_hz), channel.mode or ""]
+            cells += [other, _tones(channel), "skip" * channel.skip]
+        in_use = location is not None and location == self._rig.state.channel
+        row = [
+            (cell("●" * in_use + cells[0], 5, right=True), "good" if in_use else "muted"),
+            (cell(cells[1], 12), "strong"),
+            (cell(cells[2], 13, right=True), "accent"),
+            (cell(cells[3], 8), "text"),
+        ]
+        wide = [(cell(cells[4], 12), "text"), (cell(cells[5], 11), "text")] if width >= 72 else []
+        return [*row, *wide, (cells[6], "warning")]
+
+    def _do(self, job: Callable[[], Awaitable[str]]) -> None:
+        self._rig.attempt(job, self._done)
+
+    def _done(self, result: str) -> None:
+        self._rig.main.transcript.add_result(result)
+        self._status.text = result
+        self._relist()
+        self._status.redraw()
+
+    def action_read(self) -> None:
+        if self._reading is None or self._reading.done():
+            self._reading = self._rig.attempt(self._editor.load)
+
+    def action_cancel_reading(self) -> None:
+        if self._reading:
+            self._reading.cancel()
+
+    def action_toggle_empty(self) -> None:
+        self._show_empty = not self._show_empty
+        self._relist()
+
+    def action_undo(self) -> None:
+        self._do(self._editor.undo)
+
+    @property
+    def _channel(self) -> Channel | None:
+        location = self._list.selected
+        return None if location is None else self._editor.known.get(location)
+
+    def action_recall(self) -> None:
+        if channel := self._channel:
+            self._do(lambda: self._rig.station.run(f"channel {channel.location}"))
+
+    def action_skip(self) -> None:
+        if channel := self._channel:
+            self._change(channel, skip=not channel.skip)
+
+    def action_delete(self) -> None:
+        if (location := self._list.selected) is not None:
+            self._do(lambda: self._editor.delete(location))
+
+    def _change(self, channel: Channel, **changes: Any) -> None:
+        self._do(lambda: self._editor.change(channel.location or 0, **changes))
+
+    def action_converse(self, talk: str) -> None:
+        """What needs a dialog runs as a worker, which may wait for the answer."""
+        self.run_worker(getattr(self, f"_talk_{talk}")())
+
+    async def _ask_name(self, heading: str, present: str = "") -> str | None:
+        advice = f"Up to {self._memories.name_length} characters"
+        return await self._rig.push_screen_wait(Ask(heading, advice, present))
+
+    async def _ask_location(self, heading: str, suggested: int | None) -> int | None:
+        advice = "Bank × 100 + channel" if self._memories.has_banks else "A channel number"
+        value = "" if suggested is None else str(suggested)
+        dialog = Ask(heading, advice, value, lambda typed: whole_number(typed, "a channel"))
+        typed = await self._rig.push_screen_wait(dialog)
+        return None if typed is None else int(typed)
+
+    def _first_free(self) -> int | None:
+        """From the cursor on, so that a channel lands near its neighbours."""
+        known, start = self._editor.known, self._list.selected or 0
+        return next((at for at in sorted(known) if at >= start and known[at] is None), None)
+
+    async def _talk_filter(self) -> None:
+        advice = "Part of a name, frequency or mode. Leave it empty to see all."
+        typed = await self._rig.push_screen_wait(Ask("Find", advice, self._filter))
+        self._filter = self._filter if typed is None else typed
+        self._relist()
+
+    async def _talk_store(self) -> None:
+        location = await self._ask_location(
+            "Store what is tuned in, in channel", self._first_free()
+        )
+        if (
+            location is None
+            or (name := await self._ask_name(f"Name of channel {location}")) is None
+        ):
+            return
+
+        async def store() -> str:
+            tuned_in = await self._editor.tuned_in()
+            return await self._editor.store(replace(tuned_in, location=location, name=name))
+
+        self._do(store)
+
+    async def _talk_edit(self) -> None:
+        if (channel := self._channel) and (changes := await ask_for_change(self._rig, channel)):
+            self._change(channel, **changes)
+
+    async def _talk_rename(self) -> None:
+        if channel := self._channel:
+            name = await self._ask_name(f"Name of channel {channel.location}", channel.name)
+            if name is not None:
+                self._change(channel, name=name)
+
+    async def _talk_move(self) -> None:
+        if channel := self._channel:
+            source = channel.location or 0
+            target = await self._ask_location(f"Move channel {source} to", self._first_free())
+            if target is not None:
+                self._do(lambda: self._editor.move(source, target))
+
+    async def _talk_name_bank(self) -> None:
+        if self._memories.names_banks and self._list.selected is not None:
+            bank = self._list.selected // 100
+            name = await self._ask_name(
+                f"Name of bank {bank}", self._editor.bank_names.get(bank, "")
+            )
+            if name is not None:
+                self._do(lambda: self._editor.name_bank(bank, name))
+
+
+def _tones(channel: Channel) -> str:
+    tx, rx = channel.tones.tx, channel.tones.rx
+    return f"{tx or '-'}/{rx or '-'}" if tx or rx else ""
