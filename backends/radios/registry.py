@@ -16,6 +16,7 @@ RADIOS = {
     "ts890": "Kenwood TS-890",
     "ardv1": "AOR AR-DV1",
     "ar5001d": "AOR AR5001D",
+    "hamlib": "Any radio behind a rigctld",
 }
 
 

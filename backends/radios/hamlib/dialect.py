@@ -1,0 +1,151 @@
+"""rigctld's extended protocol, in which every reply names its command and ends in RPRT."""
+
+import re
+from dataclasses import replace
+
+from backends.core.catalog import Catalog
+from backends.core.commands import Message
+from backends.core.dialect import Dialect, Exchange, Frame, Framer, read_back
+
+_BLOCK_LIMIT = 64 * 1024
+"""dump_caps runs to tens of kilobytes."""
+_END = re.compile(rb"RPRT (-?\d{1,3})\r?\n")
+_HEADER = re.compile(r"([a-z_]+):(.*)")
+_LABEL = re.compile(r"^[A-Z][\w #]*: ?")
+_DECIMAL = re.compile(r"-?\d{1,12}\.\d+")
+_REASONS = {
+    -1: "rigctld says that an argument is wrong",
+    -4: "Hamlib does not implement it for this radio",
+    -9: "the radio rejected it",
+    -11: "it is not available on this radio",
+    -17: "a value is out of range",
+    -19: "the server does not allow it",
+    -20: "the radio is off",
+    -22: "the server does not allow it",
+}
+_RADIO_IS_MUTE = (-5, -6)
+_SHORT_PAIRS = {
+    "f": "freq",
+    "m": "mode",
+    "v": "vfo",
+    "s": "split_vfo",
+    "i": "split_freq",
+    "x": "split_mode",
+    "j": "rit",
+    "z": "xit",
+    "t": "ptt",
+    "e": "mem",
+    "l": "level",
+    "u": "func",
+    "c": "ctcss_tone",
+    "r": "rptr_shift",
+    "o": "rptr_offs",
+}
+_LONG_NAMES = {
+    **{letter: f"get_{name}" for letter, name in _SHORT_PAIRS.items()},
+    **{letter.upper(): f"set_{name}" for letter, name in _SHORT_PAIRS.items()},
+    "G": "vfo_op",
+    "b": "send_morse",
+    "w": "send_cmd",
+    "*": "reset",
+    "_": "get_info",
+}
+
+
+class RigctldFramer(Framer):
+    """A frame is a whole reply on one line, without its labels: `get_mode USB 2400`."""
+
+    def __init__(self) -> None:
+        self._buffer = b""
+
+    def feed(self, data: bytes) -> list[Frame]:
+        self._buffer += data
+        frames = []
+        while end := _END.search(self._buffer):
+            raw, self._buffer = self._buffer[: end.end()], self._buffer[end.end() :]
+            frames.append(_frame(raw, raw[: end.start()].decode("utf-8", "replace"), int(end[1])))
+        if len(self._buffer) > _BLOCK_LIMIT:
+            self._buffer = b""
+        return frames
+
+    def flush(self) -> bytes:
+        unfinished, self._buffer = self._buffer, b""
+        return unfinished
+
+
+def _frame(raw: bytes, block: str, code: int) -> Frame:
+    lines = [line.strip() for line in block.strip().split("\n")]
+    header = _HEADER.fullmatch(lines[0])
+    name, arguments = (header[1], header[2].split()) if header else ("", [])
+    shown = " ".join(raw.decode("utf-8", "replace").split()).encode()
+    if code in _RADIO_IS_MUTE:
+        return Frame(shown + b"\n", "", unasked=True)  # No reply at all, so the link goes silent.
+    if code:
+        return Frame(shown + b"\n", name, error=_REASONS.get(code, f"rigctld says RPRT {code}"))
+    if name.startswith("dump_"):
+        return Frame(raw, f"{name} {' | '.join(lines[1:])}")
+    values = [_tidy(_LABEL.sub("", line)) for line in lines[1:]]
+    return Frame(shown + b"\n", " ".join([name, *arguments, *values]).strip())
+
+
+def _tidy(value: str) -> str:
+    """Levels come with six decimals, and a radio's own steps show in the last four."""
+    if not _DECIMAL.fullmatch(value):
+        return value
+    return f"{float(value):.2f}".removesuffix(".00")
+
+
+class RigctldExchange(Exchange):
+    def __init__(self, frame: str, request: Message | None) -> None:
+        super().__init__(frame, request)
+        self.read_back = read_back(request) if request else None
+        self._awaited = frame
+
+    def start(self) -> list[str]:
+        return [self.frame]
+
+    def feed(self, frame: Frame, message: Message | None) -> list[str]:
+        name, asked = frame.text.partition(" ")[0], self._awaited.partition(" ")[0]
+        # A server may refuse without naming the command; and a short form comes back long.
+        is_ours = asked in (f"\\{name}", name) or not asked.startswith("\\") or not name
+        if frame.unasked or not is_ours:
+            return []
+        checking = self._awaited is not self.frame
+        is_echo = frame.text.startswith("set_") and not frame.error
+        self.claimed.append((replace(frame, text="") if is_echo else frame, message))
+        if frame.error and not checking:
+            self.refusal = frame.error
+        elif self.read_back and not checking:
+            self._awaited = self.read_back
+            return [self.read_back]
+        self.done = True
+        return []
+
+
+class RigctldDialect(Dialect):
+    terminator = "\n"
+    fence = "\\get_freq"
+    patience = 3.0
+
+    def framer(self, encoding: str) -> Framer:
+        return RigctldFramer()
+
+    def exchange(self, frame: str, request: Message | None) -> Exchange:
+        return RigctldExchange(frame, request)
+
+    def is_fence_answer(self, text: str) -> bool:
+        return text.startswith("get_freq ")
+
+    def split(self, line: str, catalog: Catalog) -> list[str]:
+        """Short commands differ only by letter case, so each is spelled out."""
+        word, *arguments = line.strip().removeprefix("+").split() or [""]
+        name = _LONG_NAMES.get(word, word.removeprefix("\\"))
+        spelled = " ".join([f"\\{name}", *arguments])
+        return [spelled if word in _LONG_NAMES or "_" in name else line.strip()] if word else []
+
+    def readings(self, frame: str) -> list[str]:
+        """rigctld reads letters, not lines, so an unknown line could hold any command."""
+        return ["\\send_cmd ?", "\\reset 0"]
+
+    def terminated(self, frame: str) -> str:
+        return f"+{frame}\n"

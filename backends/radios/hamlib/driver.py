@@ -1,0 +1,262 @@
+"""Follows and operates whatever radio a rigctld has. It has no reports, so all is polled."""
+
+import asyncio
+from collections.abc import Sequence
+from contextlib import suppress
+
+from backends.core import morse
+from backends.core.abilities import Feature
+from backends.core.catalog import Catalog
+from backends.core.commands import Command, Kind, Message
+from backends.core.driver import Driver, Poll
+from backends.core.errors import BadInput, Kept, Refused, Rejected
+from backends.core.fields import Value
+from backends.core.state import MEMORY, STANDBY, Changes
+from backends.core.tones import Tones, ctcss, is_dcs
+from backends.core.wire import Wire
+from backends.radios import hamlib_terms as terms
+from backends.radios.hamlib.dump import METERS, SIGNAL, Dump, read_dump
+
+_SHOWN = (
+    *("volume", "squelch", "rf-gain", "agc", "attenuator", "preamp"),
+    *("noise-blanker", "noise-reduction", "notch", "tx-power", "rit"),
+)
+_VFOS = {"VFOA": "A", "VFOB": "B", "VFOC": "C", "Main": "A", "Sub": "B", "MEM": MEMORY}
+_CW_PIECE = 24
+_USUAL_CW_SPEED = 20
+
+
+class HamlibDriver(Driver):
+    def __init__(self, wire: Wire) -> None:
+        super().__init__(wire)
+        self._dump = Dump()
+        self.abilities = self._dump.abilities
+
+    async def identify(self) -> str:
+        await self.read_each("\\set_vfo_opt 0")  # A rigctld may have been started with --vfo.
+        try:
+            self._dump = read_dump(str((await self.read("dump_state")).values.get("text")))
+        except ValueError:
+            raise Rejected(
+                f"{self.wire.line.link.name} does not describe its radio as rigctld does."
+            ) from None
+        self.abilities = self._dump.abilities
+        self.unkey_frames = ["\\set_ptt 0"] if Feature.TRANSMIT in self.abilities.features else []
+        with suppress(Refused):
+            await self.is_awake()
+        return self.state.model
+
+    def narrow(self, catalog: Catalog, model: str) -> Catalog:
+        """Only the levels and functions that this radio has."""
+        return Catalog([command for command in catalog.commands if self._has(command)])
+
+    def _has(self, command: Command) -> bool:
+        if command.mnemonic not in ("level", "func") or command.risk:
+            return True
+        return command.templates[Kind.READ][0].split()[-1] in self._dump.readable
+
+    @property
+    def watched(self) -> Sequence[str]:  # type: ignore[override]
+        return [name for name in _SHOWN if name in self.settings and self._dump.readable]
+
+    async def is_awake(self) -> bool:
+        return (await self.read("powerstat")).values["state"] == "on"
+
+    async def refresh(self) -> None:
+        await self.read("freq")
+        await self.read_each("\\get_mode", "\\get_vfo", *self._if(Feature.SPLIT, "\\get_split_vfo"))
+        await self.read_each(*self._if(Feature.TRANSMIT, "\\get_ptt"))
+        await self.read_signal()
+        if self.state.vfo == MEMORY:
+            await self.read_each("\\get_mem")
+
+    def _if(self, feature: Feature, *frames: str) -> Sequence[str]:
+        return frames if feature in self.abilities.features else ()
+
+    def _levels(self, *names: str) -> list[str]:
+        return [f"\\get_level {name}" for name in names if name in self._dump.readable]
+
+    async def read_signal(self) -> None:
+        await self.read_each(*self._levels("STRENGTH"), "\\get_dcd")
+
+    async def start_reports(self) -> None:
+        return
+
+    async def stop_reports(self) -> None:
+        return
+
+    def polls(self) -> Sequence[Poll]:
+        state = self.state
+        meters = self._levels(*METERS) if state.transmitting else self._levels("STRENGTH")
+        often = ["\\get_freq", "\\get_dcd", *self._if(Feature.TRANSMIT, "\\get_ptt")]
+        seldom = ["\\get_vfo", *self._if(Feature.SPLIT, "\\get_split_vfo")]
+        seldom += self._if(Feature.RIT, "\\get_rit")
+        # With split off, asking for the other VFO makes Hamlib switch some radios to it and back.
+        seldom += ["\\get_split_freq", "\\get_split_mode"] if state.split else []
+        seldom += ["\\get_mem"] if state.vfo == MEMORY else []
+        return [
+            *(Poll(frame, 0.3 if state.transmitting else 0.1) for frame in meters),
+            *(Poll(frame, 0.2) for frame in often),
+            Poll("\\get_mode", 0.5),
+            *(Poll(frame, 2) for frame in seldom),
+        ]
+
+    def interpret(self, message: Message) -> Changes:
+        values = message.values
+        match message.command.mnemonic:
+            case "freq":
+                return {"frequency_hz": values["frequency"]}
+            case "mode":
+                return {"mode": _own_mode(values["mode"]), "width_hz": values["width"] or None}
+            case "vfo":
+                vfo = _VFOS.get(str(values["vfo"]), "A")
+                return {"vfo": vfo, "channel": self.state.channel if vfo == MEMORY else None}
+            case "mem" if self.state.vfo == MEMORY:
+                return {"channel": values["channel"]}
+            case "split_vfo":
+                return {"split": values["split"] == "on"}
+            case "split_freq":
+                return {"other_frequency_hz": values["frequency"]}
+            case "split_mode":
+                return {"other_mode": _own_mode(values["mode"])}
+            case "rit":
+                return {"rit_hz": int(values["offset"])}
+            case "ptt":
+                return {"transmitting": values["state"] != "off"}
+            case "dcd":
+                return {"squelch_open": values["state"] == "on"}
+            case "powerstat" if values["state"] != "on":
+                return dict(STANDBY)
+            case "level":
+                return self._interpret_meter(message.frame.split()[1], values["value"])
+        return {}
+
+    def _interpret_meter(self, level: str, value: Value) -> Changes:
+        if level == "STRENGTH":
+            return {"signal": SIGNAL.read(float(value))}
+        if level in METERS:
+            name, scale = METERS[level]
+            return {"meters": {**self.state.meters, name: scale.read(float(value))}}
+        return {}
+
+    async def put(self, name: str, value: Value) -> Value:
+        try:
+            return await super().put(name, value)
+        except Kept:
+            # Hamlib's levels are shares of the radio's own steps, so they land near what was asked.
+            field, actual = self.settings[name].field, self.state.settings.get(name)
+            if field.unit == "%" and actual is not None:
+                wanted = float(field.decode(field.encode(value)))
+                if abs(float(actual) - wanted) <= 2:
+                    return actual
+            raise
+
+    async def tune(self, frequency_hz: int) -> None:
+        await self.command("freq", frequency=frequency_hz)
+        self.expect("frequency_hz", frequency_hz, "frequency")
+
+    async def set_mode(self, mode: str) -> None:
+        await self.command("mode", mode=terms.HAMLIB_MODES[mode], width=terms.NORMAL_WIDTH)
+        self.expect("mode", mode, "mode")  # rigctld says yes to a mode that it ignores.
+
+    async def select_vfo(self, vfo: str) -> None:
+        await self.command("vfo", vfo=f"VFO{vfo}")
+        await self.refresh()
+        self.expect("vfo", vfo, "VFO")
+
+    async def swap(self) -> None:
+        await self.command("vfo_op", operation="exchange")
+        await self.refresh()
+
+    async def set_split(self, on: bool) -> None:
+        transmit_on_b = on != (self.state.vfo == "B")
+        await self.command(
+            "split_vfo", split="on" if on else "off", vfo="VFOB" if transmit_on_b else "VFOA"
+        )
+        self.expect("split", on, "split")
+
+    async def read_other(self) -> None:
+        await self.read_each("\\get_split_freq", "\\get_split_mode")
+
+    async def tune_other(self, frequency_hz: int) -> None:
+        if not self.state.split:  # Until then, Hamlib's transmit VFO is the one that receives.
+            await self.set_split(True)
+        await self.command("split_freq", frequency=frequency_hz)
+        self.expect("other_frequency_hz", frequency_hz, "transmit frequency")
+
+    async def set_other_mode(self, mode: str) -> None:
+        await self.command("split_mode", mode=terms.HAMLIB_MODES[mode], width=terms.NORMAL_WIDTH)
+        self.expect("other_mode", mode, "transmit mode")
+
+    async def set_rit_offset(self, offset_hz: int) -> None:
+        await self.command("rit", offset=offset_hz)
+        self.expect("rit_hz", offset_hz, "RIT offset")
+
+    def widths(self, mode: str) -> Sequence[int]:
+        return self._dump.widths.get(mode, ())
+
+    async def read_width(self) -> None:
+        await self.read_each("\\get_mode")
+
+    async def set_width(self, width_hz: int) -> None:
+        await self.command("mode", mode=terms.HAMLIB_MODES[self.state.mode or ""], width=width_hz)
+        self.expect("width_hz", width_hz, "width")
+
+    async def recall(self, channel: int) -> None:
+        await self.command("mem", channel=channel)
+        await self.command("vfo", vfo="MEM")
+        await self.refresh()
+
+    async def read_tones(self) -> Tones:
+        if await self.get("tone-squelch") == "on":
+            tone = ctcss(await self.get("ctcss-squelch-tone"))
+            return Tones(tone if self.abilities.tx_ranges else None, tone)
+        return (
+            Tones(ctcss(await self.get("ctcss")))
+            if await self.get("tone-encode") == "on"
+            else Tones()
+        )
+
+    async def set_tones(self, tones: Tones) -> None:
+        if any(tone and is_dcs(tone) for tone in (tones.tx, tones.rx)):
+            raise BadInput("rigterm sets only CTCSS tones through Hamlib.")
+        for name, tone in (("ctcss", tones.tx), ("ctcss-squelch-tone", tones.rx)):
+            if tone:
+                await self.put(name, tone)
+        switches = {"tone-encode": tones.tx and not tones.rx, "tone-squelch": tones.rx}
+        for name in sorted(switches, key=lambda name: bool(switches[name])):  # Off before on.
+            await self.put(name, "on" if switches[name] else "off")
+
+    async def power_off(self) -> None:
+        await self.command("powerstat", state="off")
+
+    async def power_on(self) -> None:
+        await self.command("powerstat", state="on")
+
+    async def key(self, data: bool = False) -> None:
+        await self.command("ptt", state="data" if data else "on")
+
+    async def read_transmitting(self) -> bool:
+        return bool(self.unkey_frames) and (await self.read("ptt")).values["state"] != "off"
+
+    async def start_tuner(self) -> None:
+        await self.wire.send("\\vfo_op TUNE")
+
+    async def switch_tuner(self, on: bool) -> None:
+        await self.put("tuner", "on" if on else "off")
+
+    async def read_tuner(self) -> str:
+        return str(await self.get("tuner"))
+
+    async def send_cw(self, text: str) -> None:
+        pieces = morse.pieces(text, _CW_PIECE)
+        speed = await self.get("keyer-speed") if "keyer-speed" in self.settings else 0
+        for piece in filter(str.strip, pieces):
+            await self.command("send_morse", text=piece)
+            await asyncio.sleep(morse.seconds(piece, float(speed) or _USUAL_CW_SPEED))
+        await self.wait_for_receive()
+
+
+def _own_mode(name: Value) -> str:
+    spelled = terms.MODE_SPELLINGS.get(str(name), str(name))
+    return terms.OWN_MODES.get(spelled, spelled.upper())

@@ -1,0 +1,142 @@
+"""`--radio hamlib`, against Hamlib's own rigctld and its dummy radio, on loopback."""
+
+import os
+import shutil
+import socket
+import subprocess
+import time
+from contextlib import suppress
+
+import pytest
+
+from backends.core.errors import BadInput, Locked, NoLink, RigError
+from backends.radios.hamlib.dialect import RigctldFramer
+from backends.station.config import Profile
+from backends.station.connect import make_session
+from backends.station.station import Station
+from tests.rigs import eventually
+
+pytestmark = pytest.mark.skipif(
+    not shutil.which("rigctld") and not os.environ.get("CI"), reason="needs Hamlib's rigctld"
+)
+
+
+class Rigctld:
+    def __init__(self):
+        with socket.create_server(("127.0.0.1", 0)) as spare:
+            self.port = spare.getsockname()[1]
+
+    def start(self, *options):
+        command = ["rigctld", "-m", "1", "-P", "RIG", "-T", "127.0.0.1", "-t", str(self.port)]
+        self.process = subprocess.Popen([*command, *options])
+        for _ in range(200):
+            with suppress(ConnectionError), socket.create_connection(("127.0.0.1", self.port)):
+                return
+            time.sleep(0.02)
+
+    def stop(self):
+        self.process.kill()
+        self.process.wait()
+
+    def ask(self, *words):
+        command = ["rigctl", "-m", "2", "-r", f"127.0.0.1:{self.port}", *words]
+        return subprocess.check_output(command, text=True, timeout=20).split()
+
+
+@pytest.fixture
+def rigctld():
+    server = Rigctld()
+    server.start()
+    yield server
+    server.stop()
+
+
+@pytest.fixture
+async def station(rigctld):
+    profile = Profile("hamlib", f"tcp://127.0.0.1:{rigctld.port}")
+    station = Station(make_session(profile, input))
+    with suppress(NoLink):  # rigctld drops a connection that follows another too closely.
+        await station.session.connect()
+    await eventually(lambda: station.state.live)
+    yield station
+    with suppress(RigError):
+        await station.close()
+
+
+async def test_verbs_change_what_another_client_reads(rigctld, station):
+    for line, result in [
+        ("7.03", "7.030.000"),
+        ("mode cw", "CW"),
+        ("width 50", "50 Hz"),
+        ("volume 40", "40 %"),
+        ("att 20", "20 dB"),
+        ("nb on", "on"),
+        ("rit -120", "on, -120 Hz"),
+        ("tone 88.5", "transmit 88.5"),
+    ]:
+        assert await station.run(line) == result
+    assert rigctld.ask("f", "m", "l", "AF", "j") == ["7030000", "CW", "50", "0.400000", "-120"]
+    assert "7.035.000" in await station.run("split +5k")
+
+
+async def test_it_follows_another_client(rigctld, station):
+    rigctld.ask("F", "21074000", "M", "USB", "2400")
+    await eventually(
+        lambda: (station.state.frequency_hz, station.state.mode) == (21_074_000, "USB")
+    )
+    assert station.state.signal.text.startswith("S")
+
+
+async def test_raw_lines_are_rigctld_commands_in_either_form(station):
+    assert (await station.run("F 7074000")).startswith("get_freq 7074000")
+    assert (await station.run("f")).startswith("get_freq 7074000")
+    assert (await station.run("\\get_mode")).startswith("get_mode FM 15000")
+    with pytest.raises(BadInput, match="frequency must be"):
+        await station.run("F soon")
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "ptt on",
+        "T 1",
+        "\\set_ptt 3",
+        "b CQ",
+        "G TUNE",
+        "U VOX 1",
+        "w TX1",
+        "raw fT 1",
+        "raw f T 1",
+    ],
+)
+async def test_whatever_can_key_is_locked(station, line):
+    with pytest.raises(Locked):
+        await station.run(line)
+
+
+async def test_what_was_keyed_is_unkeyed_on_leaving(rigctld, station):
+    station.session.guard.allow(True)
+    assert await station.run("ptt on") == "transmitting"
+    assert rigctld.ask("t") == ["1"]
+    await station.close()
+    assert rigctld.ask("t") == ["0"]
+
+
+async def test_it_reconnects_even_to_a_server_that_wants_vfo_arguments(rigctld, station):
+    rigctld.stop()
+    await eventually(lambda: not station.state.live)
+    rigctld.start("--vfo")
+    await eventually(lambda: station.state.live)
+    assert await station.run("14.2") == "14.200.000"
+
+
+def test_replies_are_framed_however_they_are_cut():
+    stream = b"get_mode:\nMode: FM\nPassband: 15000\nRPRT 0\n"
+    stream += b"get_ptt:\nRPRT -11\nget_level: AF\n0.156863\nRPRT 0\n"
+    framer = RigctldFramer()
+    frames = [frame for byte in stream for frame in framer.feed(bytes([byte]))]
+    assert [(frame.text, bool(frame.error)) for frame in frames] == [
+        ("get_mode FM 15000", False),
+        ("get_ptt", True),
+        ("get_level AF 0.16", False),
+    ]
