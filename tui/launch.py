@@ -9,13 +9,17 @@ import time
 from contextlib import suppress
 from queue import SimpleQueue
 
+from textual import events
+
 from backends.core.errors import RigError
 from backends.station.config import Profile
 from keymaps.loader import Keymap
 from tui.app import RigApp
 from tui.appearance import Appearance
 from tui.cli.jobs import END_SIGNALS, GRACE_SECONDS, Interrupted
+from tui.keys import key_name
 from tui.runtime import Runtime
+from tui.terminal import key_presses
 
 
 def choose_radio(given: Profile, appearance: Appearance) -> Profile | None:
@@ -23,6 +27,21 @@ def choose_radio(given: Profile, appearance: Appearance) -> Profile | None:
 
     signal.signal(signal.SIGHUP, signal.SIG_DFL)  # Even under nohup, it ends with its terminal.
     return SetupApp(given, appearance).run(mouse=False)
+
+
+def _stop_without_the_screen(runtime: Runtime, keymap: Keymap) -> None:
+    """The stop key must unkey even while the screen is frozen."""
+
+    async def stop() -> None:
+        if runtime.station.session.watchdog.owes_unkey:
+            with suppress(RigError):  # The screen gets the key too, and reports on it.
+                await runtime.station.run("stop")
+
+    def on_key(event: events.Key) -> None:
+        if keymap.bindings.get(key_name(event)) == "stop" and not event.is_printable:
+            runtime.submit(stop())
+
+    key_presses.listen(on_key)
 
 
 def run(runtime: Runtime, keymap: Keymap, appearance: Appearance) -> None:
@@ -44,6 +63,7 @@ def run(runtime: Runtime, keymap: Keymap, appearance: Appearance) -> None:
     threading.Thread(target=wind_up, name="wind-up", daemon=True).start()
     for number in END_SIGNALS:
         signal.signal(number, lambda number, frame: signals.put(number))
+    _stop_without_the_screen(runtime, keymap)
     try:
         # Every mouse movement would cost bytes, and would stop the terminal's own selection.
         app.run(mouse=False)

@@ -5,12 +5,17 @@ import os
 import select
 import signal
 
+from textual import events
 from textual._xterm_parser import XTermParser
 from textual.drivers.linux_driver import LinuxDriver
 
+from backends.core.state import Feed
 from tui.cli.jobs import STOP_SIGNALS
 
 _TICK = 0.1
+
+key_presses: Feed[events.Key] = Feed()
+"""Heard on the input thread, which runs on while a stalled terminal freezes the screen."""
 
 
 class TolerantDriver(LinuxDriver):
@@ -32,6 +37,8 @@ class TolerantDriver(LinuxDriver):
                     os.kill(os.getpid(), signal.SIGHUP)
                     return
                 for event in parser.feed(text) if (text := decode(data)) else ():
+                    if isinstance(event, events.Key):
+                        key_presses.publish(event)
                     self.process_message(event)
             for event in parser.tick():
                 self.process_message(event)

@@ -1,6 +1,7 @@
 """One open link with one exchange in flight: writes, framing, pairing and time-outs."""
 
 import asyncio
+import time
 from collections import deque
 from collections.abc import Callable, Sequence
 
@@ -15,6 +16,7 @@ from backends.core.text import mask_secrets, printable
 
 _LULL = 0.3
 _TYPICAL_REPLY_BYTES = 80
+_DOUBT_SECONDS = 60.0
 
 
 class Line:
@@ -41,6 +43,7 @@ class Line:
         self._progress = asyncio.Event()
         self._loss = ""
         self._fences_owed = 0
+        self._faulted_at = float("-inf")
 
     async def open(self) -> None:
         if self.is_open:  # Each opening pulses the control lines, so one is enough.
@@ -59,6 +62,11 @@ class Line:
     @property
     def byte_seconds(self) -> float:
         return self.link.serial.byte_seconds if self.link.serial else 0
+
+    @property
+    def unreliable(self) -> bool:
+        """Whether a reply has lately gone missing, or a refusal come that answered nothing."""
+        return time.monotonic() - self._faulted_at < _DOUBT_SECONDS
 
     def encode(self, frames: Sequence[str]) -> bytes:
         text = "".join(map(self.dialect.terminated, frames))
@@ -91,6 +99,8 @@ class Line:
         if exchange.refusal:
             shown = printable(mask_secrets(exchange.frame))
             raise Refused(f"The radio refused {shown}: {exchange.refusal}.")
+        if any(frame.error for frame, _ in exchange.claimed):
+            self._faulted_at = time.monotonic()
         return exchange.reply()
 
     async def fence(self) -> Reply:
@@ -113,6 +123,7 @@ class Line:
                     continue
                 self._write_for_exchange(exchange.lull())
             if not await self._progress_within(patience):
+                self._faulted_at = time.monotonic()
                 if unfinished := self._framer.flush().strip():
                     self.strays.append(unfinished)
                     self.received.publish(unfinished)
@@ -157,6 +168,8 @@ class Line:
                     self._progress.set()
                 return
         self.strays.append(frame.raw)
+        if frame.error:
+            self._faulted_at = time.monotonic()
         if self.traffic:
             self.traffic.publish(Transcript("", [self._describe(frame, message)]))
 

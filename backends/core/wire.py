@@ -7,7 +7,7 @@ from contextlib import asynccontextmanager, suppress
 from backends.core.caller import Priority, agree, calling, current_caller
 from backends.core.catalog import Catalog
 from backends.core.commands import Kind, Message
-from backends.core.dialect import Reply
+from backends.core.dialect import Exchange, Reply
 from backends.core.errors import BadInput, Kept, NoAnswer, NoLink, Refused
 from backends.core.guard import Guard
 from backends.core.hazards import Hazard, assess
@@ -138,21 +138,35 @@ class Wire:
 
     async def _exchange(self, frame: str, request: Message | None) -> Reply:
         exchange = self.line.dialect.exchange(frame, request)
+        # Only a read is safe to repeat: a set may have been carried out.
+        repeatable = request and request.kind is Kind.READ and not request.command.read_acts
         try:
             reply = await self.line.run(exchange)
         except NoAnswer:
             if not self.store.state.live:
                 raise
             await self._resynchronise()
-            # Only a read is safe to repeat: a set may have been carried out.
-            if request is None or request.kind is not Kind.READ or request.command.read_acts:
+            if not repeatable:
                 raise
-            return await self.line.run(self.line.dialect.exchange(frame, request))
-        if exchange.read_back and not reply.lines:
-            # A stray refusal or a lost answer has hidden what the set did.
+        except Refused:
+            # A stray refusal may have stood in for an answer that was lost.
+            if not self.line.unreliable:
+                raise
+            if not repeatable:
+                checked = await self._read_back(exchange)
+                if not (request and checked.messages and checked.message.answers(request)):
+                    raise
+                return checked
+        else:
+            return reply if reply.lines else await self._read_back(exchange)
+        return await self.line.run(self.line.dialect.exchange(frame, request))
+
+    async def _read_back(self, exchange: Exchange) -> Reply:
+        """Ask again what a set did, if it has a read and the radio will say."""
+        if exchange.read_back:
             with suppress(Refused):
                 return await self._exchange(exchange.read_back, self._read(exchange.read_back)[0])
-        return reply
+        return Reply()
 
     async def _get_in_step(self) -> None:
         if not self.line.in_step and self.store.state.live:

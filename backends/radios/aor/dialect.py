@@ -138,7 +138,10 @@ class AorExchange(Exchange):
 
     def _settle(self) -> list[str]:
         self.done = True
-        replied = self._lines or self._reading_back
+        replied = bool(self._lines or self._reading_back)
+        if self.request is None:  # Any odd line was claimed, and proves nothing.
+            texts = [frame.text for frame, _ in self.claimed if not frame.error]
+            replied = any(not text or text[:2] == self.frame[:2] for text in texts)
         if self._error and (not replied or self._error.startswith("the card")):
             self.refusal = self._error
         return []

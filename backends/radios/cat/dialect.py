@@ -51,7 +51,7 @@ class CatExchange(Exchange):
             self.done, self.refusal = True, self._refusal()
         elif frame.error or self._belongs(frame, message):
             self.claimed.append((frame, message))
-            self._confirmed |= not frame.error and self._confirms(message)
+            self._confirmed |= not frame.error and self._confirms(frame, message)
             self.done = self._confirmed and not self._fenced
             return [] if self.done else self._fence()
         return []
@@ -76,8 +76,10 @@ class CatExchange(Exchange):
         is_sibling = message.command.mnemonic == command.mnemonic and not command.menu
         return self.request.kind is Kind.READ and is_sibling and frame.text.startswith(asked)
 
-    def _confirms(self, message: Message | None) -> bool:
-        if self.request is None or self.request.kind is Kind.READ:
+    def _confirms(self, frame: Frame, message: Message | None) -> bool:
+        if self.request is None:
+            return frame.text.startswith(self.frame.upper())
+        if self.request.kind is Kind.READ:
             return True
         return message is not None and message.answers(self.request)
 

@@ -1,0 +1,96 @@
+"""A real rigterm process on a terminal of its own, and a simulated FT-991 on a pty."""
+
+import asyncio
+import os
+import signal
+import subprocess
+import sys
+import termios
+from contextlib import AsyncExitStack, suppress
+
+from backends.links.hosting import on_pty
+from backends.radios.registry import load_radio
+from tests.rigs import eventually
+
+# The first terminal that a session leader opens becomes its own, and hangs up on it.
+_START = """
+import os, sys
+os.close(os.open(os.ttyname(0), os.O_RDWR))
+{prelude}
+from tui.cli.main import main
+main()
+"""
+
+
+class Bench:
+    def __init__(self, folder):
+        self.radio = load_radio("ft991").simulate(38400)
+        self.port = folder / "port"
+        self.shown = b""
+        self.process = None
+        self._cable = AsyncExitStack()
+        self._terminal, self._its_end = os.openpty()
+        termios.tcsetwinsize(self._terminal, (24, 80))
+        asyncio.get_running_loop().add_reader(self._terminal, self._read)
+
+    def _read(self):
+        self.shown += os.read(self._terminal, 65536)
+
+    async def plug(self):
+        await self._cable.enter_async_context(on_pty(self.radio, self.port, None))
+
+    async def unplug(self):
+        await self._cable.aclose()
+
+    def start(self, *arguments, port=None, prelude=""):
+        options = ["--radio", "ft991", "--port", port or self.port, "--baud", "38400", "--allow-tx"]
+        self.process = subprocess.Popen(
+            [sys.executable, "-c", _START.format(prelude=prelude), *options, *arguments],
+            stdin=self._its_end,
+            stdout=self._its_end,
+            stderr=self._its_end,
+            start_new_session=True,
+            env={**os.environ, "TERM": "xterm-256color"},
+        )
+
+    async def key_from_the_screen(self, *arguments, **options):
+        self.start(*arguments, **options)
+        await self.shows(b"TX allowed")
+        await eventually(lambda: "AI1" in self.radio.heard and "RM8" in self.radio.heard)
+        self.type(b":ptt on\r")
+        await self.transmits(True)
+
+    def type(self, keys):
+        os.write(self._terminal, keys)
+
+    def stall(self):
+        """As when an SSH link hangs: every write to the terminal blocks."""
+        termios.tcflow(self._its_end, termios.TCOOFF)
+
+    def hang_up(self):
+        asyncio.get_running_loop().remove_reader(self._terminal)
+        os.close(self._terminal)
+        self._terminal = None
+
+    async def shows(self, text):
+        try:
+            await eventually(lambda: text in self.shown, 20)
+        except TimeoutError:
+            raise AssertionError(f"{text} is not in {self.shown[-2000:]}") from None
+
+    async def transmits(self, expected):
+        await eventually(lambda: self.radio.transmitting == expected, 20)
+
+    async def exit_code(self):
+        await eventually(lambda: self.process.poll() is not None, 20)
+        return self.process.returncode
+
+    async def close(self):
+        if self.process:
+            with suppress(ProcessLookupError):
+                self.process.send_signal(signal.SIGKILL)
+            self.process.wait()
+        if self._terminal is not None:
+            self.hang_up()
+        os.close(self._its_end)
+        await self.unplug()
