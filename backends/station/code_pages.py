@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import islice
 
-NAMES = {
+_NAMES = {
     "cp1252": "Windows Western",
     "cp1250": "Windows Central European",
     "cp932": "Shift-JIS",
@@ -18,6 +18,8 @@ NAMES = {
     "cp1254": "Windows Turkish",
     "cp1253": "Windows Greek",
     "cp1257": "Windows Baltic",
+    "cp949": "Korean",
+    "gbk": "Simplified Chinese",
     "cp850": "DOS Western",
     "mac_roman": "Macintosh Western",
 }
@@ -37,12 +39,37 @@ _OTHER_ALPHABETS = {
     "cp1251": ("оеаинтсрвлкмдпуяыгзбч", "ьйхжшюцщэфъёіїєґјљњћђџў", "аеиоуыэюяёіїєъ"),
     "cp1253": ("αοιετσνηυρπκμλςάέίόήύώωγδ", "χθφβξζψϊϋΐΰ", "αεηιουωάέήίόύώ"),
 }
+_EVERYDAY_LEAD_BYTES = {"cp949": range(0xB0, 0xC9), "gbk": range(0xB0, 0xD8)}
+_FOLLOWS_ONLY = {
+    "ﾞ": "ｳｶｷｸｹｺｻｼｽｾｿﾀﾁﾂﾃﾄﾊﾋﾌﾍﾎ",
+    "ﾟ": "ﾊﾋﾌﾍﾎ",
+    **dict.fromkeys("ｬｭｮ", "ｷｼﾁﾆﾋﾐﾘﾌﾃﾞﾟ"),
+    **dict.fromkeys("ｧｨｩｪｫ", "ｳｼﾁﾂﾃﾄﾌﾞ"),
+}
 _PUNCTUATION = "–—‘’“”„«»…°€£µ·×±§©®™№\xa0"
 _WORD = re.compile(rb"[@-~\x80-\xff]+")
+_UTF8_LETTER = re.compile(rb"[\xc3-\xc5\xd0\xd1\xe2-\xe9][\x80-\xbf]")
+_STRAY = re.compile("[\udc80-\udcff]+")
 _SAMPLE_WORDS, _WORD_BYTES = 300, 200
 
 
-def guess_code_page(data: bytes) -> str:
+def decode_by_guess(data: bytes) -> tuple[str, str]:
+    """For bytes that are not valid UTF-8: the text, and the name of what it was taken to be."""
+    escaped = data.decode("utf-8", "surrogateescape")
+    valid = data.decode("utf-8", "ignore").encode()
+    # Other code pages pass for UTF-8 here and there by chance, but seldom more often than not.
+    if len(_UTF8_LETTER.findall(valid)) > len(data) - len(valid):
+        text = _STRAY.sub(lambda run: _bytes_of(run[0]).decode("cp1252", "replace"), escaped)
+        return text, "UTF-8 with stray bytes in Windows Western (cp1252)"
+    page = _guess(data)
+    return data.decode(page, "replace"), f"{_NAMES[page]} ({page})"
+
+
+def _bytes_of(escaped: str) -> bytes:
+    return escaped.encode("utf-8", "surrogateescape")
+
+
+def _guess(data: bytes) -> str:
     unusual = (match[0] for match in _WORD.finditer(data) if not match[0].isascii())
     words = {word[:_WORD_BYTES] for word in islice(unusual, _SAMPLE_WORDS)}
     weight = sum(map(_high_bytes, words))
@@ -50,9 +77,9 @@ def guess_code_page(data: bytes) -> str:
     def score(page: str) -> float:
         texts = [(word.decode(page, "replace"), _high_bytes(word)) for word in words]
         best = max(sum(judge(text) * size for text, size in texts) for judge in _judges(page))
-        return best - 0.02 * weight * list(NAMES).index(page)
+        return best - 0.02 * weight * list(_NAMES).index(page)
 
-    return max(NAMES, key=score)
+    return max(_NAMES, key=score)
 
 
 def _high_bytes(word: bytes) -> int:
@@ -63,6 +90,8 @@ def _judges(page: str) -> Sequence[Callable[[str], float]]:
     """One for each language. Each gives a word 1 if it is well spelled, and less if it is not."""
     if page == "cp932":
         return [partial(_mean, _japanese)]
+    if page in _EVERYDAY_LEAD_BYTES:
+        return [partial(_mean, partial(_two_byte, page))]
     if page in _OTHER_ALPHABETS:
         return [partial(_mean, partial(_not_latin, *_OTHER_ALPHABETS[page]))]
     return [partial(_mean, partial(_latin, letters)) for letters in _LATIN_ALPHABETS[page]]
@@ -116,6 +145,13 @@ def _not_latin(common: str, rare: str, vowels: str, before: str, char: str, afte
     return score
 
 
+def _two_byte(page: str, before: str, char: str, after: str) -> float:
+    code = char.encode(page, "replace")
+    if code[0] not in _EVERYDAY_LEAD_BYTES[page] or code[-1] < 0xA1:
+        return 0
+    return 0.2 if any(near.isascii() and near.isalpha() for near in (before, after)) else 1
+
+
 def _japanese(before: str, char: str, after: str) -> float:
     name = unicodedata.name(char, "")
     if name.startswith("HALFWIDTH"):
@@ -129,13 +165,10 @@ def _japanese(before: str, char: str, after: str) -> float:
 
 def _half_width(before: str, char: str, after: str) -> float:
     """These kana take one byte each, the same bytes as Cyrillic and accented capitals."""
-    follows = {
-        "ﾞ": "ｳｶｷｸｹｺｻｼｽｾｿﾀﾁﾂﾃﾄﾊﾋﾌﾍﾎ",
-        "ﾟ": "ﾊﾋﾌﾍﾎ",
-        **dict.fromkeys("ｬｭｮ", "ｷｼﾁﾆﾋﾐﾘﾌﾃﾞﾟ"),
-    }
-    if char in follows:
-        return 2 if before in follows[char] else -2
+    if char in _FOLLOWS_ONLY:
+        return 2 if before in _FOLLOWS_ONLY[char] else -2
+    if char in "｡｢｣､ｦ" or (char in "ｰｯﾝ" and before.isascii()):
+        return -1
     if not any("ｦ" <= near <= "ﾟ" for near in (before, after)):
         return 0
     return 0.3 if any(near.isascii() and near.isalpha() for near in (before, after)) else 0.9

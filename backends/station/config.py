@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from backends.core.errors import BadInput
+from backends.core.errors import BadInput, did_you_mean
 from backends.radios.registry import radio_name
 from backends.station import files
 
@@ -90,13 +90,15 @@ def load_config() -> Config:
     table = _checked(path, files.read_toml(path, VERSION), _TOP_KEYS)
     profiles = {n.lower(): _profile(path, n, p) for n, p in table.pop("profiles", {}).items()}
     aliases = {n.lower(): _alias(path, n, lines) for n, lines in table.pop("aliases", {}).items()}
+    for key in ("profile", "keymap", "theme"):
+        if table.get(key) == "":  # As a template leaves it: no choice made.
+            del table[key]
     if "profile" in table:
         table["profile"] = table["profile"].lower()
         if table["profile"] not in profiles:
             name = table["profile"]
-            raise BadInput(
-                f"{path}: profile = {name!r}, but there is no [profiles.{name}]. Add it."
-            )
+            fix = did_you_mean(name, profiles) or " Add it."
+            raise BadInput(f"{path}: profile = {name!r}, but there is no [profiles.{name}].{fix}")
     return Config(profiles=profiles, aliases=aliases, **table)
 
 

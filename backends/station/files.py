@@ -18,6 +18,11 @@ _BOMS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_PASTING_FAULTS = (
+    ("[\xa0\u202f\u3000\u200b]", "That line has a no-break or other special space. Retype it."),
+    ("[“”„‘’]", 'That line has curly quotation marks. Use straight ones: "'),
+    ("^```", "Take out the lines of backticks."),
+)
 
 
 def user_folder(kind: str) -> Path:
@@ -65,7 +70,9 @@ def decode_exactly(data: bytes, encoding: str | None = None) -> tuple[str, str |
                 f"it is not valid {encoding} at byte {getattr(error, 'start', 0)}. "
                 "Save it again as UTF-8, or name its true encoding."
             ) from None
-        text, guess = _decode_by_guess(data.removeprefix(codecs.BOM_UTF8))
+        from backends.station.code_pages import decode_by_guess  # Most files are Unicode.
+
+        text, guess = decode_by_guess(data.removeprefix(codecs.BOM_UTF8))
     return text.lstrip("\ufeff").rstrip("\x1a"), guess
 
 
@@ -77,34 +84,31 @@ def _unmarked_utf16(start: bytes) -> str | None:
     return "utf-16-be" if even > odd else "utf-16-le"
 
 
-def _decode_by_guess(data: bytes) -> tuple[str, str]:
-    from backends.station.code_pages import NAMES, guess_code_page  # Most files are Unicode.
-
-    lines = data.splitlines(keepends=True)
-    legacy = {line for line in lines if line.decode("utf-8", "ignore").encode() != line}
-    page = guess_code_page(b"".join(line for line in lines if line in legacy))
-    name = f"{NAMES[page]} ({page})"
-    # A stray line may pass for UTF-8 by chance. When half do, two files were joined.
-    if len({line for line in lines if not line.isascii()}) < 2 * len(legacy):
-        return data.decode(page, "replace"), name
-    text = "".join(line.decode(page if line in legacy else "utf-8", "replace") for line in lines)
-    return text, f"UTF-8 mixed with {name}"
-
-
 def read_toml(path: Path, version: int = 1) -> dict[str, Any]:
     """A file of rigterm's, with its top-level keys in lower case and its version checked."""
     data = read_bytes(path, TOML_LIMIT)
     try:
-        table = lower_keys(tomllib.loads(decode(data)))
+        text = decode(data)
+        table = lower_keys(tomllib.loads(text))
     except BadInput as error:
         raise BadInput(f"Cannot read {path}: {error}") from None
     except (ValueError, RecursionError) as error:
-        raise BadInput(
-            f'{path} is not valid TOML: {error}. Lines look like: key = "value"'
-        ) from None
-    if table.pop("version", version) not in range(1, version + 1):
+        raise BadInput(f"{path} is not valid TOML: {error}. {_toml_fix(text, error)}") from None
+    stated = table.pop("version", version)
+    check_type(path, "version", stated, int, f"version = {version}")
+    if stated not in range(1, version + 1):
         raise BadInput(f"{path}: this rigterm reads version = {version}. Upgrade it, or mend that.")
     return table
+
+
+def _toml_fix(text: str, error: Exception) -> str:
+    """Text pasted from a web page or a word processor has faults that nobody can see."""
+    number = re.search(r"at line (\d+)", str(error))
+    line = text.split("\n")[int(number[1]) - 1] if number else ""
+    return next(
+        (fix for sign, fix in _PASTING_FAULTS if re.search(sign, line)),
+        'Lines look like: key = "value"',
+    )
 
 
 def lower_keys(table: dict[str, Any]) -> dict[str, Any]:

@@ -29,6 +29,11 @@ def test_a_config_reads_the_same_however_it_was_saved(config_folder, encoding, l
     assert config.aliases == {"ft8": ["freq 14.074", "mode data-usb"]}
 
 
+def test_a_config_in_shift_jis_keeps_its_names(config_folder):
+    (config_folder / "config.toml").write_bytes('[aliases]\n"羽田" = "freq 118.1"'.encode("cp932"))
+    assert load_config().aliases == {"羽田": ["freq 118.1"]}
+
+
 def test_leave_to_transmit_stays_with_its_own_radio_and_port(config_folder):
     (config_folder / "config.toml").write_text(CONFIG)
     config = load_config()
@@ -44,6 +49,9 @@ def test_leave_to_transmit_stays_with_its_own_radio_and_port(config_folder):
         ("theme = dark", "not valid TOML.*line 1"),
         ('them = "dark"', "them is not a key.*theme"),
         ("version = 2", "Upgrade"),
+        ('version = "1"', "version cannot be '1'.*version = 1"),
+        ('theme =\xa0"dark"', "line 1.*no-break"),
+        ("theme = “dark”", "line 1.*curly"),
         ('profile = "home"', r"no \[profiles.home\]"),
         ('[profiles.a]\nbaud = "fast"', "profiles.a.baud cannot be 'fast'.*baud = 38400"),
         ('[profiles.a]\nallow_tx = "no"', "profiles.a.allow_tx"),

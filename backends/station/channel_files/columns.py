@@ -110,8 +110,10 @@ def read_header(cells: Sequence[str]) -> Header | None:
     layout = next((layout for layout, signs in _SIGNATURES if signs <= {*keys}), Layout.SHEET)
     if layout is Layout.REPEATERBOOK:
         positions.pop("location", None)  # It is a town.
-    elif layout is Layout.RT_SYSTEMS and not keys[0]:
-        positions.setdefault("location", 0)
+    elif layout is Layout.RT_SYSTEMS and "" in keys:
+        # Its first and last columns have no titles, and one of them holds the channel numbers.
+        untitled = [at for at, key in enumerate(keys) if not key]
+        positions = {"location": untitled[0], "channel": untitled[-1], **positions}
     units = {field: unit for field, at in positions.items() if (unit := split[at][1])}
     return Header(titles, layout, positions, units)
 

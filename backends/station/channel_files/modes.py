@@ -36,7 +36,7 @@ _OTHER_NAMES = {
 
 
 def _key(name: str) -> str:
-    return re.sub(r"[\s_-]", "", name.upper())
+    return re.sub(r"[\s_.-]", "", name.upper())
 
 
 _BY_KEY = {

@@ -1,6 +1,7 @@
 """One row's ordinary cells as a channel."""
 
 import re
+import unicodedata
 
 from backends.core.channels import Channel
 from backends.core.errors import BadInput
@@ -54,8 +55,14 @@ def _location(cells: Cells) -> int | None:
     if re.fullmatch(r"[plu]-?\d+[lu]?", cells.word(field)):
         cells.notes.append("A special memory such as P1 is read as a channel with no location")
         return None
-    match = re.fullmatch(r"(\d{1,3}(?:[,.']\d{3})|\d{1,9})(?:[.,]0+)?", cells.word(field), re.ASCII)
-    if not match or (location := int(re.sub(r"\D", "", match[1]))) > _MAX_LOCATION:
+    number = read_number(cells.text(field))
+    location = None
+    if number and not number.unit and number.sign != "-":
+        # A spreadsheet may show 1203 as 1,203 and 1 as 1.000.
+        is_grouped = number.doubtful_mark not in ("", cells.habits.decimal_mark)
+        amount = number.amount * 1000 if is_grouped else number.amount
+        location = int(amount) if amount == int(amount) else None
+    if location is None or location > _MAX_LOCATION:
         raise cells.bad(field, f"is not a channel number. Use one from 0 to {_MAX_LOCATION}.")
     return location
 
@@ -66,8 +73,8 @@ def _name(cells: Cells) -> str:
     raw = cells.record.raw(field)
     if len(raw) > _MAX_NAME:
         raise cells.bad(field, f"is over {_MAX_NAME} characters long. Shorten it.")
-    name = raw.strip(" \xa0")
-    if name != raw:
+    name = unicodedata.normalize("NFC", raw).replace("\xa0", " ").strip(" ")
+    if raw != raw.strip(" \xa0"):
         cells.notes.append("Spaces before or after a name are left out")
     return unescape_cell(name)
 
@@ -111,7 +118,7 @@ def _duplex(cells: Cells, frequency_hz: int) -> tuple[str, int]:
     offset_hz = _shift(cells, duplex)
     if duplex is None:
         raise cells.bad("offset", "has no direction. Put + or - before it, or add a Duplex column.")
-    if duplex == "-" and offset_hz >= frequency_hz:
+    if duplex == "-" and offset_hz >= max(frequency_hz, 100 * MHZ):  # Meant as kHz.
         raise cells.bad("offset", "is more than the frequency. Write it in MHz, such as 0.6.")
     if offset_hz == 0:
         cells.notes.append("A shift of 0 Hz transmits on the receive frequency")
