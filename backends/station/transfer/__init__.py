@@ -1,0 +1,1 @@
+"""Moves channels and settings between a radio and files: export, import, backup and restore."""

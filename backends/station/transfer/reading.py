@@ -1,0 +1,87 @@
+"""Reads a whole radio, for an export, a backup or a comparison."""
+
+from collections.abc import AsyncIterator, Callable, Sequence
+from contextlib import asynccontextmanager
+
+from backends.core.caller import Priority, calling
+from backends.core.channels import Channel
+from backends.core.errors import Refused
+from backends.core.memories import Memories
+from backends.station.station import Station
+from backends.station.transfer.backup_file import Backup
+from backends.station.transfer.position import chosen_mode, on_a_vfo, scan_paused
+from backends.station.transfer.settings import lasting_settings, read_settings, remarks
+
+Report = Callable[[str], None]
+
+
+@asynccontextmanager
+async def long_job(station: Station) -> AsyncIterator[Report]:
+    """With no one to ask, the guard refuses any risky frame that was not agreed to by name."""
+    with (
+        calling(priority=Priority.BULK, confirm=None),
+        station.activity.paused(),
+        station.progress() as report,
+    ):
+        await station.driver.refresh()
+        if station.state.transmitting:
+            raise Refused("The radio is transmitting. Try again when it receives.")
+        async with scan_paused(station.driver):
+            yield report
+
+
+async def used_locations(memories: Memories, report: Report) -> list[int]:
+    report("Finding the used channels")
+    return sorted(await memories.names())
+
+
+async def read_channels(
+    memories: Memories, locations: Sequence[int], report: Report
+) -> dict[int, Channel]:
+    """One by one, inside a visit: `read_all` may give only an outline of each."""
+    channels = {}
+    for done, location in enumerate(locations):
+        report(f"Reading channels: {done} of {len(locations)}")
+        if channel := await memories.read(location):
+            channels[location] = channel
+    return channels
+
+
+async def holds(memories: Memories, wanted: Channel | None, stored: Channel | None) -> bool:
+    """Whether a write would change nothing. Some radios keep what a channel leaves unsaid."""
+    if wanted and stored and wanted != stored and (asks := getattr(memories, "holds", None)):
+        return bool(await asks(wanted))
+    return wanted == stored
+
+
+async def used_channels(station: Station) -> list[Channel]:
+    memories = station.memories
+    async with long_job(station) as report, memories.visit():
+        used = await used_locations(memories, report)
+        return list((await read_channels(memories, used, report)).values())
+
+
+async def take_backup(station: Station) -> Backup:
+    driver, memories = station.driver, station.memories
+    settings = lasting_settings(driver)
+    async with long_job(station) as report, on_a_vfo(driver, memories):
+        async with memories.visit():
+            channels = await read_channels(memories, await used_locations(memories, report), report)
+            report("Reading lists")
+            lists = await memories.read_lists()
+        # These come second, as the visit has flushed any writes that the radio was holding back.
+        values = await read_settings(driver, settings.values(), report)
+        mode = chosen_mode(driver)
+    missing = [f"the setting {name}" for name in settings if name not in values]
+    return Backup(
+        radio=station.state.radio,
+        model=station.state.model,
+        mode=mode,
+        settings=values,
+        remarks=remarks(settings.values()),
+        channels=channels,
+        other_channels_empty=True,
+        lists=lists,
+        other_lists_empty=True,
+        unreported=(*memories.unreadable, *missing),
+    )

@@ -1,0 +1,95 @@
+"""Reads and writes the settings that a backup holds, a frame at a time."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+
+from backends.core.commands import Kind, Message, Risk
+from backends.core.driver import Driver
+from backends.core.errors import BadInput, Refused
+from backends.core.fields import Text, Value
+from backends.core.settings import Setting, settings_of
+
+_DANGERS = {
+    Risk.TRANSMITS: "could key the transmitter",
+    Risk.ARMS: "would let the radio key the transmitter by itself",
+    Risk.CUTS_LINK: "could cut the link to the radio",
+    Risk.DESTROYS: "would destroy something stored",
+}
+
+
+def lasting_settings(driver: Driver) -> dict[str, Setting]:
+    """In the order of the tables, without passwords and operating state."""
+    return {
+        setting.name: setting
+        for setting in driver.settings
+        if setting.writable and not (setting.command.volatile or setting.command.secret)
+    }
+
+
+def remarks(settings: Iterable[Setting]) -> dict[str, str]:
+    """What a reader of the file needs besides each name and value."""
+    return {
+        one.name: ", ".join(
+            filter(None, [one.field.unit, one.command.menu and f"menu {one.command.menu}"])
+        )
+        for one in settings
+    }
+
+
+def danger(setting: Setting, value: Value) -> str:
+    """Why this value must not be restored, or nothing."""
+    codes = {**setting.selectors, setting.field.name: setting.field.encode(value)}
+    risk = Message(setting.command, Kind.SET, "", codes).risk
+    return _DANGERS[risk] if risk else ""
+
+
+def by_frame(settings: Iterable[Setting]) -> list[list[Setting]]:
+    groups: dict[str, list[Setting]] = {}
+    for setting in settings:
+        groups.setdefault(setting.read_frame, []).append(setting)
+    return list(groups.values())
+
+
+async def read_settings(
+    driver: Driver, settings: Iterable[Setting], report: Callable[[str], None] = lambda text: None
+) -> dict[str, Value]:
+    """What the radio refuses to report is missing from the result. Silence raises."""
+    values = {}
+    groups = by_frame(settings)
+    for done, group in enumerate(groups):
+        report(f"Reading settings: {done} of {len(groups)}")
+        with suppress(Refused):
+            for answer in (await driver.wire.send(group[0].read_frame)).messages[-1:]:
+                for setting in group:
+                    if (value := _value_in(answer, setting)) is not None:
+                        values[setting.name] = value
+    return values
+
+
+def _value_in(answer: Message, setting: Setting) -> Value | None:
+    field = setting.field
+    if field.name in answer.values or not isinstance(field, Text):
+        return answer.values.get(field.name)
+    # An answer leaves out text that is empty, and a set may need a code to say so.
+    return field.default if field.length[0] else ""
+
+
+async def write_settings(
+    driver: Driver, group: Sequence[Setting], values: Mapping[str, Value]
+) -> None:
+    """Write settings that share a frame, and read them back."""
+    if len(group) > 1:
+        # One by one, they might pass through a combination that the radio refuses.
+        with suppress(BadInput):
+            await driver.wire.send(await _whole_frame(driver, group[0], values))
+        stored = await read_settings(driver, group)
+        group = [setting for setting in group if stored.get(setting.name) != values[setting.name]]
+    for setting in group:
+        await driver.put(setting.name, values[setting.name])
+
+
+async def _whole_frame(driver: Driver, one: Setting, values: Mapping[str, Value]) -> str:
+    mates = [s for s in settings_of(one.command) if s.selectors == one.selectors]
+    values = {**await read_settings(driver, mates), **values}
+    codes = {s.field.name: s.field.encode(values[s.name]) for s in mates if s.name in values}
+    return one.command.spell(Kind.SET, {**one.selectors, **codes})
