@@ -9,6 +9,7 @@ from rich.cells import cell_len, chop_cells
 from backends.core.dialect import Transcript
 from backends.core.state import RadioState
 from backends.core.text import mask_secrets, printable
+from tui.keys import key_label
 from tui.panes.pane import Pane, Row, Span, width_of
 
 _KEPT = 1000
@@ -28,6 +29,14 @@ class TranscriptPane(Pane):
 
     def on_mount(self) -> None:
         bridge, station = self.rig.bridge, self.rig.station
+        keymap = self.rig.keymap
+        ways = {"help": "shows the keys", "console": "takes verbs and raw commands"}
+        tips = [
+            f"{key_label(key)} {way}"
+            for name, way in ways.items()
+            for key in keymap.keys_for(name)[:1]
+        ]
+        self._add([("; ".join([*tips, "a digit starts a frequency"]), "muted")])
         bridge.follow(station.traffic, self.add_transcript)
         bridge.follow(station.store.notices, self.add_notice)
         bridge.follow(station.driver.decoded, self.add_decoded)

@@ -20,10 +20,10 @@ from tui.panes.pane import rig_app
 
 _FIXED_KEYS = [
     ("0-9", "Type a frequency"),
-    ("Esc", "Leave the console or a screen"),
-    ("Tab", "In the console: complete"),
-    ("↑ ↓", "In the console: history"),
-    ("PgUp PgDn", "In the console: scroll"),
+    ("Esc", "Leave console or screen"),
+    ("Tab", "Console: complete"),
+    ("↑ ↓", "Console: history"),
+    ("PgUp", "Console: scroll back"),
 ]
 
 
