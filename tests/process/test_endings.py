@@ -100,10 +100,9 @@ async def test_the_screen_unkeys_and_ends_when_its_terminal_closes_even_under_no
     assert unkey_was_read_back(bench.radio)
 
 
-async def test_the_time_out_fires_while_the_screen_is_frozen_and_asked_to_suspend(bench):
+async def test_the_time_out_fires_while_the_screen_is_frozen(bench):
     await bench.key_from_the_screen("--tx-timeout", "2")
     await freeze_the_screen(bench)
-    bench.process.send_signal(signal.SIGTSTP)
     await bench.transmits(False)
     assert bench.process.poll() is None
 
@@ -127,10 +126,11 @@ async def test_a_crash_of_the_screen_unkeys(bench):
     await bench.shows(b"The screen failed")
 
 
-async def test_the_screen_outlives_odd_keys_and_a_replug_and_unkeys_on_quit(bench):
+async def test_the_screen_outlives_odd_keys_sigtstp_and_a_replug_and_unkeys_on_quit(bench):
     await bench.key_from_the_screen()
     await bench.shows(b"TRANSMITTING")
     bench.type(b"\xe9\xff")
+    bench.process.send_signal(signal.SIGTSTP)
     await bench.unplug()
     await bench.shows(b"disconnected")
     bench.type(b"7.1\r")
