@@ -165,9 +165,8 @@ class Session:
             await self._unkey_on_return()
         self.line.strays.clear()
         model = await self._identify()
-        if self.line.catalog is self.radio.catalog or model != self.state.model:
-            self.line.catalog = self.radio.catalog.for_model(model)
-            self.driver.settings = Settings(self.line.catalog)
+        self.line.catalog = self.driver.narrow(self.radio.catalog, model)
+        self.driver.settings = Settings(self.line.catalog)
         self.store.update(model=model)
         await self.driver.refresh()
         if self.state.link is LinkState.STANDBY:

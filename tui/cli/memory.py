@@ -20,7 +20,14 @@ app.command()(memory_show.show)
 
 @app.command()
 @with_connection
-def export(connection: Connection, file: File) -> None:
+def export(
+    connection: Connection,
+    file: File,
+    quick: Annotated[
+        bool,
+        typer.Option("--quick", help="On AOR, leave out what only a recall shows, such as tones."),
+    ] = False,
+) -> None:
     """Save the radio's channels as a CHIRP CSV file."""
     from backends.station.channel_files import write_channel_file
     from backends.station.transfer.plan import count
@@ -28,7 +35,7 @@ def export(connection: Connection, file: File) -> None:
 
     async def job(station: "Station", terminal: Terminal) -> list["Channel"]:
         await station.session.connect()
-        return await used_channels(station)
+        return await used_channels(station, quick)
 
     require_writable(file)
     runtime = connection.open(follow=False)

@@ -1,7 +1,6 @@
 """What the memories of the Yaesu and the Kenwood share."""
 
-import asyncio
-from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
+from collections.abc import AsyncIterator, Sequence
 from contextlib import AbstractAsyncContextManager, nullcontext
 
 from backends.core.channels import Channel
@@ -45,15 +44,3 @@ def require_idle(driver: Driver) -> None:
         raise Refused("The radio is transmitting. Try the memories again when it receives.")
     if driver.state.scan:
         raise Refused("The radio is scanning. Stop the scan, and try the memories again.")
-
-
-async def see_through(step: Callable[[], Awaitable[None]]) -> None:
-    """Finish a step that can safely start over, and only then give way to a cancellation.
-
-    A shielded task would not do, as the wire is held by this one.
-    """
-    try:
-        await step()
-    except asyncio.CancelledError:
-        await see_through(step)
-        raise

@@ -8,9 +8,9 @@ from backends.core.abilities import Feature
 from backends.core.channels import Channel
 from backends.core.driver import Driver
 from backends.core.errors import BadInput, Refused
+from backends.core.finishing import finish
 from backends.core.memories import Memories
 from backends.core.state import MEMORY
-from backends.radios.cat.memories import see_through
 
 _AUTO = "AUTO"
 _MEMORY_SWITCH = "memory-mode"
@@ -28,6 +28,9 @@ def chosen_mode(driver: Driver) -> str | None:
 @asynccontextmanager
 async def scan_paused(driver: Driver) -> AsyncIterator[None]:
     scan, scanner = driver.state.scan, driver.scanner
+    if scan and scanner and (scan.held or scan.stepped or scanner.borrowed is not None):
+        await scanner.stop()  # The radio could not take these up again by itself.
+        scan = None
     if scan is None or scanner is None:
         yield
         return
@@ -127,6 +130,6 @@ async def _note_tuning(driver: Driver, mode: str) -> Callable[[], Awaitable[None
 async def _go_back(driver: Driver, where: str, move: Callable[[], Awaitable[None]]) -> None:
     """The work may have deleted the channel or the bank, which is no failure of the work."""
     try:
-        await see_through(move)
+        await finish(move)
     except (Refused, BadInput) as error:
         driver.wire.store.notices.publish(f"The radio could not go back to {where}. {error}")

@@ -49,14 +49,17 @@ async def read_channels(
 
 async def holds(memories: Memories, wanted: Channel | None, stored: Channel | None) -> bool:
     """Whether a write would change nothing. Some radios keep what a channel leaves unsaid."""
-    if wanted and stored and wanted != stored and (asks := getattr(memories, "holds", None)):
-        return bool(await asks(wanted))
+    if wanted and stored and wanted != stored:
+        return await memories.holds(wanted)
     return wanted == stored
 
 
-async def used_channels(station: Station) -> list[Channel]:
+async def used_channels(station: Station, quick: bool = False) -> list[Channel]:
     memories = station.memories
     async with long_job(station) as report, memories.visit():
+        if quick:
+            report("Reading channels")
+            return [channel async for _, channel in memories.read_all() if channel]
         used = await used_locations(memories, report)
         return list((await read_channels(memories, used, report)).values())
 

@@ -34,6 +34,14 @@ def test_a_backup_says_what_it_lacks(tmp_path):
     assert '100 = { name = "TOWER", frequency_hz = 118_1' in (tmp_path / "radio.toml").read_text()
 
 
+def test_a_quick_export_recalls_no_channel(tmp_path):
+    export, trace = tmp_path / "out.csv", tmp_path / "trace"
+    port = ["--radio", "ardv1", "--port", "sim", "--trace", trace]
+    assert rigterm("memory", "export", export, "--quick", *port).returncode == 0
+    assert "100,TOWER,118.100000" in export.read_text()
+    assert '"sent": "MA01' in trace.read_text() and '"sent": "MR' not in trace.read_text()
+
+
 def test_files_are_checked_before_the_port_and_outlive_a_failure(tmp_path):
     port = ["--radio", "ft991", "--port", tmp_path / "no-such-port"]
     old = tmp_path / "old"

@@ -18,8 +18,9 @@ from contextlib import asynccontextmanager
 from backends.core.caller import agree, calling
 from backends.core.channels import Channel, differences
 from backends.core.errors import BadInput, Refused
+from backends.core.finishing import finish
 from backends.core.memories import Fit, Memories
-from backends.radios.aor.memories.detours import Detours, finish
+from backends.radios.aor.memories.detours import Detours
 from backends.radios.aor.memories.fitting import NAME_LENGTH, Fitter
 from backends.radios.aor.memories.lists import Shelf
 from backends.radios.aor.scanning import BANKS

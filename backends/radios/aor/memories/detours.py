@@ -1,33 +1,13 @@
 """Takes the receiver away from what it is doing, and always brings it back."""
 
-import asyncio
-from collections.abc import AsyncIterator, Awaitable, Callable
+from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from typing import TypeVar
 
 from backends.core.errors import Refused
+from backends.core.finishing import finish
 from backends.core.state import Scan
 from backends.radios.aor.driver import AorDriver
 from backends.radios.aor.scanning import AorScanner
-
-T = TypeVar("T")
-
-
-async def finish(job: Callable[[], Awaitable[T]]) -> T:
-    """Run a job to its end, and only then give way to a cancellation. It must be safe to repeat.
-
-    A shielded task would not do: the hold on the wire belongs to this one.
-    """
-    cancelled: asyncio.CancelledError | None = None
-    while True:
-        try:
-            outcome = await job()
-        except asyncio.CancelledError as error:
-            cancelled = error
-            continue
-        if cancelled:
-            raise cancelled
-        return outcome
 
 
 class Detours:

@@ -44,7 +44,6 @@ class Ar5001dDetours(Detours):
 
 class Ar5001dMemories(AorMemories):
     unreadable = (
-        "each channel's step, step adjust, bandwidth and automatic mode, unless it is recalled",
         "each channel's tones, AGC and audio settings",
         "each search bank's step adjust and bandwidth",
     )

@@ -5,9 +5,9 @@ from typing import ClassVar
 
 from backends.core.commands import Kind, Message
 from backends.core.errors import BadInput
+from backends.core.finishing import finish
 from backends.core.scanner import Span
 from backends.radios.aor.memories.asking import ask_list, counts_up
-from backends.radios.aor.memories.detours import finish
 from backends.radios.aor.memories.lists import Records, SearchBanks, Shelf, Spans, numbered
 from backends.radios.aor.memories.words import hertz, join_pairs, split_pairs, tidy
 from backends.radios.ar5001d.memories.fitting import USUAL_WIDTHS

@@ -26,7 +26,7 @@ _BANK_SIZE = 50
 class Ardv1Memories(AorMemories):
     names_banks = True
     unreadable = (
-        "each channel's bandwidth, tones, AGC and other options, unless it is recalled",
+        "each channel's DMR, NXDN and P25 codes",
         "each search bank's bandwidth, tones, AGC and other options",
     )
     _fitter: Ardv1Fitter

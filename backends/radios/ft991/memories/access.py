@@ -6,9 +6,10 @@ from contextlib import AbstractAsyncContextManager, nullcontext
 from backends.core.channels import Channel
 from backends.core.commands import Message
 from backends.core.errors import Refused
+from backends.core.finishing import finish
 from backends.core.memories import Fit
 from backends.core.tones import Tones, ctcss, dcs
-from backends.radios.cat.memories import CatMemories, see_through
+from backends.radios.cat.memories import CatMemories
 from backends.radios.ft991.memories import record
 from backends.radios.ft991.memories.excursion import excursion, recall, vfo_set_to
 from backends.radios.ft991.memories.fit import fit_channel
@@ -66,7 +67,7 @@ class Ft991Memories(CatMemories):
                 try:
                     await driver.command("AM")
                 finally:
-                    await see_through(lambda: self._undo_overwrite(location, channel))
+                    await finish(lambda: self._undo_overwrite(location, channel))
             if await record.read_stored(driver, location):
                 raise Refused(f"The radio did not erase channel {location}. Erase it on the radio.")
 

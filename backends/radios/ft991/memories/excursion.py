@@ -8,8 +8,9 @@ from backends.core.commands import Message
 from backends.core.driver import Driver
 from backends.core.errors import NoLink, Refused
 from backends.core.fields import Value
+from backends.core.finishing import finish
 from backends.radios.cat.fitting import megahertz
-from backends.radios.cat.memories import require_idle, see_through
+from backends.radios.cat.memories import require_idle
 from backends.radios.ft991.memories.record import LOCATIONS, read_stored
 
 _STATUS_ATTEMPTS = 3
@@ -131,7 +132,7 @@ async def _put_back(home: Message, step: Callable[[], Awaitable[None]]) -> None:
             await step()  # One lost frame must not leave the radio on another frequency.
 
     try:
-        await see_through(try_twice)
+        await finish(try_twice)
     except (Refused, NoLink) as error:
         place = f"{megahertz(home.number('frequency'))} {home.values['mode']}"
         kind = NoLink if isinstance(error, NoLink) else Refused

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from backends.core.channels import Channel
 from backends.core.errors import Refused
+from backends.core.finishing import finish
 from backends.core.memories import Fit
-from backends.radios.cat.memories import CatMemories, require_idle, see_through
+from backends.radios.cat.memories import CatMemories, require_idle
 from backends.radios.ts890.memories.fit import LOCATIONS, NAME_LENGTH, fit_channel
 from backends.radios.ts890.memories.names import alphabet_for
 from backends.radios.ts890.memories.record import RANGE_END, SCAN_RANGES, to_channel, to_values
@@ -36,7 +37,7 @@ class Ts890Memories(CatMemories):
             if old and replace(old, name=channel.name, skip=channel.skip) == channel:
                 await self._relabel(location, old, channel)
             elif location in SCAN_RANGES:
-                await see_through(lambda: self._write_range(location, channel, is_new=not old))
+                await finish(lambda: self._write_range(location, channel, is_new=not old))
             else:
                 await self._driver.command("MA0", **to_values(location, channel))
 
