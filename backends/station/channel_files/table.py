@@ -11,6 +11,7 @@ from backends.station.channel_files.columns import Header, Layout, read_header
 from backends.station.channel_files.modes import mode_named
 
 MAX_LINES = 250_000
+_MAX_LINE_LENGTH = 100_000
 _MAX_TITLE_LINES = 200
 _MAX_LINES_IN_A_ROW = 50
 _SEPARATORS = ",;\t|"
@@ -51,6 +52,11 @@ def read_table(text: str) -> Table | None:
         raise BadInput(f"it has over {MAX_LINES:,} lines, the most that rigterm reads. Split it.")
     # Line ends inside quotes stay as they are: they are part of a name.
     lines = io.StringIO(text.replace("\r\r\n", "\r\n"), newline="").readlines()
+    for number, line in enumerate(lines, 1):
+        if len(line) > _MAX_LINE_LENGTH:
+            raise BadInput(
+                f"line {number} is over {_MAX_LINE_LENGTH:,} characters long. Is it a CSV file?"
+            )
     found = _find_header(lines)
     if found is None:
         return None
@@ -84,7 +90,7 @@ def _split(lines: Sequence[str], separator: str) -> tuple[list[str], int]:
         return next(reader) or [""], reader.line_num
     except csv.Error:
         # One line only, so that a stray quote cannot swallow the rows after it.
-        line = lines[0].rstrip("\r\n")[: csv.field_size_limit() - 1] + "\n"
+        line = lines[0].rstrip("\r\n") + "\n"
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=padded))
         return [] if cells[-1].endswith("\n") else cells, 1
 

@@ -264,6 +264,7 @@ def test_a_named_encoding_is_obeyed(read):
         ("Frequency,Exact v2\n", "newer rigterm"),
         ("Name,Frequency\nTower,high\n", "No row.*\nLine 2: Frequency 'high'"),
         (b"\n" * 250_001, "over 250,000 lines"),
+        ("Name,Frequency\n" + "x" * 200_000, "line 2 is over 100,000 characters"),
         (b"x" * (10 * 2**20 + 1), "over 10 MB"),
     ],
     ids=lambda value: ascii(value[:20]),
