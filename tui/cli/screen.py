@@ -1,15 +1,22 @@
 """The two commands that open the full screen."""
 
+import asyncio
 import os
 import sys
 from dataclasses import dataclass, replace
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from backends import __version__
 from backends.core.errors import BadInput
+from tui.cli.jobs import tell
 from tui.cli.options import Connection, RadioName, with_connection
+from tui.cli.serve import LISTEN
+
+if TYPE_CHECKING:
+    from backends.station.rigctld.listener import Listener
+    from tui.runtime import Runtime
 
 KeymapName = Annotated[str | None, typer.Option(help="default, vim, or one of your own.")]
 ThemeName = Annotated[
@@ -17,6 +24,7 @@ ThemeName = Annotated[
 ]
 Ascii = Annotated[bool, typer.Option("--ascii", help="Draw with ASCII characters only.")]
 LowBandwidth = Annotated[bool, typer.Option("--low-bandwidth", help="Redraw less, for slow links.")]
+Listen = Annotated[str | None, LISTEN]
 
 
 @dataclass(frozen=True)
@@ -41,6 +49,7 @@ def full_screen(
     theme: ThemeName = None,
     ascii_only: Ascii = False,
     low_bandwidth: LowBandwidth = False,
+    listen: Listen = None,
     version: Annotated[
         bool,
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
@@ -48,7 +57,7 @@ def full_screen(
 ) -> None:
     """A terminal console for radios. With no command, it opens the full screen."""
     if context.invoked_subcommand is None:
-        _open(connection, Look(keymap, theme, ascii_only, low_bandwidth))
+        _open(connection, Look(keymap, theme, ascii_only, low_bandwidth), listen)
 
 
 @with_connection
@@ -59,6 +68,7 @@ def demo(
     theme: ThemeName = None,
     ascii_only: Ascii = False,
     low_bandwidth: LowBandwidth = False,
+    listen: Listen = None,
 ) -> None:
     """Open the full screen on a simulated radio."""
     from backends.radios.registry import load_radio
@@ -67,10 +77,11 @@ def demo(
     radio = load_radio(model or connection.radio or "ft991")
     baud = connection.baud or max(radio.bauds, default=None)
     simulated = replace(connection, radio=radio.name, port=SIMULATOR, baud=baud, profile=None)
-    _open(simulated, Look(keymap, theme, ascii_only, low_bandwidth))
+    _open(simulated, Look(keymap, theme, ascii_only, low_bandwidth), listen)
 
 
-def _open(connection: Connection, look: Look) -> None:
+def _open(connection: Connection, look: Look, listen: str | None) -> None:
+    from backends.station.rigctld.listener import listen_on
     from keymaps.loader import load_keymap
     from themes.loader import load_theme
 
@@ -78,6 +89,7 @@ def _open(connection: Connection, look: Look) -> None:
     keymap = load_keymap(look.keymap or config.keymap)
     theme = load_theme(look.theme or config.theme)
     profile = connection.resolved()
+    listener = None if listen is None else listen_on(listen)
     runtime = connection.open(follow=True) if profile.radio and profile.port else None
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise BadInput(
@@ -96,4 +108,22 @@ def _open(connection: Connection, look: Look) -> None:
         if chosen is None:
             return
         runtime = connection.open(follow=True, profile=chosen)
+    if listener:
+        _share(runtime, listener)
     launch.run(runtime, keymap, appearance)
+
+
+def _share(runtime: "Runtime", listener: "Listener") -> None:
+    from backends.station.rigctld.server import Server
+
+    notices = runtime.station.store.notices
+
+    async def warn_on_screen() -> None:
+        while not notices:  # The console is not there yet.
+            await asyncio.sleep(0.1)
+        notices.publish(listener.warning)
+
+    runtime.submit(Server(runtime.station, listener).start()).result()
+    if listener.warning:
+        tell(listener.warning)
+        runtime.submit(warn_on_screen())

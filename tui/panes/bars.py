@@ -27,12 +27,26 @@ class TopBar(Pane):
             (f"{state.link}", _LINK_ROLES.get(state.link, "danger")),
             (f"  {tuned}", "strong" if state.live else "muted"),
         ]
-        right = [*self._lock(state), (time.strftime("%H:%MZ ", time.gmtime()), "muted")]
+        right = self._right(
+            state, width - width_of([*left, *middle]) - 1 - link.simulated * len(f"{port}  ")
+        )
         room = width - width_of([*left, *middle, *right]) - 3
         if len(port) > room and not link.simulated:
             port = f"…{port[1 - room :]}" if room > 6 else ""
         named = [(f"{port}  ", "warning" if link.simulated else "muted")] if port else []
         return [spread([*left, *named, *middle], right, width)]
+
+    def _right(self, state: RadioState, room: int) -> Row:
+        """The longest form that fits. The clock goes first, and the count of clients last."""
+        lock, clock = self._lock(state), (time.strftime("%H:%MZ ", time.gmtime()), "muted")
+        count = self.rig.station.clients
+        if count is None:
+            return [*lock, clock]
+        role = "accent" if count else "muted"
+        clients, brief = (f"{count} client{'s' * (count != 1)}  ", role), (f"{count} cl  ", role)
+        forms: list[Row] = [[clients, *lock, clock], [clients, *lock], [brief, *lock]]
+        forms += [[clients], [brief]]
+        return next((form for form in forms if width_of(form) <= room), forms[-1])
 
     def _lock(self, state: RadioState) -> Row:
         if Feature.TRANSMIT not in self.rig.station.driver.abilities.features:

@@ -1,0 +1,1 @@
+"""Shares a station with other programs, in the protocol of Hamlib's rigctld."""

@@ -1,0 +1,128 @@
+"""One connection. It keeps reading while a command runs, so that an unkey never waits in line."""
+
+import asyncio
+import time
+from contextlib import suppress
+
+from backends.core.caller import calling
+from backends.core.errors import RigError
+from backends.radios.hamlib_terms import Code
+from backends.station.rigctld.commands.transmit import is_unkey
+from backends.station.rigctld.keying import Keying
+from backends.station.rigctld.parser import Parser, is_foreign
+from backends.station.rigctld.protocol import Request, Values, code_for
+from backends.station.rigctld.share import Call, Peer, Share
+
+LINE_LIMIT = 1024
+_WAITING_LIMIT = 256
+_UNREAD_SECONDS = 10.0
+_LINES_AT_A_TIME = 32
+
+
+class Client:
+    def __init__(
+        self, share: Share, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
+    ) -> None:
+        self._share = share
+        self._reader = reader
+        self._writer = writer
+        self._keying = Keying(share.station, share.keying)
+        self._peer = Peer(self._keying)
+        self._waiting: asyncio.Queue[tuple[Request, float] | None] = asyncio.Queue(_WAITING_LIMIT)
+        self._unkeyed_at = 0.0
+        self._last_words = b""
+
+    async def serve(self) -> None:
+        """Until the client has gone and what it sent has been answered."""
+        try:
+            async with asyncio.TaskGroup() as tasks:
+                tasks.create_task(self._read())
+                tasks.create_task(self._work())
+        except* OSError:
+            pass  # It has stopped taking replies.
+        finally:
+            await self._let_go()
+
+    async def _read(self) -> None:
+        with suppress(OSError):
+            await self._read_requests()
+        await self._let_go()
+        await self._waiting.put(None)
+
+    async def _read_requests(self) -> None:
+        parser, lines = Parser(), 0
+        while line := await self._next_line():
+            if is_foreign(line):
+                self._share.tell("Closed a connection that spoke HTTP or another protocol.")
+                return
+            for request in parser.feed(line):
+                if is_unkey(request) and self._keying.holds:
+                    with suppress(RigError):  # It runs again in its turn, and reports then.
+                        await self._keying.unkey()
+                await self._waiting.put((request, time.monotonic()))
+                if request.command.name == "quit":
+                    return
+            lines += 1
+            if lines % _LINES_AT_A_TIME == 0:
+                await asyncio.sleep(0)  # Reading what is already buffered lets no one else run.
+
+    async def _next_line(self) -> str:
+        try:
+            return (await self._reader.readline()).decode("latin-1")
+        except ValueError:
+            self._share.tell(f"Closed a connection that sent a line of over {LINE_LIMIT} bytes.")
+            self._last_words = f"RPRT {Code.BAD_ARGUMENT}\n".encode()
+            return ""
+
+    async def _work(self) -> None:
+        while item := await self._waiting.get():
+            reply = await self._answer(*item)
+            if is_unkey(item[0]):
+                self._unkeyed_at = time.monotonic()
+            if self._keying.gone:
+                await self._let_go()
+            # In one write: gpredict takes whatever a single read brings for the whole reply.
+            self._writer.write(reply.encode("latin-1", "replace"))
+            async with asyncio.timeout(_UNREAD_SECONDS):
+                await self._writer.drain()
+            await asyncio.sleep(0)
+        self._writer.write(self._last_words)
+
+    async def _answer(self, request: Request, received: float) -> str:
+        # Anyone's unkey since it arrived keeps it from keying, except this client's earlier one.
+        started = max(received, self._unkeyed_at)
+        try:
+            with calling(owner=self._keying, started=started, confirm=None, echo=None):
+                return request.answer(await self._run(request))
+        except RigError as error:
+            if _changes_something(request):
+                self._share.tell(str(error))
+            return request.answer(None, code_for(error))
+        except Exception as error:  # Even a fault of ours must not leave a client waiting.
+            self._share.tell(f"{request.command.name} failed unexpectedly: {error!r}")
+            return request.answer(None, Code.INTERNAL_ERROR)
+
+    async def _run(self, request: Request) -> Values | None:
+        command = request.command
+        if command.needs_link:
+            await self._share.require_link()
+        job = command.handler(Call(self._share, self._peer, request.vfo), *request.arguments)
+        # The stop key must neither cut an unkey short nor fail a poll, which WSJT-X cannot survive.
+        if _changes_something(request) and not is_unkey(request):
+            return await self._share.station.stoppable(job)
+        return await job
+
+    async def _let_go(self) -> None:
+        self._keying.gone = True
+        if not self._keying.holds:
+            return
+        notices = self._share.station.store.notices
+        try:
+            await self._keying.unkey()
+            notices.publish("A rigctld client left while it was transmitting: unkeyed.")
+        except RigError as error:  # The unkey stays owed, and the watchdog knows.
+            notices.publish(f"A rigctld client left while it was transmitting. {error}")
+
+
+def _changes_something(request: Request) -> bool:
+    return request.command.name.startswith(("set_", "send_"))

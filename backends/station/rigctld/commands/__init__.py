@@ -1,0 +1,17 @@
+"""The commands, by subject. Importing a module registers its own."""
+
+from backends.station.rigctld.commands import description, general, levels, tones, transmit, tuning
+from backends.station.rigctld.commands.general import UNKNOWN
+from backends.station.rigctld.commands.registry import COMMANDS, LETTERS
+
+__all__ = [
+    "COMMANDS",
+    "LETTERS",
+    "UNKNOWN",
+    "description",
+    "general",
+    "levels",
+    "tones",
+    "transmit",
+    "tuning",
+]

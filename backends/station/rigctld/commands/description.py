@@ -1,0 +1,110 @@
+"""What the radio can do, from its abilities."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from backends import __version__
+from backends.core.abilities import Feature
+from backends.core.driver import Driver
+from backends.core.text import printable
+from backends.radios.hamlib_terms import FUNCTION_BITS, LEVEL_BITS, MODE_BITS, VFO_BITS, mask
+from backends.station.rigctld import modes, vfos
+from backends.station.rigctld.commands.registry import command
+from backends.station.rigctld.protocol import Values
+from backends.station.rigctld.share import Call
+
+_PROTOCOL_VERSION = 1
+_NETWORK_MODEL = 2
+_END_OF_RANGES = "0 0 0 0 0 0 0"
+_END_OF_PAIRS = "0 0"
+_RANGE_LIMIT = 29
+_FILTER_LIMIT = 59
+"""Hamlib's tables hold one more, which is the end mark."""
+_PTT_BY_MIC_OR_DATA = 0x5
+_TARGETS_FREQUENCY_AND_MODE = 0x3
+"""Without this, Hamlib switches the radio's VFO back and forth just to look at the other."""
+
+
+async def _require_abilities(call: Call) -> None:
+    """Most drivers know them beforehand, so a program may start before the radio does."""
+    abilities = call.driver.abilities
+    if not (abilities.ranges and abilities.modes):
+        await call.share.require_link()
+
+
+def _vfo_names(driver: Driver) -> list[str]:
+    split = ["A", "B"] if Feature.SPLIT in driver.abilities.features else []
+    names = {vfos.name_of(vfo) for vfo in [*driver.abilities.vfos, *split]}
+    return [name for name in VFO_BITS if name in names]
+
+
+def _filters(driver: Driver) -> list[str]:
+    """Hamlib takes the first width that it finds for a mode to be the normal one."""
+    normal: dict[int, list[str]] = defaultdict(list)
+    ends: dict[int, list[str]] = defaultdict(list)
+    for name in modes.offered_modes(driver):
+        if widths := modes.widths_of(driver, name):
+            normal[modes.normal_width(driver, name) or max(widths)].append(name)
+            ends[min(widths)].append(name)
+            ends[max(widths)].append(name)
+    pairs = [*normal.items(), *sorted(ends.items())]
+    return [f"{mask(names, MODE_BITS):#x} {hz}" for hz, names in pairs][:_FILTER_LIMIT]
+
+
+@command("\x8f", takes_vfo=False, needs_link=False)
+async def dump_state(call: Call) -> Values:
+    await _require_abilities(call)
+    driver, controls = call.driver, call.share.controls
+    abilities = driver.abilities
+    all_modes = f"{mask(modes.offered_modes(driver), MODE_BITS):#x}"
+    all_vfos = f"{mask(_vfo_names(driver), VFO_BITS):#x}"
+    functions = mask([*controls.functions, *controls.tone_functions], FUNCTION_BITS)
+    readable = mask([*controls.levels, *controls.meters], LEVEL_BITS)
+    transmits = Feature.TRANSMIT in abilities.features
+
+    def ranges(spans: Sequence[tuple[int, int]], power: str) -> list[str]:
+        lines = [f"{low} {high} {all_modes} {power} {all_vfos} 0x1" for low, high in spans]
+        return [*lines[:_RANGE_LIMIT], _END_OF_RANGES]
+
+    return [
+        *(_PROTOCOL_VERSION, _NETWORK_MODEL, 0),  # The ITU region is not known.
+        *ranges(abilities.ranges, "-1 -1"),
+        *ranges(abilities.tx_ranges, f"1 {abilities.max_watts * 1000}"),
+        *(f"{all_modes} {abilities.resolution_hz}", _END_OF_PAIRS),
+        *(*_filters(driver), _END_OF_PAIRS),
+        *(abilities.max_rit_hz, abilities.max_rit_hz),
+        *(0, 0, 0),  # No IF shift, announcements or preamps.
+        " ".join(map(str, controls.attenuations)) or 0,
+        *map(hex, (functions, functions, readable, mask(controls.levels, LEVEL_BITS), 0, 0)),
+        "vfo_ops=0x0",
+        f"ptt_type={_PTT_BY_MIC_OR_DATA if transmits else 0:#x}",
+        f"targetable_vfo={_TARGETS_FREQUENCY_AND_MODE:#x}",
+        f"has_set_vfo={int(len(abilities.vfos) > 1)}",
+        *("has_get_vfo=1", "has_set_freq=1", "has_get_freq=1", "has_set_conf=0", "has_get_conf=0"),
+        *(f"has_{way}={int(abilities.max_watts > 0)}" for way in ("power2mW", "mW2power")),
+        "done",
+    ]
+
+
+@command("1", takes_vfo=False, needs_link=False, always_reports=True)
+async def dump_caps(call: Call) -> Values:
+    await _require_abilities(call)
+    driver, controls = call.driver, call.share.controls
+    functions = " ".join([*controls.functions, *controls.tone_functions])
+    return [
+        f"Caps dump for model: {_NETWORK_MODEL}",
+        f"Model name:\t{printable(call.state.model)}",
+        f"Backend version:\trigterm {__version__}",
+        f"Mode list: {' '.join(modes.offered_modes(driver))}",
+        f"VFO list: {' '.join(_vfo_names(driver))}",
+        f"Get functions: {functions}",
+        f"Set functions: {functions}",
+        f"Get level: {' '.join([*controls.levels, *controls.meters])}",
+        f"Set level: {' '.join(controls.levels)}",
+    ]
+
+
+@command("_", "Info", takes_vfo=False, needs_link=False)
+async def get_info(call: Call) -> Values:
+    simulated = " (simulated)" * call.station.session.link.simulated
+    return [f"{printable(call.state.model)}{simulated}"]

@@ -1,0 +1,91 @@
+"""What a command is, how its arguments are read, and how its reply is spelled."""
+
+import re
+from collections.abc import Awaitable, Callable, Sequence
+from dataclasses import dataclass
+
+from backends.core.errors import BadInput, NoAnswer, NoLink, RigError, Unsupported
+from backends.radios.hamlib_terms import Code
+
+Values = Sequence[object]
+Handler = Callable[..., Awaitable[Values | None]]
+"""Takes the call and the arguments. A read returns its values, and a set returns nothing."""
+
+NUMBER = re.compile(r"[+-]?([0-9]{1,15}\.?[0-9]{0,20}|\.[0-9]{1,20})([eE][+-]?[0-9]{1,2})?")
+
+
+class Failure(RigError):
+    """A failure for which Hamlib has a code of its own."""
+
+    def __init__(self, code: Code, text: str) -> None:
+        super().__init__(text)
+        self.code = code
+
+
+def code_for(error: RigError) -> Code:
+    match error:
+        case Failure():
+            return error.code
+        case Unsupported():
+            return Code.NOT_AVAILABLE
+        case BadInput():
+            return Code.BAD_ARGUMENT
+        case NoAnswer():
+            return Code.TIMED_OUT
+        case NoLink():
+            return Code.IO_ERROR
+    return Code.REJECTED
+
+
+@dataclass(frozen=True)
+class Command:
+    name: str
+    handler: Handler
+    letters: str = ""
+    arguments: int = 0
+    labels: Sequence[str] = ()
+    """The names of a read's values, for the extended form."""
+    takes_vfo: bool = True
+    takes_line: bool = False
+    """Its one argument is the rest of the line."""
+    needs_link: bool = True
+    always_reports: bool = False
+    """RPRT follows its values even in the plain form."""
+
+
+@dataclass(frozen=True)
+class Request:
+    command: Command
+    arguments: Sequence[str] = ()
+    vfo: str | None = None
+    separator: str = ""
+    """What joins the parts of an extended reply. Empty for the plain form."""
+
+    def answer(self, values: Values | None, code: Code = Code.OK) -> str:
+        command, report = self.command, f"RPRT {code}"
+        parts = [str(value) for value in values or ()]
+        if not self.separator:
+            reports = values is None or command.always_reports or "?" in self.arguments
+            return "\n".join([*parts, report] if reports else parts) + "\n"
+        if command.labels and values:
+            parts = [f"{name}: {part}" for name, part in zip(command.labels, parts, strict=True)]
+        if command.name == "chk_vfo":  # Alone among the commands, it has no heading and no RPRT.
+            return f"{parts[0]}\n"
+        heading = " ".join([f"{command.name}:", *filter(None, [self.vfo]), *self.arguments])
+        return self.separator.join([heading, *parts, report]) + "\n"
+
+
+def number(text: str) -> float:
+    if not NUMBER.fullmatch(text):
+        raise BadInput(f"{text[:40]!r} is not a number.")
+    return float(text)
+
+
+def whole(text: str) -> int:
+    return round(number(text))
+
+
+def switch(text: str) -> bool:
+    if text not in ("0", "1"):
+        raise BadInput(f"{text[:40]!r} is neither 0 nor 1.")
+    return text == "1"

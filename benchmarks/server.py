@@ -1,0 +1,98 @@
+"""What twenty polling programs cost, and what the server adds to a retune."""
+
+import asyncio
+import statistics
+import time
+
+from backends.station.config import Profile
+from backends.station.connect import make_session
+from backends.station.rigctld.listener import listen_on
+from backends.station.rigctld.server import Server
+from backends.station.station import Station
+from benchmarks.figures import Figure, report
+from tui.runtime import Runtime
+
+_CLIENTS = 20
+_POLL_EVERY = 0.1
+_SECONDS = 10.0
+"""Every poll of the driver's own comes round in this time."""
+_FIRST_POLLS_SECONDS = 2.0
+_READS = {b"v\n": 1, b"s\n": 2, b"f\n": 1, b"m\n": 2, b"t\n": 1, b"l STRENGTH\n": 1}
+"""WSJT-X's poll and a meter, with the lines in each reply."""
+_RETUNES = 100
+Connection = tuple[asyncio.StreamReader, asyncio.StreamWriter]
+
+
+async def _timed(connection: Connection, request: bytes, lines: int = 1) -> float:
+    reader, writer = connection
+    began = time.perf_counter()
+    writer.write(request)
+    for _ in range(lines):
+        if (line := await reader.readline()).startswith(b"RPRT -") or not line:
+            raise RuntimeError(f"{request!r} got {line!r}")
+    return time.perf_counter() - began
+
+
+async def _poll(port: int, place: int) -> list[float]:
+    connection = await asyncio.open_connection("127.0.0.1", port)
+    first, waits = time.monotonic() + place * _POLL_EVERY / _CLIENTS, []
+    for turn in range(round(_SECONDS / _POLL_EVERY)):
+        await asyncio.sleep(first + turn * _POLL_EVERY - time.monotonic())
+        waits += [await _timed(connection, read, lines) for read, lines in _READS.items()]
+    connection[1].close()
+    return waits
+
+
+async def _tune_directly(station: Station, frequency_hz: int) -> float:
+    began = time.perf_counter()
+    await station.driver.tune(frequency_hz)
+    return time.perf_counter() - began
+
+
+async def _retunes(runtime: Runtime, port: int) -> tuple[float, float]:
+    """The median times through the server and through the driver alone, taken in turns."""
+    connection = await asyncio.open_connection("127.0.0.1", port)
+    served, direct = [], []
+    for turn in range(_RETUNES):
+        served.append(await _timed(connection, b"F %d\n" % (7_000_000 + turn)))
+        job = runtime.submit(_tune_directly(runtime.station, 7_100_000 + turn))
+        direct.append(await asyncio.wrap_future(job))
+    connection[1].close()
+    return statistics.median(served), statistics.median(direct)
+
+
+async def _measure(runtime: Runtime, port: int) -> list[Figure]:
+    line = runtime.station.session.line
+    written: list[bytes] = []
+    await asyncio.sleep(_FIRST_POLLS_SECONDS)
+    line.written.listen(written.append)
+    await asyncio.sleep(_SECONDS)
+    alone = len(written)
+    polled = await asyncio.gather(*(_poll(port, place) for place in range(_CLIENTS)))
+    shared = len(written) - alone
+    waits = [wait for client in polled for wait in client]
+    served, direct = await _retunes(runtime, port)
+    slowest = statistics.quantiles(waits, n=100)[98]
+    # The driver's polls do not fall evenly into the two periods, which leaves a few per cent.
+    return [
+        Figure("Server: serial commands with 20 clients, against none", shared / alone, "x", 1.05),
+        Figure(f"Server: 99th percentile of {len(waits)} reads", slowest * 1000, "ms", 10),
+        Figure("Server: confirmed retune, FT-991 at 38400 baud", served * 1000, "ms"),
+        Figure("Server: that retune, against the driver alone", served / direct, "x", 1.3),
+    ]
+
+
+def measure() -> list[Figure]:
+    profile = Profile(radio="ft991", port="sim", baud=38400)
+    station, listener = Station(make_session(profile, input, follow=True)), listen_on("0")
+    runtime = Runtime(station)
+    try:
+        runtime.submit(Server(station, listener).start()).result()
+        runtime.submit(station.session.connect()).result()
+        return asyncio.run(_measure(runtime, listener.port))
+    finally:
+        runtime.close()
+
+
+if __name__ == "__main__":
+    report(measure())

@@ -1,0 +1,57 @@
+"""`rigterm serve`, and the full screen with --listen."""
+
+import asyncio
+import re
+import socket
+import subprocess
+
+import pytest
+
+from backends.station.rigctld.listener import listen_on
+from backends.station.rigctld.server import Server
+from tests.rigs import RIGTERM, rigterm
+from tests.screens import operating
+
+
+def test_serve_waits_for_the_radio_and_ends_cleanly(tmp_path, sim_port):
+    options = ["--radio", "ft991", "--port", tmp_path / "ft991-port", "--baud", "38400"]
+    command = [*RIGTERM, "serve", "--listen", "0", "--allow-tx", *options]
+    with subprocess.Popen(
+        command, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+    ) as server:
+        try:
+            port = int(re.search(r"127\.0\.0\.1:(\d+)", server.stderr.readline())[1])
+            with socket.create_connection(("127.0.0.1", port), 10) as client:
+                client.sendall(b"f\n")
+                assert client.recv(99) == b"RPRT -6\n"
+                sim_port("ft991")
+                assert any("Connected" in line for line in server.stderr)
+                client.sendall(b"T 1\n")
+                assert client.recv(99) == b"RPRT 0\n"
+                server.terminate()
+                assert server.wait(10) == 0
+            assert "Unkeyed" in server.stderr.read()
+        finally:
+            server.kill()
+
+
+@pytest.mark.parametrize("command", ["serve", "demo"])
+def test_a_port_in_use(command):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        result = rigterm(
+            command, "--radio", "ft991", "--port", "sim", "--listen", taken.getsockname()[1]
+        )
+    assert result.returncode == 2
+    assert "the port is in use" in result.stderr
+
+
+@pytest.mark.parametrize(("size", "count"), [((80, 24), "1 client"), ((60, 20), "1 cl")])
+async def test_the_top_line_shows_clients_and_their_changes(size, count):
+    async with operating("ft991", size=size) as operator:
+        listener = listen_on("0")
+        started = operator.app.runtime.submit(Server(operator.station, listener).start())
+        await asyncio.wrap_future(started)
+        _, writer = await asyncio.open_connection("127.0.0.1", listener.port)
+        writer.write(b"F 7074000 M PKTUSB -1\n")
+        await operator.sees("7.074.000 DATA-USB", count)
+        writer.close()
