@@ -16,7 +16,8 @@ from backends.station.config import Profile
 from keymaps.loader import Keymap
 from tui.app import RigApp
 from tui.appearance import Appearance
-from tui.cli.jobs import END_SIGNALS, GRACE_SECONDS, Interrupted
+from tui.cli.jobs import END_SIGNALS, GRACE_SECONDS
+from tui.cli.messages import Interrupted
 from tui.keys import key_name
 from tui.runtime import Runtime
 from tui.terminal import key_presses

@@ -5,11 +5,11 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from backends.core.errors import BadInput, Unsupported
-from backends.core.radio import Radio
 
 if TYPE_CHECKING:
     from backends.core.driver import Driver
     from backends.core.memories import Memories
+    from backends.core.radio import Radio
 
 RADIOS = {
     "ft991": "Yaesu FT-991 and FT-991A",
@@ -29,7 +29,7 @@ def radio_name(typed: str) -> str:
     return name
 
 
-def load_radio(typed: str) -> Radio:
+def load_radio(typed: str) -> "Radio":
     radio: Radio = import_module(f"backends.radios.{radio_name(typed)}").RADIO
     return radio
 

@@ -16,7 +16,6 @@ from backends.core.state import Feed, RadioState
 from backends.core.text import mask_secrets, printable
 from backends.radios.registry import load_memories
 from backends.station.frequency import looks_like_frequency
-from backends.station.verbs import VERBS, Verb
 
 if TYPE_CHECKING:
     from backends.core.memories import Memories
@@ -24,6 +23,7 @@ if TYPE_CHECKING:
     from backends.station.editor import ChannelEditor
     from backends.station.scans import Scans
     from backends.station.spectrum import Spectrum
+    from backends.station.verbs import Verb
 
 T = TypeVar("T")
 LINE_LIMIT = 2000
@@ -55,6 +55,12 @@ class Station:
         return self.session.state
 
     # These are made, and imported, only when wanted: start-up time counts on a Pi.
+
+    @cached_property
+    def verbs(self) -> Mapping[str, "Verb"]:
+        from backends.station.verbs import VERBS
+
+        return VERBS
 
     @cached_property
     def scans(self) -> "Scans":
@@ -142,14 +148,14 @@ class Station:
             if self.verb_for(one) is None:
                 self._frames(one)
 
-    def verb_for(self, line: str) -> tuple[Verb, str] | None:
+    def verb_for(self, line: str) -> "tuple[Verb, str] | None":
         """The verb that a line starts with, and the rest of the line."""
         word, _, rest = line.strip().partition(" ")
-        verb = VERBS.get(word.lower())
+        verb = self.verbs.get(word.lower())
         # Verbs are lower case, so NR is the radio's command even though nr is a verb.
         if verb and not (word.isupper() and self.session.line.catalog.recognise(line.strip())):
             return verb, rest.strip()
-        return (VERBS["freq"], line) if looks_like_frequency(line) else None
+        return (self.verbs["freq"], line) if looks_like_frequency(line) else None
 
     async def _run_lines(self, lines: Sequence[str]) -> str:
         results = []
@@ -205,7 +211,7 @@ class Station:
         word = line.split(" ")[0]
         known = [catalog.recognise(frame) or catalog.recognise(frame.rstrip()) for frame in frames]
         if known[0] is None and (catalog.closest(frames[0])[0] is None or self._is_a_word(word)):
-            near = did_you_mean(word.lower(), [*VERBS, *self.aliases])
+            near = did_you_mean(word.lower(), [*self.verbs, *self.aliases])
             raise BadInput(
                 f"{mask_secrets(word)[:40]!r} is neither a verb nor a command of the "
                 f"{self.state.model}.{near} 'help' lists the verbs; 'raw TEXT' sends it anyway."

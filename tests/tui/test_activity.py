@@ -14,7 +14,7 @@ from backends.station.activity.database import Database, log_path
 from backends.station.activity.hits import Hit
 from tests.rigs import eventually, rigterm, scripted
 from tests.screens import operating
-from tui.cli.main import app
+from tui.cli.commands import app
 
 NOON = 1_748_779_200  # 2025-06-01T12:00:00Z
 

@@ -15,7 +15,7 @@ from backends.radios.registry import RADIOS, radio_name
 from backends.station.activity.hits import Hit, duration, utc
 from backends.station.frequency import dotted
 from backends.station.spreadsheet import escape_cell
-from tui.cli.jobs import tell
+from tui.cli.messages import tell
 from tui.cli.options import AsJson
 
 _LARGEST_LIMIT = 10**9

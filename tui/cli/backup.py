@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from backends.core.errors import BadInput, RigError
-from tui.cli.jobs import Interrupted, Terminal, run_job, tell
+from tui.cli.jobs import Terminal, run_job
+from tui.cli.messages import Interrupted, tell
 from tui.cli.options import Connection, Yes, with_connection
 
 if TYPE_CHECKING:

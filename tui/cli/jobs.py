@@ -15,8 +15,8 @@ from typing import TypeVar
 
 from backends.core.caller import Confirm, agree, calling
 from backends.core.state import RadioState
-from backends.core.text import printable
 from backends.station.station import Station
+from tui.cli.messages import Interrupted, safe_lines, tell
 from tui.runtime import Runtime
 
 T = TypeVar("T")
@@ -26,11 +26,6 @@ STOP_SIGNALS = (signal.SIGTSTP, signal.SIGTTIN, signal.SIGTTOU)
 GRACE_SECONDS = 2.0
 """How long last words may wait for a stalled terminal, after a signal."""
 _BACKLOG_LIMIT = 10_000
-
-
-class Interrupted(BaseException):
-    def __init__(self, number: int) -> None:
-        self.exit_code = 128 + number
 
 
 class Terminal:
@@ -43,7 +38,7 @@ class Terminal:
 
     def print(self, text: str) -> None:
         """A result, for standard output."""
-        self._later(lambda: print(_safe(text), flush=True))
+        self._later(lambda: print(safe_lines(text), flush=True))
 
     def tell(self, text: str) -> None:
         """A message, for standard error."""
@@ -63,7 +58,7 @@ class Terminal:
         answer: Future[bool] = Future()
 
         def ask() -> None:
-            print(f"{_safe(question)} Go on? [y/N] ", end="", file=sys.stderr, flush=True)
+            print(f"{safe_lines(question)} Go on? [y/N] ", end="", file=sys.stderr, flush=True)
             agreed = False
             with suppress(OSError, UnicodeError):  # A job in the background cannot read.
                 agreed = sys.stdin.readline().strip().lower() in ("y", "yes")
@@ -76,15 +71,6 @@ class Terminal:
     def _later(self, chore: Callable[[], None]) -> None:
         if self.chores.qsize() < _BACKLOG_LIMIT:
             self.chores.put(chore)
-
-
-def _safe(text: str) -> str:
-    return "\n".join(map(printable, text.split("\n")))
-
-
-def tell(text: str) -> None:
-    with suppress(OSError):  # The terminal may be gone.
-        print(_safe(text), file=sys.stderr, flush=True)
 
 
 def on_end_signals(handler: Callable[[int, FrameType | None], None] | signal.Handlers) -> None:

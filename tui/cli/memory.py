@@ -6,7 +6,8 @@ import typer
 
 from tui.cli import memory_show
 from tui.cli.backup import DryRun, File, require_writable, run_writing_job
-from tui.cli.jobs import Terminal, run_job, tell
+from tui.cli.jobs import Terminal, run_job
+from tui.cli.messages import tell
 from tui.cli.options import Connection, Yes, with_connection
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ import typer
 
 from backends.core.text import printable
 from backends.station.frequency import dotted, with_unit
-from tui.cli.jobs import tell
+from tui.cli.messages import tell
 from tui.cli.options import AsJson
 
 if TYPE_CHECKING:

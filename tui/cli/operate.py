@@ -11,7 +11,8 @@ import typer
 from backends.core.errors import BadInput, NoLink
 from backends.core.state import LinkState, RadioState
 from backends.station.frequency import dotted
-from tui.cli.jobs import Interrupted, Terminal, run_job
+from tui.cli.jobs import Terminal, run_job
+from tui.cli.messages import Interrupted
 from tui.cli.options import AsJson, Connection, Yes, with_connection
 
 if TYPE_CHECKING:

@@ -9,7 +9,8 @@ import typer
 
 from backends.core.errors import BadInput
 from backends.radios.registry import load_radio
-from tui.cli.jobs import END_SIGNALS, tell
+from tui.cli.jobs import END_SIGNALS
+from tui.cli.messages import tell
 from tui.cli.options import RadioName
 
 
