@@ -2,12 +2,17 @@
 
 from backends.radios.simulation.simulator import Declined, Simulator
 
+OUT_OF_RANGE = 50
+"""The result code for a value that the radio does not take."""
+
 
 class AorSimulator(Simulator):
     terminator = b"\r"
     strays = (b"?\r\n", b"ZZ123 \r\n")
-    result_codes = False
-    _report_times: dict[str, float] | None = None
+
+    def _assemble(self) -> None:
+        self.result_codes = False
+        self._report_times: dict[str, float] = {}
 
     def obey(self, frame: str) -> None:
         frame = frame.replace("\n", "")
@@ -18,26 +23,31 @@ class AorSimulator(Simulator):
                 raise Declined(self._fault_code(frame))
             self.reply(self.carry_out(message) or [""])
         except Declined as refusal:
-            self._write(refusal.code, "?", end="\r\n")
+            self.refuse(refusal)
 
     def _fault_code(self, frame: str) -> int:
         command, _ = self.catalog.closest(frame)
         if command is None or frame[:2] != frame[:2].upper():
             return 60
         shaped = any(command.parse(kind, frame, strict=False) for kind in command.forms)
-        return 50 if shaped else 40
+        return OUT_OF_RANGE if shaped else 40
 
     def reply(self, lines: list[str]) -> None:
         for number, line in enumerate(lines, start=1):
             self._write(20 if number == len(lines) else 21, line)
+
+    def refuse(self, refusal: Declined) -> None:
+        if refusal.words:
+            self._write(refusal.code, refusal.words)
+        else:
+            self._write(refusal.code, "?", end="\r\n")
 
     def report(self, line: str) -> None:
         self._write(10, line)
 
     def due(self, report: str, every: float) -> bool:
         """Whether a periodic report should go out now. A period of 0 is off."""
-        times = self._report_times = self._report_times or {}
-        now = self.clock()
+        times, now = self._report_times, self.clock()
         if not every or now < times.setdefault(report, now + every):
             return False
         times[report] = max(times[report] + every, now)

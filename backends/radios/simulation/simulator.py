@@ -4,6 +4,8 @@ import time
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable
+from functools import lru_cache
+from typing import Protocol
 
 from backends.core.catalog import Catalog
 from backends.core.commands import Kind, Message
@@ -18,11 +20,17 @@ Handler = Callable[[Message], list[str] | str | None]
 """Carries out a command, and returns the frames of its answer, if it has any."""
 
 
-class Declined(Exception):
-    """The real radio would refuse. `code` is its result code, where it has them."""
+class Setting(Protocol):
+    def __call__(self, read_frame: str, field: str = "") -> Value:
+        """`Simulator.setting`, for a part that needs no more of the radio."""
 
-    def __init__(self, code: int = 30) -> None:
+
+class Declined(Exception):
+    """The real radio would refuse. Some radios have a result code, and words in place of `?`."""
+
+    def __init__(self, code: int = 30, words: str = "") -> None:
         self.code = code
+        self.words = words
 
 
 class Simulator(ABC):
@@ -30,6 +38,8 @@ class Simulator(ABC):
 
     terminator: bytes
     encoding = "latin-1"
+    model = ""
+    """Which one it is, where the tables cover several."""
 
     def __init__(
         self,
@@ -39,7 +49,8 @@ class Simulator(ABC):
         band: Band | None = None,
         clock: Callable[[], float] = time.monotonic,
     ) -> None:
-        self.catalog = catalog
+        self.catalog = catalog.for_model(self.model) if self.model else catalog
+        self.parse = lru_cache(maxsize=1024)(self.catalog.parse)
         self.baud = baud
         self.band = band or Band()
         self.clock = clock
@@ -50,7 +61,11 @@ class Simulator(ABC):
         self.heard: deque[str] = deque(maxlen=5000)
         """The latest commands, as they came."""
         self._buffer = b""
-        self._reads: dict[str, Message] = {}
+        self._assemble()
+
+    @abstractmethod
+    def _assemble(self) -> None:
+        """Build the radio's parts as they are when it starts, and fill in `handlers`."""
 
     def receive(self, data: bytes) -> None:
         *frames, rest = (self._buffer + data).split(self.terminator)
@@ -83,8 +98,9 @@ class Simulator(ABC):
 
     def setting(self, read_frame: str, field: str = "") -> Value:
         """A stored value in real units: by default the last field of the answer."""
-        if read_frame not in self._reads:
-            self._reads[read_frame] = self.catalog.parse(read_frame)
-        read = self._reads[read_frame]
-        name = field or read.command.forms[Kind.ANSWER][0].names[-1]
-        return read.command.fields[name].decode(self.stored.codes(read)[name])
+        return self.stored.value(self.parse(read_frame), field)
+
+    def put(self, *frames: str) -> None:
+        """Store settings by the frames that set them, with no handler and no report."""
+        for frame in frames:
+            self.stored.keep(self.parse(frame))

@@ -1,8 +1,10 @@
 """Serves plain settings from the table: what is set is kept, and read back."""
 
+from collections.abc import Callable
+
 from backends.core.commands import Command, Kind, Message
 from backends.core.errors import BadInput
-from backends.core.fields import Choice, Field
+from backends.core.fields import Choice, Field, Value
 from backends.core.forms import Codes
 
 _Key = tuple[Command, tuple[tuple[str, str], ...]]
@@ -11,11 +13,19 @@ _Key = tuple[Command, tuple[tuple[str, str], ...]]
 class StoredSettings:
     def __init__(self) -> None:
         self._codes: dict[_Key, dict[str, str]] = {}
+        self._values: dict[tuple[str, str], Value] = {}
+        """Remembered until the next change, because each tick needs a dozen of them."""
 
     def clear(self) -> None:
-        self._codes.clear()
+        self.forget(lambda command: True)
+
+    def forget(self, which: Callable[[Command], bool]) -> None:
+        """These commands go back to their defaults."""
+        self._values.clear()
+        self._codes = {key: codes for key, codes in self._codes.items() if not which(key[0])}
 
     def keep(self, message: Message) -> None:
+        self._values.clear()
         kept = self._codes.setdefault(_key(message), {})
         for name, code in message.codes.items():
             field = message.command.fields[name]
@@ -30,6 +40,12 @@ class StoredSettings:
         names = command.forms[Kind.ANSWER][0].required if command.forms[Kind.ANSWER] else ()
         defaults = {name: _default(command.fields[name]) for name in names}
         return {**defaults, **dict(_key(message)[1]), **self._codes.get(_key(message), {})}
+
+    def value(self, read: Message, field: str = "") -> Value:
+        name = field or read.command.forms[Kind.ANSWER][0].names[-1]
+        if (key := (read.frame, name)) not in self._values:
+            self._values[key] = read.command.fields[name].decode(self.codes(read)[name])
+        return self._values[key]
 
     def answer(self, message: Message) -> str:
         return message.command.forms[Kind.ANSWER][0].fill(self.codes(message))

@@ -9,8 +9,7 @@ from typing import NoReturn
 
 from backends.core.commands import Message
 from backends.radios.ar5001d.simulator.contents import Contents
-from backends.radios.ar5001d.simulator.syntax import Setting
-from backends.radios.simulation.simulator import Declined, Handler
+from backends.radios.simulation.simulator import Declined, Handler, Setting
 
 _JOB_SECONDS = 1.0
 _AUDIO_BYTES_PER_SECOND = 32_000

@@ -2,7 +2,7 @@
 
 from backends.radios.ar5001d.simulator.receiver import Receiver
 from backends.radios.ar5001d.simulator.squelch import Squelch
-from backends.radios.ar5001d.simulator.syntax import Setting
+from backends.radios.simulation.simulator import Setting
 
 
 class PriorityWatch:

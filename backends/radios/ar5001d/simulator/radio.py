@@ -1,12 +1,8 @@
 """The simulated AR5001D as the cable sees it: lines, dial bytes, standby and timed reports."""
 
 import re
-import time
-from collections.abc import Callable
 
-from backends.core.catalog import Catalog
 from backends.core.commands import Message
-from backends.core.fields import Value
 from backends.radios.aor.simulator import AorSimulator
 from backends.radios.ar5001d.simulator.antennas import Antennas
 from backends.radios.ar5001d.simulator.card import Card
@@ -25,7 +21,6 @@ from backends.radios.ar5001d.simulator.squelch import Squelch
 from backends.radios.ar5001d.simulator.syntax import argument, as_in_table, is_read
 from backends.radios.ar5001d.simulator.timers import Timers
 from backends.radios.ar5001d.simulator.tuning import HIGHEST, LOWEST
-from backends.radios.simulation.band import Band
 
 _BAUD_RATES = (115_200, 57_600, 38_400, 19_200, 9600)
 _PIECES = re.compile(rb"[\x1e\x1f]|[^\x1e\x1f\r]*\r|[^\x1e\x1f\r]+")
@@ -37,19 +32,12 @@ _VERSIONS = {"VR": "VER-C1.00 D1.00", "VRF": "VER-F:1.00 D:1.00", "VRP": "VER-P:
 
 
 class Ar5001dSimulator(AorSimulator):
-    def __init__(
-        self,
-        catalog: Catalog,
-        *,
-        baud: int,
-        band: Band | None = None,
-        clock: Callable[[], float] = time.monotonic,
-    ) -> None:
-        super().__init__(catalog, baud=baud, band=band, clock=clock)
+    def _assemble(self) -> None:
+        super()._assemble()
+        clock = self.clock
         self.remote = False
         """Set by any byte from the host, and cleared by EX."""
         self.standby = False
-        self._values: dict[tuple[str, str], Value] = {}
         self.contents = starting_contents(self.band)
         self._receiver = receiver = Receiver(self.contents)
         self._antennas = Antennas(receiver)
@@ -113,7 +101,6 @@ class Ar5001dSimulator(AorSimulator):
     def carry_out(self, message: Message) -> list[str]:
         answer = super().carry_out(message)
         if not is_read(message):
-            self._values.clear()
             self._receiver.follow_contents()
         return answer
 
@@ -141,12 +128,6 @@ class Ar5001dSimulator(AorSimulator):
         if self.setting("KC") == "on" and self.due("KC", _MARKER_SECONDS):
             self.reply(self._spectrum.marker_news())
         self._timers.tick(now)
-
-    def setting(self, read_frame: str, field: str = "") -> Value:
-        """Remembered until the next set, because each tick needs a dozen of them."""
-        if (read_frame, field) not in self._values:
-            self._values[read_frame, field] = super().setting(read_frame, field)
-        return self._values[read_frame, field]
 
     def _interval(self, read_frame: str) -> float:
         milliseconds = self.setting(read_frame)

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from backends.core.commands import Message
 from backends.radios.ar5001d.simulator.receiver import SCANS, SEARCHES, Activity, Receiver
 from backends.radios.ar5001d.simulator.squelch import Reception, Squelch
-from backends.radios.ar5001d.simulator.syntax import Setting, is_read
+from backends.radios.ar5001d.simulator.syntax import is_read
 from backends.radios.simulation.band import Transmitter
-from backends.radios.simulation.simulator import Handler
+from backends.radios.simulation.simulator import Handler, Setting
 
 _DTMF = re.compile(r"[0-9A-D*#]+")
 _DIGIT_SECONDS = 0.2

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from backends.core.commands import Message
 from backends.radios.ar5001d.simulator.receiver import Receiver
-from backends.radios.ar5001d.simulator.syntax import Setting, argument, is_read
+from backends.radios.ar5001d.simulator.syntax import argument, is_read
 from backends.radios.ar5001d.simulator.tuning import DEMODULATOR, HF_ENDS, Tuning
 from backends.radios.simulation.band import NOISE_FLOOR, Band, Transmitter
-from backends.radios.simulation.simulator import Handler
+from backends.radios.simulation.simulator import Handler, Setting
 
 # No calibration is published. The meter is taken to be dBµV, with 0 to 140 spread over a byte.
 _DBUV_AT_0_DBM = 107

@@ -2,10 +2,8 @@
 
 import re
 from decimal import Decimal
-from typing import Protocol
 
 from backends.core.commands import Kind, Message
-from backends.core.fields import Value
 from backends.radios.simulation.simulator import Declined
 
 KHZ, MHZ = 1000, 1_000_000
@@ -22,11 +20,6 @@ _TABLE_ORDER = {
     "GS": ("SD", "SB", "SA", "SP", "AS", "BQ", "BK"),
     "GM": ("XD", "XB", "XA", "XP", "XM", "ML", "BK"),
 }
-
-
-class Setting(Protocol):
-    def __call__(self, read_frame: str, field: str = "") -> Value:
-        """The value of a plain setting, in real units."""
 
 
 def is_read(message: Message) -> bool:

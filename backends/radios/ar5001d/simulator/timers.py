@@ -5,8 +5,8 @@ from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
 
 from backends.core.commands import Message
-from backends.radios.ar5001d.simulator.syntax import Setting, argument, is_read
-from backends.radios.simulation.simulator import Declined, Handler
+from backends.radios.ar5001d.simulator.syntax import argument, is_read
+from backends.radios.simulation.simulator import Declined, Handler, Setting
 
 _CLOCK_FORMAT = "%Y%m%d%H%M%S"
 _YEARS = range(2000, 2100)

@@ -8,12 +8,12 @@ from datetime import datetime
 from enum import IntEnum
 
 from backends.core.commands import Message
+from backends.radios.aor.simulator import OUT_OF_RANGE
 from backends.radios.ardv1.simulator.memories import Label, Memories
 from backends.radios.simulation.simulator import Declined, Handler
 
 _CAPACITY_KB = 30_517_578
 _RECORDING_KB_PER_HOUR = 124_086
-_OUT_OF_RANGE = 50
 # SYSYEM is how both manuals spell it.
 _BACKUP_NAMES = {
     **{part: part for part in ("SRCHBK", "SRCHGRP", "MEMCH", "MEMBK", "SCANGRP")},
@@ -32,8 +32,7 @@ class CardFault(Declined):
     """A refusal that the radio puts in words."""
 
     def __init__(self, message: Message, fault: str, code: int = 30) -> None:
-        super().__init__(code)
-        self.text = f"{message.command.mnemonic} {fault}"
+        super().__init__(code, f"{message.command.mnemonic} {fault}")
 
 
 @dataclass(frozen=True)
@@ -140,11 +139,11 @@ class Card:
         elif isinstance(file := self._files.get(_stem(message)), _Recording):
             self._playing_until = self._clock() + file.seconds
         else:
-            raise CardFault(message, "NOFILE", _OUT_OF_RANGE)
+            raise CardFault(message, "NOFILE", OUT_OF_RANGE)
 
     def _back_up(self, message: Message) -> None:
         if (name := _BACKUP_NAMES.get(message.codes["contents"])) is None:
-            raise Declined(_OUT_OF_RANGE)
+            raise Declined(OUT_OF_RANGE)
         self._require(message)
         self._files[name] = _Backup(self._calendar(), deepcopy(self._memories))
 
@@ -152,7 +151,7 @@ class Card:
         self._require(message)
         name = _stem(message)
         if not isinstance(file := self._files.get(name), _Backup):
-            raise CardFault(message, "NOFILE", _OUT_OF_RANGE)
+            raise CardFault(message, "NOFILE", OUT_OF_RANGE)
         now, saved = self._memories, deepcopy(file.memories)
         if name in ("MEMCH", "SYSTEM"):
             now.channels = saved.channels

@@ -5,11 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
 
-from backends.core.fields import Value
 from backends.radios.ardv1.simulator.tuning import AUTO, DIGITAL_MODES, Tuning
 from backends.radios.simulation.band import Band, Transmitter
+from backends.radios.simulation.simulator import Setting
 
-Setting = Callable[..., Value]
 """Gives a plain setting's value, for the frame that reads it and perhaps a field's name."""
 
 _SQUELCH_ZERO_DBM = -132

@@ -1,16 +1,13 @@
 """The whole receiver: remote control, result codes, power, and the commands that take time."""
 
 import re
-import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
 
-from backends.core.catalog import Catalog
 from backends.core.commands import Kind, Message
 from backends.radios.aor.simulator import AorSimulator
-from backends.radios.ardv1.simulator.card import Card, CardFault, CardState
+from backends.radios.ardv1.simulator.card import Card, CardState
 from backends.radios.ardv1.simulator.detector import Detector
 from backends.radios.ardv1.simulator.memories import Location, Memories
 from backends.radios.ardv1.simulator.memory_commands import MemoryCommands
@@ -21,7 +18,6 @@ from backends.radios.ardv1.simulator.scanner import PriorityWatch, Scanner
 from backends.radios.ardv1.simulator.search_commands import SearchCommands
 from backends.radios.ardv1.simulator.timers import ALARM, OFF, RECORD, Timer, Timers
 from backends.radios.ardv1.simulator.tuning_commands import TuningCommands
-from backends.radios.simulation.band import Band
 from backends.radios.simulation.simulator import Declined
 
 _START_UP_SECONDS = 0.5
@@ -43,15 +39,9 @@ class Ardv1Simulator(AorSimulator):
     scan_status_seconds = 0.0
     """How long RX takes during a scan. A real receiver sometimes needs seconds."""
 
-    def __init__(
-        self,
-        catalog: Catalog,
-        *,
-        baud: int,
-        band: Band | None = None,
-        clock: Callable[[], float] = time.monotonic,
-    ) -> None:
-        super().__init__(catalog, baud=baud, band=band, clock=clock)
+    def _assemble(self) -> None:
+        super()._assemble()
+        clock, setting = self.clock, self.setting
         self.remote = False
         """Whether the front panel is locked: from any command until EX."""
         self.powered = True
@@ -60,8 +50,6 @@ class Ardv1Simulator(AorSimulator):
         self._waiting: deque[str] | None = None
         """What comes in during a job, if it is one that keeps commands for afterwards."""
         self._timer: Timer | None = None
-        # Each tick asks for several settings, and only a command can change them.
-        self._setting = setting = cache(self.setting)
 
         self.memories = memories = Memories()
         load_presets(memories, self.band)
@@ -116,7 +104,7 @@ class Ardv1Simulator(AorSimulator):
         elif (self.powered or _POWER_ON.fullmatch(frame)) and not self._is_for_another(frame):
             self.remote = True
             if code := next((code for form, code in _REFUSALS if form.match(frame)), None):
-                self._write(code, "?", end="\r\n")
+                self.refuse(Declined(code))
             else:
                 with suppress(_Answered):
                     super().obey(frame)
@@ -125,14 +113,7 @@ class Ardv1Simulator(AorSimulator):
         recording = self._timer and self._timer.action == RECORD
         if recording and message.command.mnemonic not in _DURING_TIMER_RECORDING:
             raise Declined
-        try:
-            return super().carry_out(message)
-        except CardFault as fault:
-            self._write(fault.code, fault.text)
-            raise _Answered from None
-        finally:
-            if message.kind is Kind.SET:
-                self._setting.cache_clear()
+        return super().carry_out(message)
 
     def tick(self) -> None:
         now = self.clock()
@@ -144,13 +125,13 @@ class Ardv1Simulator(AorSimulator):
         if not self.powered:
             return
         self._reports.tick()
-        if self._setting("PO") == "on":
-            self._priority.tick(now, self._priority_channel(), float(self._setting("TI")))
+        if self.setting("PO") == "on":
+            self._priority.tick(now, self._priority_channel(), float(self.setting("TI")))
         self._scanner.tick(now)
 
     def _is_for_another(self, frame: str) -> bool:
         addressed = _ADDRESSED.fullmatch(frame)
-        return addressed is not None and int(addressed[1]) not in (0, self._setting("ZI"))
+        return addressed is not None and int(addressed[1]) not in (0, self.setting("ZI"))
 
     def _start_job(self, seconds: float, finish: Callable[[], None]) -> None:
         self._job = self.clock() + seconds, finish
@@ -189,7 +170,7 @@ class Ardv1Simulator(AorSimulator):
     def _squelch_level(self, message: Message) -> str | None:
         if message.kind is Kind.READ:
             return self.serve_stored(message)
-        self._keep(f"NQ{message.codes['level']}", f"LQ{message.codes['level']}")
+        self.put(f"NQ{message.codes['level']}", f"LQ{message.codes['level']}")
         return None
 
     def _priority_switch(self, message: Message) -> str | None:
@@ -200,7 +181,7 @@ class Ardv1Simulator(AorSimulator):
         return self.serve_stored(message)
 
     def _priority_channel(self) -> Location:
-        return int(self._setting("PP", "bank")), int(self._setting("PP", "channel"))
+        return int(self.setting("PP", "bank")), int(self.setting("PP", "channel"))
 
     def _result_code_switch(self, message: Message) -> str | None:
         if message.kind is Kind.READ:
@@ -215,7 +196,7 @@ class Ardv1Simulator(AorSimulator):
         return None
 
     def _save(self, message: Message) -> list[str]:
-        if self._setting("PT") == "on":
+        if self.setting("PT") == "on":
             raise Declined
         if message.codes.get("what") in ("2", "3"):
             self.memories.flush()
@@ -236,7 +217,7 @@ class Ardv1Simulator(AorSimulator):
     def _power_on(self, _: Message) -> str:
         if not self.powered:
             self.powered = True
-            ready = f"AR-DV1 VER. {self._setting('VR')} READY"
+            ready = f"AR-DV1 VER. {self.setting('VR')} READY"
             self._start_job(_START_UP_SECONDS, lambda: self.report(ready))
         return "AOR AR-DV1"
 
@@ -248,7 +229,7 @@ class Ardv1Simulator(AorSimulator):
     def _shut_down(self) -> None:
         """Result codes outlast this. The reports and the monitor do not."""
         self.powered = self.remote = self._receiver.monitoring = False
-        self._keep("RT00", "LT00", "LC0")
+        self.put("RT00", "LT00", "LC0")
         self._timers.cancel_sleep()
         self.card.stop()
         self.memories.flush()
@@ -269,11 +250,6 @@ class Ardv1Simulator(AorSimulator):
             if timer.action == RECORD:
                 self.card.start_recording()
 
-    def _keep(self, *frames: str) -> None:
-        for frame in frames:
-            self.stored.keep(self.catalog.parse(frame))
-        self._setting.cache_clear()
-
 
 class _Answered(Exception):
-    """The command's reply has gone out already, or will when its job ends."""
+    """The command's reply goes out when its job ends."""

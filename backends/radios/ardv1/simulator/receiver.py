@@ -4,10 +4,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from enum import StrEnum
 
-from backends.radios.ardv1.simulator.detector import Detector, Setting, Signal, Squelch
+from backends.radios.ardv1.simulator.detector import Detector, Signal, Squelch
 from backends.radios.ardv1.simulator.memories import Location, Memories
 from backends.radios.ardv1.simulator.presets import VFOS
 from backends.radios.ardv1.simulator.tuning import Tuning, kilohertz, megahertz
+from backends.radios.simulation.simulator import Setting
 
 _SETTLING_SECONDS = 0.015
 

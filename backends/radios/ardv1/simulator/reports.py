@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from backends.radios.aor.simulator import AorSimulator
-from backends.radios.ardv1.simulator.detector import Setting
 from backends.radios.ardv1.simulator.receiver import Receiver
+from backends.radios.simulation.simulator import Setting
 
 
 class Reports:

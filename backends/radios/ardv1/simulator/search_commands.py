@@ -1,6 +1,7 @@
 """The commands for search banks, pass frequencies, groups and the timing of a scan."""
 
 from backends.core.commands import Kind, Message
+from backends.radios.aor.simulator import OUT_OF_RANGE
 from backends.radios.ardv1.simulator.memories import (
     BANKS,
     PASSES,
@@ -14,8 +15,6 @@ from backends.radios.ardv1.simulator.receiver import Activity, Receiver
 from backends.radios.ardv1.simulator.scanner import Scanner
 from backends.radios.ardv1.simulator.tuning import megahertz
 from backends.radios.simulation.simulator import Declined, Handler
-
-_OUT_OF_RANGE = 50
 
 
 def _updated(group: Group, message: Message) -> Group:
@@ -59,7 +58,7 @@ class SearchCommands:
     def _write_bank(self, message: Message) -> None:
         number, lower, upper = (message.number(name) for name in ("bank", "lower", "upper"))
         if lower > upper:
-            raise Declined(_OUT_OF_RANGE)
+            raise Declined(OUT_OF_RANGE)
         receiver = self._receiver
         tuning = receiver.tuning.updated(message).without_options()
         self._memories.write_search_bank(
@@ -86,7 +85,7 @@ class SearchCommands:
         lower = int(message.values.get("lower", scanner.lower_hz))
         upper = int(message.values.get("upper", scanner.upper_hz))
         if lower > upper:
-            raise Declined(_OUT_OF_RANGE)
+            raise Declined(OUT_OF_RANGE)
         scanner.lower_hz, scanner.upper_hz = lower, upper
         if self._receiver.searching and not lower <= self._receiver.tuning.frequency_hz <= upper:
             scanner.jump(lower)

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from backends.core.commands import Kind, Message
+from backends.radios.aor.simulator import OUT_OF_RANGE
 from backends.radios.simulation.simulator import Declined, Handler
 
 OFF, ALARM, RECORD = "0", "1", "2"
 _WEEKLY = "1"
 _FIRST_TIME = datetime(2025, 1, 1)
-_OUT_OF_RANGE = 50
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ class Timers:
         try:
             self._time_set = datetime.strptime(f"20{message.codes['time']}", "%Y%m%d%H%M")
         except ValueError:
-            raise Declined(_OUT_OF_RANGE) from None
+            raise Declined(OUT_OF_RANGE) from None
         self._set_at = self._clock()
         return None
 
@@ -91,6 +91,6 @@ class Timers:
         if message.kind is Kind.READ:
             return timer.spell()
         if len(timer.start) == len(timer.end) and timer.start > timer.end:
-            raise Declined(_OUT_OF_RANGE)
+            raise Declined(OUT_OF_RANGE)
         self._timers[number] = timer
         return None

@@ -1,11 +1,9 @@
 """The simulated FT-991A: its parts, and the rules that hold between them."""
 
-import time
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 
-from backends.core.catalog import Catalog
 from backends.core.commands import Kind, Message
 from backends.radios.cat.simulator import CatSimulator
 from backends.radios.ft991.simulator.bands import receives
@@ -18,7 +16,6 @@ from backends.radios.ft991.simulator.scanner import Scanner
 from backends.radios.ft991.simulator.settings import Settings
 from backends.radios.ft991.simulator.transmitter import Key, Transmitter
 from backends.radios.ft991.simulator.vfos import Vfos
-from backends.radios.simulation.band import Band
 from backends.radios.simulation.simulator import Declined
 
 _BAUDS = (4800, 9600, 19200, 38400)
@@ -29,15 +26,9 @@ _RETUNES |= {"MC", "CH", "VM", "MA", "AM", "QR"}
 
 
 class Ft991Simulator(CatSimulator):
-    def __init__(
-        self,
-        catalog: Catalog,
-        *,
-        baud: int,
-        band: Band | None = None,
-        clock: Callable[[], float] = time.monotonic,
-    ) -> None:
-        super().__init__(catalog.for_model("FT-991A"), baud=baud, band=band, clock=clock)
+    model = "FT-991A"
+
+    def _assemble(self) -> None:
         self.vfos = Vfos(self)
         self.memories = Memories(self.vfos, self.band)
         self.transmitter = Transmitter(self, self.vfos)
@@ -45,7 +36,7 @@ class Ft991Simulator(CatSimulator):
         self._scanner = Scanner(self, self.vfos, self.memories, self._receiver)
         self._meters = Meters(self, self.vfos, self._receiver, self.transmitter)
         self._settings = Settings(self)
-        self._power = Power(clock)
+        self._power = Power(self.clock)
         self._meter_due = 0.0
         self._data_at = 0.0
         self.handlers = {
@@ -60,8 +51,8 @@ class Ft991Simulator(CatSimulator):
             "AI": self._auto_information,
             "PS": self._power_switch,
         }
-        if baud in _BAUDS:
-            self.stored.keep(self.catalog.parse(f"EX031{_BAUDS.index(baud)}"))
+        if self.baud in _BAUDS:
+            self.put(f"EX031{_BAUDS.index(self.baud)}")
 
     @property
     def frequency_hz(self) -> int:

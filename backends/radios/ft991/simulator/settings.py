@@ -44,19 +44,16 @@ class Settings:
         vox_delay = "EX147" if setting("EX142") == "data" else "EX144"
         for one, other in {**_TWINS, "VD": vox_delay}.items():
             if frame.startswith(one):
-                self._keep(other + frame.removeprefix(one))
+                self._radio.put(other + frame.removeprefix(one))
             elif frame.startswith(other):
-                self._keep(one + frame.removeprefix(other))
+                self._radio.put(one + frame.removeprefix(other))
         if frame.startswith("EX142"):
-            self._keep(f"VD{setting(vox_delay):04d}")
+            self._radio.put(f"VD{setting(vox_delay):04d}")
         elif frame.startswith(("EX007", "EX008")):
-            self._keep(f"DA00{setting('EX007'):02d}{setting('EX008'):02d}")
+            self._radio.put(f"DA00{setting('EX007'):02d}{setting('EX008'):02d}")
         elif frame.startswith("DA"):
-            self._keep(f"EX007{message.number('led') - 1}")
-            self._keep(f"EX008{message.codes['screen']}")
-
-    def _keep(self, frame: str) -> None:
-        self._radio.stored.keep(self._radio.catalog.parse(frame))
+            self._radio.put(f"EX007{message.number('led') - 1}")
+            self._radio.put(f"EX008{message.codes['screen']}")
 
     def _date_and_time(self, message: Message) -> str | None:
         if message.frame.startswith("DT2"):

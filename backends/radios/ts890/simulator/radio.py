@@ -1,15 +1,10 @@
 """Puts the parts together: hands each command to one, and reports what changed."""
 
-import time
-from collections.abc import Callable, Mapping
-from functools import lru_cache
+from collections.abc import Mapping
 
-from backends.core.catalog import Catalog
-from backends.core.commands import Command, Kind, Message
+from backends.core.commands import Kind, Message
 from backends.radios.cat.simulator import CatSimulator
-from backends.radios.simulation.band import Band
 from backends.radios.simulation.simulator import Declined
-from backends.radios.simulation.stored import StoredSettings
 from backends.radios.ts890.simulator.conditions import FACTORY_AUDIO_SOURCES, Conditions
 from backends.radios.ts890.simulator.filters import Filters
 from backends.radios.ts890.simulator.keyer import Keyer
@@ -39,27 +34,10 @@ _MOST_BULK_READS = 24
 """Reading all 120 channels at once locked up a real radio. Its true limit is unknown."""
 
 
-class _Settings(StoredSettings):
-    def forget(self, which: Callable[[Command], bool]) -> None:
-        self._codes = {key: codes for key, codes in self._codes.items() if not which(key[0])}
-
-
 class Ts890(CatSimulator):
     """An answer goes to the port that asked. All else goes to the LAN while it has a session."""
 
-    stored: _Settings
-
-    def __init__(
-        self,
-        catalog: Catalog,
-        *,
-        baud: int,
-        band: Band | None = None,
-        clock: Callable[[], float] = time.monotonic,
-    ) -> None:
-        super().__init__(catalog, baud=baud, band=band, clock=clock)
-        self.stored = _Settings()
-        self.parse = lru_cache(maxsize=1024)(catalog.parse)
+    def _assemble(self) -> None:
         self.locked_up = False
         """Deaf and mute until `cycle_power`."""
         self._serial = self._asker = Port(lambda data: self.output(data), self.encoding)
@@ -197,12 +175,8 @@ class Ts890(CatSimulator):
     def is_on(self, read: str) -> bool:
         return self.index(read) == 1
 
-    def put(self, frame: str) -> None:
-        self.stored.keep(self.parse(frame))
-
     def put_starting_settings(self) -> None:
-        for frame in _STARTING_SETTINGS:
-            self.put(frame)
+        self.put(*_STARTING_SETTINGS)
 
     def peek(self, read: str) -> str | None:
         """What a read would answer now; None if it would be refused."""
