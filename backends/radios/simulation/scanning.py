@@ -1,8 +1,21 @@
 """The rhythm of a scan: step, stop on a signal, wait, go on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 _STEP_SECONDS = 0.04
+_Stop = TypeVar("_Stop", int, tuple[int, int])
+
+
+def neighbour(stops: Sequence[_Stop], here: _Stop, direction: int = 1) -> _Stop:
+    """The next of some sorted channels or banks in a direction, going round at the ends."""
+    if direction > 0:
+        return next((stop for stop in stops if stop > here), stops[0])
+    return next((stop for stop in reversed(stops) if stop < here), stops[-1])
+
+
+def goes_round(here: _Stop, following: _Stop, direction: int) -> bool:
+    return following <= here if direction > 0 else following >= here
 
 
 class ScanClock:

@@ -48,7 +48,7 @@ class Ar5001dSimulator(AorSimulator):
         self._scanner = Scanner(receiver, self._squelch, self.band, hits)
         self._priority = PriorityWatch(receiver, self._squelch, self.setting)
         self._spectrum = Spectrum(receiver, self.band, clock)
-        self.card = Card(self.contents, clock, self._timers.date, self.setting, self.report)
+        self.card = Card(self.contents, clock, self._timers.calendar.now, self.setting, self.report)
         self.handlers = {
             **receiver.handlers,
             **self._antennas.handlers,

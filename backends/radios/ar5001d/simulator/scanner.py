@@ -1,7 +1,5 @@
 """Moves the receiver: scans, searches and the dial."""
 
-from typing import TypeVar
-
 from backends.core.commands import Message
 from backends.radios.ar5001d.simulator.contents import Group, Place, SearchBank
 from backends.radios.ar5001d.simulator.hits import Hits
@@ -10,14 +8,12 @@ from backends.radios.ar5001d.simulator.squelch import Squelch
 from backends.radios.ar5001d.simulator.syntax import argument, is_read, tenths
 from backends.radios.ar5001d.simulator.tuning import DEMODULATOR
 from backends.radios.simulation.band import Band
-from backends.radios.simulation.scanning import ScanClock
+from backends.radios.simulation.scanning import ScanClock, goes_round, neighbour
 from backends.radios.simulation.simulator import Declined, Handler
 
 _FFT_STEPS = (5000, 6250, 8333, 9000, 10_000, 12_500, 20_000, 25_000, 30_000, 50_000, 100_000)
 _SEARCH_STRIDE = 4
 """How many frequencies a search tries on each beat of the scan clock."""
-
-_Stop = TypeVar("_Stop", int, Place)
 
 
 class Scanner:
@@ -108,7 +104,7 @@ class Scanner:
         if receiver.activity is Activity.VFO:
             receiver.tune(receiver.tuning.next_hz(direction))
         elif receiver.activity is Activity.MEMORY:
-            place, _ = _neighbour(sorted(self._contents.channels), receiver.place, direction)
+            place = neighbour(sorted(self._contents.channels), receiver.place, direction)
             receiver.recall(place, Activity.MEMORY)
         else:
             self._rhythm.move_on(self._now)
@@ -149,7 +145,8 @@ class Scanner:
             banks = self._banks(self._contents.scan_groups.current)
             places = sorted(place for place in self._contents.channels if place[0] in banks)
         if wanted := list(filter(self._scanned, places)):
-            place, wrapped = _neighbour(wanted, receiver.place, self._direction)
+            place = neighbour(wanted, receiver.place, self._direction)
+            wrapped = goes_round(receiver.place, place, self._direction)
             receiver.recall(place, receiver.activity)
             receiver.laps += wrapped
 
@@ -183,16 +180,10 @@ class Scanner:
         receiver, banks = self._receiver, self._contents.search_banks
         linked = self._banks(self._contents.search_groups.current) & banks.keys()
         numbers = sorted(linked or {receiver.search_bank})
-        number, wrapped = _neighbour(numbers, receiver.search_bank, self._direction)
+        number = neighbour(numbers, receiver.search_bank, self._direction)
+        wrapped = goes_round(receiver.search_bank, number, self._direction)
         receiver.search_bank = number
         receiver.laps += wrapped
         start, upper_hz = banks[number].tuning, banks[number].upper_hz
         last_hz = upper_hz - (upper_hz - start.hz) % start.step_hz
         receiver.tuning = start if self._direction > 0 else start.at(last_hz)
-
-
-def _neighbour(ordered: list[_Stop], here: _Stop, direction: int) -> tuple[_Stop, bool]:
-    """The next in a direction, and whether that meant going round."""
-    if direction > 0:
-        return next(((one, False) for one in ordered if one > here), (ordered[0], True))
-    return next(((one, False) for one in reversed(ordered) if one < here), (ordered[-1], True))

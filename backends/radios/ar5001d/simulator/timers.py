@@ -2,14 +2,12 @@
 
 import math
 from collections.abc import Callable
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 
 from backends.core.commands import Message
 from backends.radios.ar5001d.simulator.syntax import argument, is_read
-from backends.radios.simulation.simulator import Declined, Handler, Setting
-
-_CLOCK_FORMAT = "%Y%m%d%H%M%S"
-_YEARS = range(2000, 2100)
+from backends.radios.simulation.calendar import Calendar
+from backends.radios.simulation.simulator import Handler, Setting
 
 
 class Timers:
@@ -24,13 +22,10 @@ class Timers:
         self._setting = setting
         self._report = report
         self._fall_asleep = fall_asleep
-        self._date, self._date_set_at = datetime.now(UTC), clock()
+        self.calendar = Calendar(clock, datetime.now(UTC))
         self._sleep_at = 0.0
         self._minutes_left = 0
-        self.handlers: dict[str, Handler] = {"CK": self._calendar, "QT": self._sleep_timer}
-
-    def date(self) -> datetime:
-        return self._date + timedelta(seconds=self._clock() - self._date_set_at)
+        self.handlers: dict[str, Handler] = {"CK": self._date, "QT": self._sleep_timer}
 
     def cancel_sleep(self) -> None:
         self._minutes_left = 0
@@ -44,16 +39,10 @@ class Timers:
             if not left:
                 self._fall_asleep()
 
-    def _calendar(self, message: Message) -> str | None:
+    def _date(self, message: Message) -> str | None:
         if is_read(message):
-            return f"CK{self.date():{_CLOCK_FORMAT}}"
-        try:
-            date = datetime.strptime(argument(message), _CLOCK_FORMAT)
-        except ValueError:
-            raise Declined from None
-        if date.year not in _YEARS:
-            raise Declined
-        self._date, self._date_set_at = date, self._clock()
+            return f"CK{self.calendar.now():%Y%m%d%H%M%S}"
+        self.calendar.enter(argument(message))
         return None
 
     def _sleep_timer(self, message: Message) -> str | None:

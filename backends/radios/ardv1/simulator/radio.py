@@ -59,7 +59,7 @@ class Ardv1Simulator(AorSimulator):
         self._priority = PriorityWatch(receiver, memories, detector)
         self._reports = Reports(self, receiver, setting, self._status)
         self._timers = Timers(clock)
-        self.card = Card(memories, clock, self._timers.now)
+        self.card = Card(memories, clock, self._timers.calendar.now)
         self.handlers = {
             **TuningCommands(receiver, scanner, self.stored).handlers,
             **MemoryCommands(receiver, scanner, memories).handlers,

@@ -1,8 +1,7 @@
 """Memory scan, bank search, VFO search and the priority watch."""
 
 import math
-from collections.abc import Callable, Sequence
-from typing import TypeVar
+from collections.abc import Callable
 
 from backends.radios.ardv1.simulator.detector import Detector
 from backends.radios.ardv1.simulator.memories import (
@@ -15,19 +14,10 @@ from backends.radios.ardv1.simulator.memories import (
 )
 from backends.radios.ardv1.simulator.receiver import Activity, Receiver
 from backends.radios.ardv1.simulator.tuning import HIGHEST_HZ, LOWEST_HZ
-from backends.radios.simulation.scanning import ScanClock
+from backends.radios.simulation.scanning import ScanClock, neighbour
 from backends.radios.simulation.simulator import Declined
 
 _ENDLESS_DELAY = 100
-
-_Place = TypeVar("_Place", int, Location)
-
-
-def _neighbour(places: Sequence[_Place], here: _Place, direction: int) -> _Place:
-    """The next of some sorted places in a direction, going round at the ends."""
-    if direction > 0:
-        return next((place for place in places if place > here), places[0])
-    return next((place for place in reversed(places) if place < here), places[-1])
 
 
 class Scanner:
@@ -102,7 +92,7 @@ class Scanner:
             self._rhythm.move_on(self._clock())
         elif receiver.on_channel:
             locations = self._memories.locations(BANKS)
-            receiver.select_channel(_neighbour(locations, receiver.location, direction))
+            receiver.select_channel(neighbour(locations, receiver.location, direction))
         else:
             target = receiver.tuning.next_on_grid(direction, receiver.tuning.adjust_hz)
             if LOWEST_HZ <= target <= HIGHEST_HZ:
@@ -142,7 +132,7 @@ class Scanner:
         if receiver.on_channel:
             linked = self._memories.locations([self._first_bank, *self.group.links])
             if locations := self._unskipped(linked):
-                receiver.select_channel(_neighbour(locations, receiver.location, self._direction))
+                receiver.select_channel(neighbour(locations, receiver.location, self._direction))
             return
         # Bounded, because every frequency of a narrow search may be a pass frequency.
         for _ in range(PASSES + 1):
@@ -155,7 +145,7 @@ class Scanner:
         target = receiver.tuning.next_on_grid(direction, self.lower_hz)
         if not self.lower_hz <= target <= self.upper_hz:
             here = receiver.search_bank
-            following = _neighbour(self._search_banks() or [here], here, direction)
+            following = neighbour(self._search_banks() or [here], here, direction)
             if following != here:
                 self._enter_bank(following, direction)
                 return

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from backends.core.commands import Kind, Message
 from backends.radios.aor.simulator import OUT_OF_RANGE
+from backends.radios.simulation.calendar import Calendar
 from backends.radios.simulation.simulator import Declined, Handler
 
 OFF, ALARM, RECORD = "0", "1", "2"
@@ -43,19 +44,16 @@ class Timer:
 class Timers:
     def __init__(self, clock: Callable[[], float]) -> None:
         self._clock = clock
-        self._time_set, self._set_at = _FIRST_TIME, clock()
+        self.calendar = Calendar(clock, _FIRST_TIME)
         self._timers: dict[str, Timer] = {}
         self.sleep = OFF
         self._sleep_at = math.inf
         self.handlers: dict[str, Handler] = {"DT": self._date, "SP": self._sleep, "TR": self._timer}
 
-    def now(self) -> datetime:
-        return self._time_set + timedelta(seconds=self._clock() - self._set_at)
-
     def due(self) -> Timer | None:
         """The timer that should be running now."""
         armed = (timer for timer in self._timers.values() if timer.action != OFF)
-        return next((timer for timer in armed if timer.covers(self.now())), None)
+        return next((timer for timer in armed if timer.covers(self.calendar.now())), None)
 
     def sleep_is_due(self) -> bool:
         return self._clock() >= self._sleep_at
@@ -69,12 +67,11 @@ class Timers:
 
     def _date(self, message: Message) -> str | None:
         if message.kind is Kind.READ:
-            return f"DT{self.now():%y%m%d%H%M}"
+            return f"DT{self.calendar.now():%y%m%d%H%M}"
         try:
-            self._time_set = datetime.strptime(f"20{message.codes['time']}", "%Y%m%d%H%M")
-        except ValueError:
+            self.calendar.enter(f"20{message.codes['time']}00")
+        except Declined:
             raise Declined(OUT_OF_RANGE) from None
-        self._set_at = self._clock()
         return None
 
     def _sleep(self, message: Message) -> str | None:

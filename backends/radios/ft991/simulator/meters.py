@@ -1,13 +1,13 @@
 """The raw meter numbers, by the calibrations that owners have measured."""
 
 from backends.core.commands import Message
-from backends.core.meters import Points, Scale
 from backends.radios.ft991.simulator.bands import HF_TOP
 from backends.radios.ft991.simulator.receiver import Receiver
 from backends.radios.ft991.simulator.transmitter import Transmitter
 from backends.radios.ft991.simulator.tuning import SSB_MODES
 from backends.radios.ft991.simulator.vfos import Vfos
 from backends.radios.simulation.band import S9
+from backends.radios.simulation.meters import raw_reading
 from backends.radios.simulation.simulator import Handler, Simulator
 
 _DB_OVER_S9 = [(0, -54), (26, -42), (51, -30), (81, -18), (105, -9), (130, 0)]
@@ -49,21 +49,16 @@ class Meters:
             return _SUPPLY
         if self._transmitter.on_air:
             return self._transmit_levels().get(meter, 0)
-        return _raw(_DB_OVER_S9, self._receiver.metered_dbm() - S9) if meter == "S" else 0
+        return raw_reading(_DB_OVER_S9, self._receiver.metered_dbm() - S9) if meter == "S" else 0
 
     def _transmit_levels(self) -> dict[str, int]:
         watts, sending = self._transmitter.watts, self._vfos.sending
         compressed = sending.mode in SSB_MODES and self._radio.setting("PR0") == "on"
         amperes = 3 + 1.6 * watts**0.5
         return {
-            "PO": _raw(_WATTS, watts),
+            "PO": raw_reading(_WATTS, watts),
             "SWR": _MATCHED if self._transmitter.tuner_in or sending.hz > HF_TOP else _UNMATCHED,
             "ALC": _ALC,
             "COMP": _COMPRESSION if compressed else 0,
             "ID": round(amperes * 10.7),
         }
-
-
-def _raw(points: Points, value: float) -> int:
-    """Both calibrations start at a raw 0."""
-    return round(Scale(points, str).position(value) * points[-1][0])

@@ -1,9 +1,10 @@
 """Stored settings that are more than their table entry: twins, limits and the clock."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from backends.core.commands import Kind, Message
 from backends.radios.ft991.simulator.tuning import AM_MODES, FM_MODES, RTTY_MODES, Mode
+from backends.radios.simulation.calendar import Calendar
 from backends.radios.simulation.simulator import Declined, Handler, Simulator
 
 _REFUSED_IN = {
@@ -15,13 +16,12 @@ _REFUSED_IN = {
 }
 _TWINS = {"SD": "EX057", "NL00": "EX025", "VG": "EX143", "DT2": "EX027"}
 """Commands that are also menu items, by the text before the value that both spell alike."""
-_YEARS = range(2000, 2100)
 
 
 class Settings:
     def __init__(self, radio: Simulator) -> None:
         self._radio = radio
-        self._clock_set = (datetime(2025, 1, 1, 12), radio.clock())
+        self._calendar = Calendar(radio.clock, datetime(2025, 1, 1, 12))
 
     def handlers(self) -> dict[str, Handler]:
         # With a handler, a setting is not announced; the manual says that these three are not.
@@ -58,17 +58,9 @@ class Settings:
     def _date_and_time(self, message: Message) -> str | None:
         if message.frame.startswith("DT2"):
             return self._radio.serve_stored(message)
-        set_to, set_at = self._clock_set
-        now = set_to + timedelta(seconds=self._radio.clock() - set_at)
+        now = self._calendar.now()
         date, time = f"{now:%Y%m%d}", f"{now:%H%M%S}"
         if message.kind is Kind.READ:
             return f"DT0{date}" if message.frame == "DT0" else f"DT1{time}"
-        wanted = message.codes.get("date", date) + message.codes.get("time", time)
-        try:
-            moment = datetime.strptime(wanted, "%Y%m%d%H%M%S")
-        except ValueError:
-            raise Declined from None
-        if moment.year not in _YEARS:
-            raise Declined
-        self._clock_set = (moment, self._radio.clock())
+        self._calendar.enter(message.codes.get("date", date) + message.codes.get("time", time))
         return None

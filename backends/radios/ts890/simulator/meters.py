@@ -1,8 +1,9 @@
 """The meters, in dots from 0 to 70, and their stream under auto information."""
 
 from backends.core.commands import Message
-from backends.core.meters import Points, Scale
+from backends.core.meters import Points
 from backends.radios.simulation.band import S9
+from backends.radios.simulation.meters import raw_reading
 from backends.radios.ts890.simulator.part import Part, reads, require, sets
 
 _FULL_SCALE = 70
@@ -16,10 +17,6 @@ _S_SCALES: list[Points] = [
 _WATTS: Points = [(0, 0), (5, 5), (10, 10), (19, 25), (35, 50), (59, 100), (70, 150)]
 _ALC, _SWR, _COMPRESSION, _CURRENT, _VOLTAGE, _TEMPERATURE = "123456"
 _RECEIVING = {_VOLTAGE: 60, _TEMPERATURE: 18}
-
-
-def _dots(points: Points, value: float) -> int:
-    return round(Scale(points, str).position(value) * _FULL_SCALE)
 
 
 class Meters(Part):
@@ -49,8 +46,10 @@ class Meters(Part):
     def _main_frame(self) -> str:
         radio = self.radio
         if radio.transmitting:
-            return f"SM{_dots(_WATTS, radio.transmitter.output_watts()):04}"
-        return f"SM{_dots(_S_SCALES[radio.index('EX00011')], radio.receiver.level_dbm() - S9):04}"
+            dots = raw_reading(_WATTS, radio.transmitter.output_watts())
+        else:
+            dots = raw_reading(_S_SCALES[radio.index("EX00011")], radio.receiver.level_dbm() - S9)
+        return f"SM{dots:04}"
 
     def _frame(self, meter: str) -> str:
         levels = self._transmit_levels() if self.radio.transmitting else _RECEIVING

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from backends.core.commands import Message
-from backends.radios.simulation.scanning import ScanClock
+from backends.radios.simulation.scanning import ScanClock, neighbour
 from backends.radios.ts890.simulator import dial
 from backends.radios.ts890.simulator.memories import SCAN_RANGES
 from backends.radios.ts890.simulator.part import Part, reads, require, sets, switched_on
@@ -66,7 +66,7 @@ class Scanner(Part):
     def _next_channel(self) -> None:
         memories = self.radio.memories
         if channels := self._channels():
-            memories.select(next((n for n in channels if n > memories.selected), channels[0]))
+            memories.select(neighbour(channels, memories.selected))
         else:
             self.stop()
 

@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 from math import ceil, inf
 
 from backends.core.commands import Message
-from backends.radios.simulation.simulator import Declined
+from backends.radios.simulation.calendar import Calendar
 from backends.radios.ts890.simulator.part import Part, reads, require, sets, switched_on
 
 _OFF, _ON, _STOPPING, _STARTING = "0123"
@@ -126,28 +126,20 @@ class Power(Part):
 
 class Clock(Part):
     def reset(self) -> None:
-        self._set_to(datetime.now(UTC))
-
-    def _set_to(self, time: datetime) -> None:
-        self._time, self._set_at = time, self.radio.clock()
+        self._calendar = Calendar(self.radio.clock, datetime.now(UTC))
 
     @reads("CK0")
     def _date_and_time(self, message: Message) -> str:
-        return (
-            f"CK0{self._time + timedelta(seconds=self.radio.clock() - self._set_at):%y%m%d%H%M%S}"
-        )
+        return f"CK0{self._calendar.now():%y%m%d%H%M%S}"
 
     @sets("CK0")
     def _set_date_and_time(self, message: Message) -> None:
         require(not self.radio.is_on("CK6"))
-        try:
-            self._set_to(datetime.strptime(f"20{message.frame[3:]}", "%Y%m%d%H%M%S"))
-        except ValueError:
-            raise Declined from None
+        self._calendar.enter(f"20{message.frame[3:]}")
 
     @sets("CK8")
     def _fetch_time(self, message: Message) -> None:
-        self._set_to(datetime.now(UTC) + timedelta(hours=float(self.radio.setting("CK2"))))
+        self._calendar.set(datetime.now(UTC) + timedelta(hours=float(self.radio.setting("CK2"))))
 
     @reads("TM1")
     def _program_timer(self, message: Message) -> str:
