@@ -1,9 +1,11 @@
 """What twenty polling programs cost, and what the server adds to a retune."""
 
 import asyncio
+import random
 import statistics
 import time
 
+from backends.core.caller import current_caller
 from backends.station.config import Profile
 from backends.station.connect import make_session
 from backends.station.rigctld.listener import listen_on
@@ -50,32 +52,36 @@ async def _tune_directly(station: Station, frequency_hz: int) -> float:
 
 
 async def _retunes(runtime: Runtime, port: int) -> tuple[float, float]:
-    """The median times through the server and through the driver alone, taken in turns."""
+    """Through the server and the driver alone, in turns. The best quarter met no poll."""
     connection = await asyncio.open_connection("127.0.0.1", port)
     served, direct = [], []
+    pauses = random.Random(0)  # At a steady pace, one of the two would always meet a poll.
     for turn in range(_RETUNES):
+        await asyncio.sleep(pauses.uniform(0, 0.05))
         served.append(await _timed(connection, b"F %d\n" % (7_000_000 + turn)))
+        await asyncio.sleep(pauses.uniform(0, 0.05))
         job = runtime.submit(_tune_directly(runtime.station, 7_100_000 + turn))
         direct.append(await asyncio.wrap_future(job))
     connection[1].close()
-    return statistics.median(served), statistics.median(direct)
+    return statistics.quantiles(served)[0], statistics.quantiles(direct)[0]
 
 
 async def _measure(runtime: Runtime, port: int) -> list[Figure]:
     line = runtime.station.session.line
-    written: list[bytes] = []
+    owners: list[object] = []
     await asyncio.sleep(_FIRST_POLLS_SECONDS)
-    line.written.listen(written.append)
+    line.written.listen(lambda data: owners.append(current_caller().owner))
     await asyncio.sleep(_SECONDS)
-    alone = len(written)
+    alone, began = len(owners), time.monotonic()
     polled = await asyncio.gather(*(_poll(port, place) for place in range(_CLIENTS)))
-    shared = len(written) - alone
+    shared = (len(owners) - alone) * _SECONDS / (time.monotonic() - began)
+    caused = sum(owner is not None for owner in owners)
     waits = [wait for client in polled for wait in client]
     served, direct = await _retunes(runtime, port)
     slowest = statistics.quantiles(waits, n=100)[98]
-    # The driver's polls do not fall evenly into the two periods, which leaves a few per cent.
     return [
-        Figure("Server: serial commands with 20 clients, against none", shared / alone, "x", 1.05),
+        Figure("Server: serial commands sent for 20 polling clients", caused, "", 0),
+        Figure("Server: rate of all serial commands with them, against none", shared / alone, "x"),
         Figure(f"Server: 99th percentile of {len(waits)} reads", slowest * 1000, "ms", 10),
         Figure("Server: confirmed retune, FT-991 at 38400 baud", served * 1000, "ms"),
         Figure("Server: that retune, against the driver alone", served / direct, "x", 1.3),

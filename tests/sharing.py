@@ -52,10 +52,10 @@ class Shared:
         self.clients.append(RawClient(*await asyncio.open_connection("127.0.0.1", self.port)))
         return self.clients[-1]
 
-    async def rigctl(self, commands, *options):
+    async def rigctl(self, commands):
         """The words that Hamlib's own client prints."""
         process = await asyncio.create_subprocess_exec(
-            *["rigctl", "-m", "2", "-r", f"127.0.0.1:{self.port}", *options, *commands.split()],
+            *["rigctl", "-m", "2", "-r", f"127.0.0.1:{self.port}", *commands.split()],
             stdin=asyncio.subprocess.DEVNULL,
             stdout=asyncio.subprocess.PIPE,
             stderr=asyncio.subprocess.STDOUT,

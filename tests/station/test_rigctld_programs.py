@@ -1,11 +1,17 @@
 """Hamlib's own client, and what WSJT-X, fldigi, gpredict and Pat send."""
 
+import asyncio
 import shutil
 
 import pytest
 
+from backends.station.config import Profile
+from backends.station.connect import make_session
+from backends.station.rigctld.listener import listen_on
+from backends.station.rigctld.server import Server
+from backends.station.station import Station
 from tests.rigs import RADIOS, TRANSCEIVERS, eventually
-from tests.sharing import sharing
+from tests.sharing import RawClient, sharing
 
 OK = "RPRT 0"
 needs_rigctl = pytest.mark.skipif(not shutil.which("rigctl"), reason="Hamlib is not installed")
@@ -32,11 +38,37 @@ async def test_rigctl_works_split_rit_tones_and_ptt(radio):
         state = shared.station.state
         assert (state.frequency_hz, state.mode, state.split) == (14_074_000, "DATA-FM", True)
         assert (state.other_frequency_hz, state.other_mode) == (14_075_000, "DATA-USB")
-        read = await shared.rigctl("s j c l KEYSPD m")
-        assert read[:6] == ["1", "VFOB", "-120", "885", "25", "FM-D"]
-        # Outside VFO mode, Hamlib asks for the second VFO with the same words as for the first.
-        assert await shared.rigctl("f VFOB f VFOA", "--vfo") == ["14075000", "14074000"]
+        read = await shared.rigctl("s i j c l KEYSPD m")
+        assert read[:7] == ["1", "VFOB", "14075000", "-120", "885", "25", "FM-D"]
         assert await shared.rigctl("T 1 t T 0 t") == ["1", "0"]
+
+
+@needs_rigctl
+@pytest.mark.parametrize("radio", TRANSCEIVERS)
+async def test_rigctl_sets_a_transmit_frequency_that_equals_the_dial(radio):
+    async with sharing(radio) as shared:
+        vfos = set()
+        shared.station.store.changes.listen(lambda state: vfos.add(state.vfo))
+        assert await shared.rigctl("F 21074000 S 1 VFOB I 21074000") == []
+        assert shared.station.state.other_frequency_hz == 21_074_000
+        assert vfos == {"A"}
+
+
+@needs_rigctl
+async def test_rigctl_selects_a_vfo():
+    async with sharing("ts890") as shared:
+        assert await shared.rigctl("V VFOB") == []
+        await eventually(lambda: shared.station.state.vfo == "B")
+        assert await shared.rigctl("v F 3573000 V VFOA") == ["VFOB"]
+        await eventually(lambda: shared.station.state.vfo == "A")
+        assert shared.station.state.other_frequency_hz == 3_573_000
+
+
+async def test_no_keying_from_a_vfo_that_the_radio_cannot_switch_to():
+    async with sharing("ft991", allow_tx=True) as shared:
+        client = await shared.client()
+        await client.dump_state()
+        await client.replay(("V VFOB T 1", "RPRT 0\nRPRT -11"), ("t", "0"))
 
 
 @needs_rigctl
@@ -52,11 +84,13 @@ async def test_wsjtx(radio):
     async with sharing(radio, allow_tx=True) as shared:
         client = await shared.client()
         await client.replay(("\\get_powerstat", "1"), ("\\chk_vfo", "0"))
-        assert "targetable_vfo=0x3" in await client.dump_state()
+        await client.replay(("I 7074000", OK))
+        assert "targetable_vfo=0x0" in await client.dump_state()
         await client.replay(
             *[("+\\stream_caps", "RPRT -11"), ("v", "VFOA"), ("s", "0\nVFOA")],
             *[("F 14074055.000000", OK), ("f", "14074055"), ("F 14074000.000000", OK)],
             *[("\\get_lock_mode", "0\nRPRT 0"), ("M PKTUSB 3000", OK)],
+            *[("V VFOB", OK), ("f", "7074000"), ("V VFOA", OK)],
             *[("S 1 VFOB", OK), ("I 14073500.000000", OK), ("X PKTUSB -1", OK), ("S 1 VFOB", OK)],
             *[("s", "1\nVFOB"), ("i", "14073500"), ("x", "PKTUSB\n0"), ("f", "14074000")],
             *[("T 3", OK), ("t", "1")],
@@ -122,3 +156,19 @@ async def test_pat(radio):
             *[("\\set_ptt 1\r", OK), ("t\r", "1"), ("\\set_ptt 0\r", OK), ("t\r", "0")],
             ("dump_caps\r", "Caps dump for model: 2"),
         )
+
+
+async def test_a_radio_that_is_itself_behind_a_rigctld():
+    async with sharing("ts890") as far:
+        profile = Profile(radio="hamlib", port=f"tcp://127.0.0.1:{far.port}")
+        station, listener = Station(make_session(profile, input, follow=True)), listen_on("0")
+        await Server(station, listener).start()
+        try:
+            await station.session.connect()
+            client = RawClient(*await asyncio.open_connection("127.0.0.1", listener.port))
+            assert (await client.dump_state())[3].startswith("30000 74800000 ")
+            await client.replay(("F 7074000", OK), ("f", "7074000"), ("l KEYSPD", "20"))
+            assert far.device.frequency_hz == 7_074_000
+            client.writer.close()
+        finally:
+            await station.close()

@@ -10,7 +10,7 @@ import typer
 
 from backends import __version__
 from backends.core.errors import BadInput
-from tui.cli.jobs import tell
+from tui.cli.messages import tell
 from tui.cli.options import Connection, RadioName, with_connection
 from tui.cli.serve import LISTEN
 

@@ -8,7 +8,8 @@ import typer
 
 from backends.core.state import RadioState
 from backends.radios.hamlib_terms import DEFAULT_PORT
-from tui.cli.jobs import Interrupted, Terminal, run_job
+from tui.cli.jobs import Terminal, run_job
+from tui.cli.messages import Interrupted
 from tui.cli.options import Connection, with_connection
 
 if TYPE_CHECKING:

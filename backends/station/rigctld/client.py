@@ -8,6 +8,7 @@ from backends.core.caller import calling
 from backends.core.errors import RigError
 from backends.radios.hamlib_terms import Code
 from backends.station.rigctld.commands.transmit import is_unkey
+from backends.station.rigctld.commands.tuning import follow_aim
 from backends.station.rigctld.keying import Keying
 from backends.station.rigctld.parser import Parser, is_foreign
 from backends.station.rigctld.protocol import Request, Values, code_for
@@ -17,6 +18,13 @@ LINE_LIMIT = 1024
 _WAITING_LIMIT = 256
 _UNREAD_SECONDS = 10.0
 _LINES_AT_A_TIME = 32
+_LOOK_SECONDS = 0.5
+_PART_OF_A_LOOK = {"set_vfo", "get_lock_mode"} | {
+    f"{verb}_{what}"
+    for verb in ("get", "set")
+    for what in ("freq", "mode", "split_freq", "split_mode", "split_vfo")
+}
+"""What Hamlib sends between selecting the second VFO and going back."""
 
 
 class Client:
@@ -75,7 +83,7 @@ class Client:
             return ""
 
     async def _work(self) -> None:
-        while item := await self._waiting.get():
+        while item := await self._next_request():
             reply = await self._answer(*item)
             if is_unkey(item[0]):
                 self._unkeyed_at = time.monotonic()
@@ -87,6 +95,19 @@ class Client:
                 await self._writer.drain()
             await asyncio.sleep(0)
         self._writer.write(self._last_words)
+
+    async def _next_request(self) -> tuple[Request, float] | None:
+        if self._peer.aim:
+            with suppress(TimeoutError):
+                async with asyncio.timeout(_LOOK_SECONDS):
+                    return await self._waiting.get()
+            aim = self._peer.aim
+            try:
+                await follow_aim(Call(self._share, self._peer, None))
+            except RigError as error:
+                self._peer.aim = aim  # It may only be slow, and still means that VFO.
+                self._share.tell(str(error))
+        return await self._waiting.get()
 
     async def _answer(self, request: Request, received: float) -> str:
         # Anyone's unkey since it arrived keeps it from keying, except this client's earlier one.
@@ -106,7 +127,10 @@ class Client:
         command = request.command
         if command.needs_link:
             await self._share.require_link()
-        job = command.handler(Call(self._share, self._peer, request.vfo), *request.arguments)
+        if command.name not in _PART_OF_A_LOOK and not is_unkey(request):
+            await follow_aim(Call(self._share, self._peer, None))
+        call = Call(self._share, self._peer, request.vfo or self._peer.aim)
+        job = command.handler(call, *request.arguments)
         # The stop key must neither cut an unkey short nor fail a poll, which WSJT-X cannot survive.
         if _changes_something(request) and not is_unkey(request):
             return await self._share.station.stoppable(job)

@@ -3,11 +3,13 @@
 import asyncio
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeVar
 
 from backends.core.driver import Driver
 from backends.core.errors import NoAnswer, NoLink, Refused, Unsupported
+from backends.core.fields import Value
 from backends.core.state import LinkState, RadioState
 from backends.core.tones import Tones
 from backends.radios.hamlib_terms import Code
@@ -47,7 +49,8 @@ class Share:
             driver = self.station.driver
             self._settled_at = time.monotonic() + _FIRST_POLLS_SECONDS
             self.controls, self._tones = Controls(driver), None
-            driver.watched = tuple(dict.fromkeys([*driver.watched, *self.controls.settings]))
+            with suppress(AttributeError):  # A driver may work its list out for itself.
+                driver.watched = tuple(dict.fromkeys([*driver.watched, *self.controls.settings]))
 
     async def wait_for_greeting(self) -> None:
         await self.station.session.until(
@@ -79,6 +82,11 @@ class Share:
             raise Unsupported("The radio does not report that now.")
         return value
 
+    async def setting(self, name: str) -> Value:
+        if name not in self.station.driver.watched:  # Nothing keeps it fresh.
+            return await self.station.driver.get(name)
+        return await self.known(lambda state: state.settings.get(name))
+
     async def tones(self) -> Tones:
         """Only the driver can make tones of its settings. It is asked when one of them changes."""
         async with self._reading_tones:
@@ -97,7 +105,8 @@ class Share:
 
     def _tone_marks(self) -> object:
         state = self.station.state
-        marks = [state.settings.get(name) for name in self.controls.tone_settings]
+        watched = self.station.driver.watched
+        marks = [state.settings.get(n) for n in self.controls.tone_settings if n in watched]
         return state.mode, marks or time.monotonic() // _UNWATCHED_TONES_LAST
 
     def tell(self, text: str) -> None:
@@ -116,6 +125,10 @@ class Peer:
 
     keying: Keying
     vfo_mode: bool = False
+    peeks: bool = False
+    """It is Hamlib's library, which looks at the second VFO by selecting it and going back."""
+    aim: str | None = None
+    """The VFO that such a client has selected, while the radio has not been switched to it."""
 
 
 @dataclass(frozen=True)

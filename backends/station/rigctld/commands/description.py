@@ -22,7 +22,8 @@ _FILTER_LIMIT = 59
 """Hamlib's tables hold one more, which is the end mark."""
 _PTT_BY_MIC_OR_DATA = 0x5
 _TARGETS_FREQUENCY_AND_MODE = 0x3
-"""Without this, Hamlib switches the radio's VFO back and forth just to look at the other."""
+"""Told this, Hamlib reads VFO B with the same words as VFO A. With split it would then take the
+transmit frequency for set, and transmit on whatever VFO B held. So only receivers claim it."""
 
 
 async def _require_abilities(call: Call) -> None:
@@ -61,6 +62,7 @@ async def dump_state(call: Call) -> Values:
     functions = mask([*controls.functions, *controls.tone_functions], FUNCTION_BITS)
     readable = mask([*controls.levels, *controls.meters], LEVEL_BITS)
     transmits = Feature.TRANSMIT in abilities.features
+    call.peer.peeks = splits = Feature.SPLIT in abilities.features
 
     def ranges(spans: Sequence[tuple[int, int]], power: str) -> list[str]:
         lines = [f"{low} {high} {all_modes} {power} {all_vfos} 0x1" for low, high in spans]
@@ -78,8 +80,8 @@ async def dump_state(call: Call) -> Values:
         *map(hex, (functions, functions, readable, mask(controls.levels, LEVEL_BITS), 0, 0)),
         "vfo_ops=0x0",
         f"ptt_type={_PTT_BY_MIC_OR_DATA if transmits else 0:#x}",
-        f"targetable_vfo={_TARGETS_FREQUENCY_AND_MODE:#x}",
-        f"has_set_vfo={int(len(abilities.vfos) > 1)}",
+        f"targetable_vfo={0 if splits else _TARGETS_FREQUENCY_AND_MODE:#x}",
+        f"has_set_vfo={int(splits or len(abilities.vfos) > 1)}",
         *("has_get_vfo=1", "has_set_freq=1", "has_get_freq=1", "has_set_conf=0", "has_get_conf=0"),
         *(f"has_{way}={int(abilities.max_watts > 0)}" for way in ("power2mW", "mW2power")),
         "done",

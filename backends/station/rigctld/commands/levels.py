@@ -20,7 +20,7 @@ def _control(call: Call, controls: Mapping[str, Control], name: str) -> Control:
 
 
 async def _show(call: Call, control: Control) -> str:
-    return control.show(await call.share.known(lambda state: state.settings.get(control.setting)))
+    return control.show(await call.share.setting(control.setting))
 
 
 async def _read_meter(call: Call, name: str) -> object:

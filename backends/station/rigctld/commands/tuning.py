@@ -127,8 +127,20 @@ async def get_vfo(call: Call) -> Values:
 async def set_vfo(call: Call, name: str) -> Values | None:
     if name == "?":
         return [" ".join(dict.fromkeys(map(vfos.name_of, call.driver.abilities.vfos)))]
-    await _receive_on(call, vfos.meant_by(name, call.state))
+    vfo, peer = vfos.meant_by(name, call.state), call.peer
+    if peer.peeks and not peer.vfo_mode and vfo in ("A", "B"):
+        peer.aim = None if vfo == call.state.vfo else name
+    else:
+        peer.aim = None
+        await _receive_on(call, vfo)
     return None
+
+
+async def follow_aim(call: Call) -> None:
+    """The client has stayed on the VFO that it selected, so that was no mere look."""
+    aim, call.peer.aim = call.peer.aim, None
+    if aim:
+        await _receive_on(call, vfos.meant_by(aim, call.state))
 
 
 async def _receive_on(call: Call, vfo: str | None) -> None:
