@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Callable
 from contextlib import suppress
 from contextvars import Context
+from typing import NoReturn
 
 from backends.core.caller import Priority, calling
 from backends.core.errors import NoAnswer, NoLink, Refused, Rejected, RigError
@@ -49,6 +50,7 @@ class Session:
         self.poller = Poller(self.driver)
         self.steering = Steering(self.store)
         self._tasks: list[asyncio.Task[None]] = []
+        self._rejected = asyncio.Event()
         self._reporting = False
         self._line_warning = ""
         self._left_in_standby = False
@@ -87,6 +89,11 @@ class Session:
         finally:
             stop()
         return True
+
+    async def carry_on(self) -> NoReturn:
+        """Wait for ever, unless the radio is one that must not be tried again."""
+        await self._rejected.wait()
+        raise Rejected(f"rigterm will not try {self.link.name} again.")
 
     async def power_on(self) -> None:
         if not self.state.live:
@@ -132,6 +139,7 @@ class Session:
                 except Rejected as error:
                     self._disconnected(str(error))
                     await self.line.close()
+                    self._rejected.set()
                     return
                 except NoLink as error:
                     self._disconnected(str(error))

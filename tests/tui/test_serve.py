@@ -55,3 +55,9 @@ async def test_the_top_line_shows_clients_and_their_changes(size, count):
         writer.write(b"F 7074000 M PKTUSB -1\n")
         await operator.sees("7.074.000 DATA-USB", count)
         writer.close()
+
+
+def test_serve_ends_on_a_radio_of_another_model(sim_port):
+    port = sim_port("ts890")[2:4]
+    result = rigterm("serve", "--radio", "ft991", *port, "--listen", "0")
+    assert (result.returncode, "is a TS-890" in result.stderr) == (3, True)

@@ -1,6 +1,5 @@
 """Commands that work a radio without the full screen."""
 
-import asyncio
 import json
 import time
 from contextlib import suppress
@@ -80,7 +79,7 @@ def watch(connection: Connection, as_json: AsJson = False) -> None:
         await station.session.connect()
         show(station.state)
         station.store.changes.listen(show)
-        await asyncio.Event().wait()
+        await station.session.carry_on()
 
     with suppress(Interrupted):
         run_job(connection.open(follow=True), job)

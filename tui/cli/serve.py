@@ -1,6 +1,5 @@
 """`rigterm serve`: the rigctld server without a screen."""
 
-import asyncio
 from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated
 
@@ -44,7 +43,7 @@ def serve(connection: Connection, listen: Annotated[str, LISTEN] = str(DEFAULT_P
         station.store.changes.listen(tell_of_link)
         station.activity.start()
         station.session.start()
-        await asyncio.Event().wait()
+        await station.session.carry_on()
 
     with suppress(Interrupted):
         run_job(connection.open(follow=True), job)

@@ -55,12 +55,12 @@ class HamlibDriver(Driver):
             return True
         return command.templates[Kind.READ][0].split()[-1] in self._dump.readable
 
-    @property
-    def watched(self) -> Sequence[str]:  # type: ignore[override]
-        return [name for name in _SHOWN if name in self.settings and self._dump.readable]
-
     async def is_awake(self) -> bool:
         return (await self.read("powerstat")).values["state"] == "on"
+
+    async def start_reports(self) -> None:
+        """It has none, but now it is known which settings there are to poll."""
+        self.watched = [name for name in _SHOWN if name in self.settings]
 
     async def refresh(self) -> None:
         await self.read("freq")
@@ -78,9 +78,6 @@ class HamlibDriver(Driver):
 
     async def read_signal(self) -> None:
         await self.read_each(*self._levels("STRENGTH"), "\\get_dcd")
-
-    async def start_reports(self) -> None:
-        return
 
     async def stop_reports(self) -> None:
         return

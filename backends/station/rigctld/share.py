@@ -3,7 +3,6 @@
 import asyncio
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -49,8 +48,7 @@ class Share:
             driver = self.station.driver
             self._settled_at = time.monotonic() + _FIRST_POLLS_SECONDS
             self.controls, self._tones = Controls(driver), None
-            with suppress(AttributeError):  # A driver may work its list out for itself.
-                driver.watched = tuple(dict.fromkeys([*driver.watched, *self.controls.settings]))
+            driver.watched = tuple(dict.fromkeys([*driver.watched, *self.controls.settings]))
 
     async def wait_for_greeting(self) -> None:
         await self.station.session.until(
