@@ -20,21 +20,18 @@ from backends.core.scanner import (
 from backends.core.state import Scan
 from backends.radios.aor.driver import AorDriver
 from backends.radios.aor.scanning import BANKS, AorScanner, spans_in
+from backends.radios.ar5001d.groups import group_setter, marked_banks, toggles_for
+from backends.radios.ar5001d.widths import DEMODULATOR_WIDTHS
 
 _FFT_STEP_HZ = 12_500
 _FFT_THRESHOLD_DB = -80
 _SEARCHES = ("search", "fft", "vfo")
 _GROUP_COMMANDS = {"memory": "GM", "search": "GS"}
 _LINK_COMMANDS = {"memory": ("BM", "scan-link"), "search": ("BS", "search-link")}
-_USUAL_WIDTHS = {"FM": 15_000, "FMST": 200_000, "AM": 6000, "SAM": 6000, "CW": 500}
-_USUAL_WIDTHS |= dict.fromkeys(("USB", "LSB", "ISB"), 3000)
-"""For the modes that only choose a demodulator. The others bring their own width."""
 
 
 def _links_in(answer: Message) -> list[int]:
-    """A group keeps its marks while linking is switched off."""
-    marks = answer.codes["links"].split() if answer.values["link"] == "on" else []
-    return [bank for bank, mark in enumerate(marks) if mark != "-"]
+    return marked_banks(answer) if answer.values["link"] == "on" else []
 
 
 class Ar5001dScanner(AorScanner):
@@ -141,8 +138,8 @@ class SearchBanks(Banks):
     def frames(self, number: int, bank: SearchBank) -> Sequence[str]:
         values: dict[str, Value] = {"lower": bank.low_hz, "upper": bank.high_hz, **bank.extras}
         values |= {"step": bank.step_hz or 0, "auto": "off", "mode": bank.mode, "tag": bank.name}
-        if bank.mode in _USUAL_WIDTHS:
-            values["width"] = _USUAL_WIDTHS[bank.mode]
+        if bank.mode in DEMODULATOR_WIDTHS:
+            values["width"] = DEMODULATOR_WIDTHS[bank.mode]
         return [self._driver.wire.catalog["SE"].build(Kind.SET, bank=number, **values)]
 
     async def write(self, number: int, bank: SearchBank) -> None:
@@ -199,9 +196,8 @@ class GroupLinks(Links):
 
     async def write(self, kind: str, banks: Sequence[int]) -> None:
         mnemonic, switch = _LINK_COMMANDS[kind]
-        if banks:  # Each number toggles its bank, and %% clears them all first.
-            toggles = " ".join(["%%", *(f"{bank:02}" for bank in banks)])
-            await self._driver.command(mnemonic, toggles=toggles)
+        if banks:
+            await self._driver.command(mnemonic, toggles=toggles_for(banks))
         await self._driver.put(switch, "on" if banks else "off")
 
 
@@ -229,8 +225,5 @@ class StoredGroups(Groups):
         values |= {"pause": group.free, "link": "on" if group.links else "off"}
         if group.links:
             values["banks"] = "".join(f"{bank:02}" for bank in group.links)
-        items = (
-            one for one in self._wire.catalog.commands if one.mnemonic == _GROUP_COMMANDS[kind]
-        )
-        command = next(one for one in items if one.forms[Kind.SET])
+        command = group_setter(self._wire.catalog, _GROUP_COMMANDS[kind])
         await self._wire.send(command.build(Kind.SET, **values))

@@ -10,17 +10,8 @@ from backends.core.fields import Choice, Field
 from backends.core.tones import Tones
 from backends.radios.aor.memories.fitting import Fitter, usual_step
 from backends.radios.aor.memories.words import hertz
+from backends.radios.ar5001d.widths import USUAL_WIDTHS
 
-USUAL_WIDTHS = {
-    **dict.fromkeys(("WFM2", "FMST"), 200_000),
-    "WFM": 100_000,
-    **dict.fromkeys(("FM", "NFM", "WAM", "AIQ"), 15_000),
-    **dict.fromkeys(("SFM", "AM", "SAM", "ISB"), 6000),
-    **dict.fromkeys(("NAM", "USB", "LSB"), 3000),
-    "CW": 500,
-    "CW2": 200,
-}
-"""MX is always given a width, or the channel might take that of whatever is tuned in."""
 LISTED = {"select": "select", "attenuator": "attenuator", "antenna": "antenna"}
 OPTIONS = {"bandwidth": "width", "step-adjust": "step_adjust", "auto-mode": "auto"}
 """Extras with their fields in MX: those that MA reports, and those that it does not."""

@@ -10,7 +10,8 @@ from backends.core.scanner import Span
 from backends.radios.aor.memories.asking import ask_list, counts_up
 from backends.radios.aor.memories.lists import Records, SearchBanks, Shelf, Spans, numbered
 from backends.radios.aor.memories.words import hertz, join_pairs, split_pairs, tidy
-from backends.radios.ar5001d.memories.fitting import USUAL_WIDTHS
+from backends.radios.ar5001d.groups import group_setter, marked_banks, toggles_for
+from backends.radios.ar5001d.widths import USUAL_WIDTHS
 
 _GROUPS = 20
 _NO_BANKS = "none"
@@ -46,9 +47,7 @@ class _Groups(Records):
         return (await self.read_all())[key]
 
     def _line(self, answer: Message) -> str:
-        marks = answer.codes["links"].split()
-        banks = [bank for bank, mark in enumerate(marks) if mark != "-"]
-        return join_pairs({**self._words(answer), "banks": _join_banks(banks)})
+        return join_pairs({**self._words(answer), "banks": _join_banks(marked_banks(answer))})
 
     def _split(self, text: str) -> tuple[dict[str, str], list[int]]:
         given = split_pairs(text, [*self.columns, "banks"])
@@ -65,16 +64,14 @@ class _Groups(Records):
             raise BadInput(f"{key} cannot be empty: the radio always has every group.")
         words, banks = self._split(text)
         values = {self.columns[name]: value for name, value in words.items()}
-        items = (one for one in self._catalog.commands if one.mnemonic == self.writer)
-        setter = next(one for one in items if one.forms[Kind.SET])
+        setter = group_setter(self._catalog, self.writer)
         in_use = (await self._wire.ask(self.writer)).codes["group"]
 
         async def store() -> None:
             try:
                 await self._wire.send(setter.build(Kind.SET, group=self.keys[key], **values))
                 # The group's own BK part has no way to say that no bank is linked.
-                toggles = " ".join(["%%", *(f"{bank:02d}" for bank in banks)])
-                await self._driver.command(self.linker, toggles=toggles)
+                await self._driver.command(self.linker, toggles=toggles_for(banks))
             finally:
                 await self._wire.send(self.writer + in_use)
 

@@ -1,0 +1,21 @@
+"""The bandwidth that goes with each mode, where nobody has chosen one."""
+
+DEMODULATOR_WIDTHS = {
+    "FMST": 200_000,
+    "FM": 15_000,
+    **dict.fromkeys(("AM", "SAM"), 6000),
+    **dict.fromkeys(("USB", "LSB", "ISB"), 3000),
+    "CW": 500,
+}
+"""For a new search bank in a mode that only chooses a demodulator. The others bring a width."""
+
+USUAL_WIDTHS = {
+    **DEMODULATOR_WIDTHS,
+    "WFM2": 200_000,
+    "WFM": 100_000,
+    **dict.fromkeys(("NFM", "WAM", "AIQ"), 15_000),
+    **dict.fromkeys(("SFM", "ISB"), 6000),
+    "NAM": 3000,
+    "CW2": 200,
+}
+"""MX is always given a width, or the channel might take that of whatever is tuned in."""
