@@ -31,12 +31,14 @@ def show(
     encoding: Encoding = None,
 ) -> None:
     """List the channels in a file, and the rows that cannot be read. It needs no radio."""
+    from backends.core.records import channel_record
     from backends.station.channel_files import read_channel_file
 
     read = read_channel_file(file, encoding)
     channels = [row.channel for row in read.rows]
     if as_json:
-        print(json.dumps([_record(channel) for channel in channels], indent=1), flush=True)
+        records = [{"location": one.location, **channel_record(one)} for one in channels]
+        print(json.dumps(records, indent=1), flush=True)
     elif channels:
         print("\n".join(_table(channels)), flush=True)
     for message in (*read.notes, *read.problems):
@@ -45,19 +47,6 @@ def show(
         tell(f"Rows read: {len(channels)}. Left out: {len(read.problems)}.")
     elif not channels:
         tell(f"{file} has a header and no channels.")
-
-
-def _record(channel: "Channel") -> dict[str, object]:
-    return {
-        "location": channel.location,
-        "name": channel.name,
-        "frequency_hz": channel.frequency_hz,
-        "mode": channel.mode,
-        "duplex": channel.duplex,
-        "offset_hz": channel.offset_hz,
-        "tx_tone": channel.tones.tx,
-        "rx_tone": channel.tones.rx,
-    }
 
 
 def _table(channels: Sequence["Channel"]) -> list[str]:

@@ -10,6 +10,7 @@ from typing import Any
 from backends.core.channels import Channel
 from backends.core.errors import BadInput
 from backends.core.fields import Value
+from backends.core.records import channel_record
 from backends.core.tones import Tones
 from backends.station.files import check_keys, check_type, decode, read_bytes, write_atomically
 
@@ -97,13 +98,7 @@ def _section(name: str, lines: Sequence[str], others_empty: bool = False) -> Ite
 
 def _cells(channel: Channel) -> dict[str, object]:
     cells = {
-        "name": channel.name,
-        "frequency_hz": channel.frequency_hz,
-        "mode": channel.mode,
-        "duplex": channel.duplex,
-        "offset_hz": channel.offset_hz,
-        "tx_tone": channel.tones.tx,
-        "rx_tone": channel.tones.rx,
+        **channel_record(channel),
         "skip": channel.skip,
         "step_hz": channel.step_hz,
         "extras": dict(sorted(channel.extras.items())),
