@@ -12,6 +12,7 @@ from backends.radios.simulation.band import Band, Transmitter
 from backends.station.doctor import examine
 from backends.station.verbs import VERBS
 from tests.rigs import RADIOS, device_of, eventually, new_station, run_agreeing
+from tests.virtual import in_virtual_time, rig
 
 pytestmark = pytest.mark.parametrize("radio", RADIOS)
 _ACT_ALONE = ("up", "down", "hold", "skip", "search", "sweep")
@@ -37,10 +38,11 @@ async def test_looking_turns_on_reports_and_changes_nothing_else(connect, radio)
     assert "RF" not in device_of(station).heard or radio == "ts890"
 
 
-async def test_follows_the_dial(connect, radio):
-    station = await connect(radio, follow=True)
-    device_of(station).turn_dial(21_300_000)
-    await eventually(lambda: station.state.frequency_hz == 21_300_000)
+@in_virtual_time
+async def test_follows_the_dial(radio):
+    async with rig(radio, follow=True) as (station, device):
+        device.turn_dial(21_300_000)
+        await eventually(lambda: station.state.frequency_hz == 21_300_000)
 
 
 async def test_tunes_to_both_ends_of_its_range_and_no_further(connect, radio):
@@ -106,25 +108,30 @@ async def test_band_lands_in_the_band(connect, radio):
     assert (await station.run("band up")).startswith("30m")
 
 
-async def test_the_meter_and_squelch_follow_a_signal(connect, radio):
-    station = await connect(radio, band=Band([Transmitter(29_600_000, -60)], noise=0), follow=True)
-    await station.run("mode fm")
-    await station.run("freq 29.5")
-    await eventually(lambda: station.state.squelch_open is False)
-    await station.driver.read_signal()
-    quiet = station.state.signal.fraction
-    await station.run("freq 29.6")
-    await eventually(lambda: station.state.squelch_open and station.state.signal.fraction > quiet)
+@in_virtual_time
+async def test_the_meter_and_squelch_follow_a_signal(radio):
+    band = Band([Transmitter(29_600_000, -60)], noise=0)
+    async with rig(radio, band=band, follow=True) as (station, _):
+        await station.run("mode fm")
+        await station.run("freq 29.5")
+        await eventually(lambda: station.state.squelch_open is False)
+        await station.driver.read_signal()
+        quiet = station.state.signal.fraction
+        await station.run("freq 29.6")
+        await eventually(
+            lambda: station.state.squelch_open and station.state.signal.fraction > quiet
+        )
 
 
-async def test_a_scan_starts_moves_and_stops(connect, radio):
-    station = await connect(radio, band=Band([]), follow=True)
-    await station.run("scan memory")
-    assert station.state.scan.kind == "memory"
-    first = station.state.frequency_hz
-    await eventually(lambda: station.state.frequency_hz != first)
-    await station.run("scan stop")
-    assert station.state.summary()["scan"] is None
+@in_virtual_time
+async def test_a_scan_starts_moves_and_stops(radio):
+    async with rig(radio, band=Band([]), follow=True) as (station, _):
+        await station.run("scan memory")
+        assert station.state.scan.kind == "memory"
+        first = station.state.frequency_hz
+        await eventually(lambda: station.state.frequency_hz != first)
+        await station.run("scan stop")
+        assert station.state.summary()["scan"] is None
 
 
 async def test_quick_tuning_keeps_only_the_newest_target(connect, radio):
@@ -183,14 +190,15 @@ async def test_the_clock_is_set(connect, radio):
     assert sets_heard(station)[-1][:2] in ("DT", "CK")
 
 
-async def test_power_off_asks_and_polling_does_not_wake_it(connect, radio):
-    station = await connect(radio, follow=True)
-    with pytest.raises(Refused, match="--yes"):
-        await station.run("power off")
-    assert await run_agreeing(station, "power off") == "standby"
-    await asyncio.sleep(2.3)
-    assert station.state.link is LinkState.STANDBY
-    assert await station.run("power on") == "on"
+@in_virtual_time
+async def test_power_off_asks_and_polling_does_not_wake_it(radio):
+    async with rig(radio, follow=True) as (station, _):
+        with pytest.raises(Refused, match="--yes"):
+            await station.run("power off")
+        assert await run_agreeing(station, "power off") == "standby"
+        await asyncio.sleep(2.3)
+        assert station.state.link is LinkState.STANDBY
+        assert await station.run("power on") == "on"
 
 
 async def test_every_harmless_read_fits_the_table(radio):

@@ -4,6 +4,7 @@ import pytest
 
 from backends.core.errors import BadInput, NoLink, Refused
 from tests.rigs import eventually, new_station, run_agreeing, scripted
+from tests.virtual import in_virtual_time, rig
 
 ACK = " \r\n"
 TRANSCRIPTS = [
@@ -190,9 +191,11 @@ async def test_ts890_reports_follow_the_operating_side(connect):
         ("ft991", {"ID": "", "PS": "PS0;"}, "standby"),
     ],
 )
-async def test_a_radio_that_is_not_there_gets_its_own_message(connect, radio, replies, words):
+@in_virtual_time
+async def test_a_radio_that_is_not_there_gets_its_own_message(radio, replies, words):
     with pytest.raises(NoLink, match=words):
-        await connect(radio, scripted(radio, **replies))
+        async with rig(radio, scripted(radio, **replies)):
+            pass
 
 
 async def test_a_value_that_the_radio_ignores_is_not_called_done(connect):
