@@ -5,22 +5,24 @@ from collections.abc import Mapping
 from backends.core.commands import Kind, Message
 from backends.radios.cat.simulator import CatSimulator
 from backends.radios.simulation.simulator import Declined
+from backends.radios.ts890.simulator.clock import Clock
 from backends.radios.ts890.simulator.conditions import FACTORY_AUDIO_SOURCES, Conditions
 from backends.radios.ts890.simulator.filters import Filters
 from backends.radios.ts890.simulator.keyer import Keyer
 from backends.radios.ts890.simulator.lan import LanConnection
 from backends.radios.ts890.simulator.lists import AutoMode, Markers
-from backends.radios.ts890.simulator.memories import Memories, QuickMemories
+from backends.radios.ts890.simulator.memories import Memories
 from backends.radios.ts890.simulator.meters import Meters
 from backends.radios.ts890.simulator.network import Network
 from backends.radios.ts890.simulator.panel import Panel
 from backends.radios.ts890.simulator.part import Part, require
 from backends.radios.ts890.simulator.port import REPORTS_BACKED_UP, REPORTS_OFF, Port
+from backends.radios.ts890.simulator.quick_memories import QuickMemories
 from backends.radios.ts890.simulator.receiver import Receiver
 from backends.radios.ts890.simulator.scanner import Scanner
 from backends.radios.ts890.simulator.scope import Scope
 from backends.radios.ts890.simulator.sweeps import Sweeps
-from backends.radios.ts890.simulator.system import Clock, Power
+from backends.radios.ts890.simulator.system import Power
 from backends.radios.ts890.simulator.transmitter import Transmitter
 from backends.radios.ts890.simulator.tuning import Tuning
 from backends.radios.ts890.simulator.voice import Recorder, VoiceMessages

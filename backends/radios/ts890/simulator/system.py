@@ -1,11 +1,9 @@
-"""The power switch, resets, the clock and the timers."""
+"""The power switch, the sleep timer and resets."""
 
-from datetime import UTC, datetime, timedelta
 from math import ceil, inf
 
 from backends.core.commands import Message
-from backends.radios.simulation.calendar import Calendar
-from backends.radios.ts890.simulator.part import Part, reads, require, sets, switched_on
+from backends.radios.ts890.simulator.part import Part, reads, sets, switched_on
 
 _OFF, _ON, _STOPPING, _STARTING = "0123"
 _STOP_SECONDS, _START_SECONDS = 0.3, 1.0
@@ -122,28 +120,3 @@ class Power(Part):
             radio.put_starting_settings()
             for other in (radio.scope, radio.markers, radio.auto_mode, radio.transmitter):
                 other.reset()
-
-
-class Clock(Part):
-    def reset(self) -> None:
-        self._calendar = Calendar(self.radio.clock, datetime.now(UTC))
-
-    @reads("CK0")
-    def _date_and_time(self, message: Message) -> str:
-        return f"CK0{self._calendar.now():%y%m%d%H%M%S}"
-
-    @sets("CK0")
-    def _set_date_and_time(self, message: Message) -> None:
-        require(not self.radio.is_on("CK6"))
-        self._calendar.enter(f"20{message.frame[3:]}")
-
-    @sets("CK8")
-    def _fetch_time(self, message: Message) -> None:
-        self._calendar.set(datetime.now(UTC) + timedelta(hours=float(self.radio.setting("CK2"))))
-
-    @reads("TM1")
-    def _program_timer(self, message: Message) -> str:
-        frame = self.radio.stored.answer(message)
-        on_time = "    " if frame[3] == "2" else frame[12:16]
-        off_time = "    " if frame[3] == "1" else frame[16:20]
-        return f"{frame[:12]}{on_time}{off_time}{frame[20:]}"
