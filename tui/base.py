@@ -7,9 +7,11 @@ from typing import TypeVar
 
 from textual.app import App
 from textual.filter import LineFilter
+from textual.message import Message
 
 from themes.loader import Theme
 from tui.appearance import Appearance, AsciiFilter, textual_theme
+from tui.screens.type_ahead import TypeAhead, Typed
 from tui.terminal import TolerantDriver
 
 T = TypeVar("T")
@@ -24,7 +26,12 @@ class ThemedApp(App[T]):
         self.appearance = appearance
         self._ascii = [AsciiFilter()] if appearance.ascii_only else []
         super().__init__(driver_class=TolerantDriver)
+        self.type_ahead = TypeAhead(self)
         self.use_theme(appearance.theme)
+
+    async def _dispatch_message(self, message: Message) -> None:
+        if not (isinstance(message, Typed) and self.type_ahead.hold(message)):
+            await super()._dispatch_message(message)
 
     def use_theme(self, theme: Theme) -> None:
         self.appearance = replace(self.appearance, theme=theme)

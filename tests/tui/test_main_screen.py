@@ -149,7 +149,7 @@ async def test_settings_are_filtered_read_and_edited():
         await op.sees("Settings:")
         await op.type("agc fast")
         await op.sees("Settings: 1 of", " ms")
-        assert "EX002" not in op.device.heard
+        assert "EX100" not in op.device.heard
         await op.press("enter")
         await op.sees("Enter accept")
         await op.type("30")

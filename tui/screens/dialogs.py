@@ -1,5 +1,6 @@
 """Small dialogs: a yes-or-no question, a choice from a list, and a line of text."""
 
+import time
 from collections.abc import Callable, Sequence
 from typing import Any, ClassVar, TypeVar
 
@@ -36,6 +37,20 @@ class LineInput(Input):
         )
         self.cursor_blink = False
 
+    def on_paste(self, event: events.Paste) -> None:
+        event.stop().prevent_default()
+        self.paste(event.text)
+
+    def paste(self, text: str) -> None:
+        line, *rest = text.strip("\r\n").splitlines() or [""]
+        line = printable(line.replace("\t", " "))
+        if self.max_length and len(self.value) + len(line) > self.max_length:
+            self.notify(f"Nothing was pasted: the limit is {self.max_length} characters.")
+            return
+        self.replace(line, *self.selection)
+        if rest:
+            self.notify("Only the first line was pasted.")
+
     def watch_value(self, value: str) -> None:
         self.password = mask_secrets(value) != value
 
@@ -66,17 +81,18 @@ class Dialog(ModalScreen[T | None]):
 
 
 class Confirmation(Dialog[bool]):
-    """Only y agrees, so that an Enter too many cannot."""
+    """Only a y typed after the question agrees: an Enter too many, or typing ahead, cannot."""
 
     def __init__(self, question: str) -> None:
         super().__init__("Are you sure?", "y yes   n no")
         self._question = question
+        self._asked_at = time.monotonic()
 
     def body(self) -> ComposeResult:
         yield Static(plain(self._question))
 
     def on_key(self, event: events.Key) -> None:
-        if event.key.lower() in ("y", "n"):
+        if event.key.lower() in ("y", "n") and event.time >= self._asked_at:
             event.stop()
             self.finish(event.key.lower() == "y")
 
@@ -99,6 +115,7 @@ class Pick(Dialog[int]):
         self._choices = choices
         self._start = start
         self._shown: list[int] = []
+        self._marked = 0
         self._filter: str | None = None
         self._list = OptionList(compact=True)
         self._list.can_focus = False
@@ -110,6 +127,18 @@ class Pick(Dialog[int]):
     def on_mount(self) -> None:
         self._narrow("")
         self._list.highlighted = self._start
+
+    def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
+        """The choice has a mark as well as a colour, as in every other list."""
+        event.stop()
+        for place in {self._marked, self._list.highlighted or 0}:
+            if place < len(self._shown):
+                self._list.replace_option_prompt_at_index(place, self._label(place))
+        self._marked = self._list.highlighted or 0
+
+    def _label(self, place: int) -> Content:
+        mark = "›" if place == self._list.highlighted else " "
+        return plain(f"{mark} {self._choices[self._shown[place]]}")
 
     def on_input_changed(self, event: Input.Changed) -> None:
         event.stop()
@@ -124,7 +153,7 @@ class Pick(Dialog[int]):
             for index, choice in enumerate(self._choices)
             if all(word in choice.lower() for word in words)
         ]
-        self._list.set_options([plain(self._choices[index]) for index in self._shown])
+        self._list.clear_options().add_options(map(self._label, range(len(self._shown))))
         self._list.highlighted = 0 if self._shown else None
 
     async def action_move(self, action: str) -> None:

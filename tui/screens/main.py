@@ -17,8 +17,11 @@ from tui.panes.vfo import VfoPane
 
 class MainScreen(Screen[None], inherit_bindings=False):
     AUTO_FOCUS = ""
-    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (76, "-normal"), (100, "-wide")]  # noqa: RUF012
-    VERTICAL_BREAKPOINTS = [(0, "-short"), (24, "-standard"), (32, "-tall")]  # noqa: RUF012
+    HORIZONTAL_BREAKPOINTS = [  # noqa: RUF012
+        *[(0, "-tiny"), (36, "-slim"), (56, "-narrow")],
+        *[(76, "-normal"), (100, "-wide")],
+    ]
+    VERTICAL_BREAKPOINTS = [(0, "-tiny"), (15, "-short"), (24, "-standard"), (32, "-tall")]  # noqa: RUF012
 
     def __init__(self) -> None:
         super().__init__()
@@ -36,6 +39,10 @@ class MainScreen(Screen[None], inherit_bindings=False):
         yield self.console
         yield KeyBar()
 
+    def on_mount(self) -> None:
+        rig = rig_app(self)
+        rig.type_ahead.stop_keys = rig.keymap.stop_keys
+
     async def take_key(self, event: events.Key, bound: str) -> None:
         if self.console.is_open:
             await self.console.take_key(event)
@@ -43,6 +50,11 @@ class MainScreen(Screen[None], inherit_bindings=False):
             rig_app(self).perform(bound)
         elif event.character and event.character in "0123456789":
             self.console.enter(event.character, one_line=True)
+
+    def on_paste(self, event: events.Paste) -> None:
+        """Pasted text is a console line that waits for Enter, and never a run of keys."""
+        self.console.enter(one_line=True)
+        self.console.input.paste(event.text)
 
     def do_console(self) -> None:
         self.console.enter()

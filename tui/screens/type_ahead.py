@@ -1,0 +1,66 @@
+"""Keeps keys that are typed faster than screens open and close in their order and their place."""
+
+import asyncio
+import time
+from collections import deque
+from collections.abc import Collection
+from typing import Any
+
+from textual import events
+from textual.app import App
+
+Typed = events.Key | events.Paste
+
+_QUIET_TURNS = 8
+"""Turns of the event loop in which a finished dialog's caller can open the next one."""
+_LONGEST_WAIT = 1.0
+
+
+class TypeAhead:
+    """Textual hands a key to whatever has the focus at that instant. A name typed straight after
+    the key that asks for it would reach the list underneath, where letters are commands.
+    """
+
+    def __init__(self, app: App[Any]) -> None:
+        self.stop_keys: Collection[str] = ()
+        self._app = app
+        self._held: deque[Typed] = deque()
+        self._released: Typed | None = None
+        self._feeding: asyncio.Task[None] | None = None
+
+    def hold(self, event: Typed) -> bool:
+        """Keep an event until those before it have had their effect. False once its turn comes."""
+        if event is self._released or event.is_forwarded:
+            return False
+        idle = self._feeding is None or self._feeding.done()
+        if isinstance(event, events.Key):
+            if event.key in self.stop_keys and not event.is_printable:
+                self._held.clear()  # It never waits, and nothing typed before it may act after it.
+                return False
+            if idle and len(self._app.screen_stack) == 1:
+                return False  # The operating screen acts on each key at once.
+        if isinstance(event, events.Key) and event.key.startswith("alt+") and event.character:
+            # Escape and a key that follow closely arrive as one Alt key.
+            self._held += [events.Key("escape", None), events.Key(event.character, event.character)]
+        else:
+            self._held.append(event)
+        if idle:
+            self._feeding = asyncio.create_task(self._feed())
+        return True
+
+    async def _feed(self) -> None:
+        await self._settle()
+        while self._held:
+            self._released = self._held.popleft()
+            self._app.post_message(self._released)
+            await self._settle()
+
+    async def _settle(self) -> None:
+        app, quiet, deadline = self._app, 0, time.monotonic() + _LONGEST_WAIT
+        while quiet < _QUIET_TURNS and app.screen_stack and time.monotonic() < deadline:
+            nodes = app.screen.walk_children(with_self=True)
+            working = app.message_queue_size or any(
+                node.message_queue_size or not node.is_running for node in nodes
+            )
+            quiet = 0 if working or not app.screen.is_mounted else quiet + 1
+            await asyncio.sleep(0)
