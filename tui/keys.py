@@ -14,3 +14,11 @@ def key_label(key: str) -> str:
     if key.startswith("ctrl+") and len(key) == len("ctrl+x"):
         return f"^{key[-1].upper()}"
     return _SYMBOLS.get(key, key if len(key) == 1 else key.title())
+
+
+def spell_arrows(label: str) -> str:
+    """For ASCII, in which an arrow would look like one of the keys ^ v < >."""
+    label = label.replace("↑↓", "Up/Dn").replace("←→", "Lt/Rt")
+    for key in ("up", "down", "left", "right"):
+        label = label.replace(_SYMBOLS[key], key.title())
+    return label

@@ -106,7 +106,7 @@ async def test_the_screen_ranks_charts_and_tunes():
         op.station.activity.database.save(some_hits())
         await op.press("a")
         await op.sees(
-            "4 calls on 3 frequencies", "›   118.100.000 AM", "peaks at 12:00", "[b]\\x1b"
+            "4 calls on 3 frequencies", "›   118.100.000  AM", "peaks at 12:00", "[b]\\x1b"
         )
         await op.press("s")
         await op.sees("▼Airtime", "›   145.500.000")

@@ -8,10 +8,13 @@ from backends.core.abilities import Feature
 from backends.core.state import LinkState, RadioState
 from backends.station.frequency import dotted
 from keymaps.actions import ACTIONS
-from tui.keys import key_label
+from tui.keys import key_label, spell_arrows
 from tui.panes.pane import DASH, Pane, Row, fit, spread, width_of
 
 _LINK_ROLES = {LinkState.CONNECTED: "good", LinkState.CONNECTING: "warning"}
+_KEPT_HINTS = ("console", "back", "stop", "help", "quit")
+_NAMES_FROM = 48
+"""Columns. With fewer, the model gives way to the frequency."""
 
 
 class TopBar(Pane):
@@ -21,10 +24,10 @@ class TopBar(Pane):
         if state.tx_deadline is not None or (state.transmitting and state.live):
             return [[(self._alarm(state, frequency, width), "alarm")]]
         link = self.rig.station.session.link
-        port = "SIMULATOR" if link.simulated else link.name
-        left = [(f" {state.model}  ", "strong")]
+        port = _simulator_label(width) if link.simulated else link.name
+        left = [(f" {state.model}  " if width >= _NAMES_FROM else " ", "strong")]
         middle = [
-            (f"{state.link}", _LINK_ROLES.get(state.link, "danger")),
+            (f"{state.link}", _LINK_ROLES.get(state.link, "text")),
             (f"  {tuned}", "strong" if state.live else "muted"),
         ]
         right = self._right(
@@ -34,14 +37,17 @@ class TopBar(Pane):
         if len(port) > room and not link.simulated:
             port = f"…{port[1 - room :]}" if room > 6 else ""
         named = [(f"{port}  ", "warning" if link.simulated else "muted")] if port else []
-        return [spread([*left, *named, *middle], right, width)]
+        row = spread([*left, *named, *middle], right, width)
+        if state.link in _LINK_ROLES:
+            return [row]
+        return [[("".join(text for text, _ in row).ljust(width), "outage")]]
 
     def _right(self, state: RadioState, room: int) -> Row:
         """The longest form that fits. The clock goes first, and the count of clients last."""
         lock, clock = self._lock(state), (time.strftime("%H:%MZ ", time.gmtime()), "muted")
         count = self.rig.station.clients
         if count is None:
-            return [*lock, clock]
+            return [*lock, clock] if width_of([*lock, clock]) <= room else lock
         role = "accent" if count else "muted"
         clients, brief = (f"{count} client{'s' * (count != 1)}  ", role), (f"{count} cl  ", role)
         forms: list[Row] = [[clients, *lock, clock], [clients, *lock], [brief, *lock]]
@@ -60,8 +66,20 @@ class TopBar(Pane):
             minutes, seconds = divmod(max(0, math.ceil(state.tx_deadline - time.monotonic())), 60)
             how = f"{minutes}:{seconds:02} left  {self.rig.stop_key} stops"
         word = "TRANSMITTING" if state.transmitting and state.live else "TX KEYED"
-        simulated = "  SIMULATOR" * self.rig.station.session.link.simulated
-        return f" {word}  {how}  {frequency}  {state.link}{simulated}".ljust(width)
+        facts = [
+            word,
+            how,
+            frequency,
+            *[_simulator_label(width)] * self.rig.station.session.link.simulated,
+        ]
+        # A link that is down matters more than anything but the transmission itself.
+        facts.insert(len(facts) if state.live else 1, state.link)
+        row = fit([[(fact, "alarm")] for fact in facts], width - 1)[0]
+        return f" {''.join(text for text, _ in row)}".ljust(width)
+
+
+def _simulator_label(width: int) -> str:
+    return "SIMULATOR" if width >= 70 else "SIM"
 
 
 class KeyBar(Pane):
@@ -73,11 +91,13 @@ class KeyBar(Pane):
 
     def rows(self, state: RadioState, width: int, height: int) -> Sequence[Row]:
         hints = [*self.hints, (self.rig.stop_key, "stop")] if self.hints else self._keymap_hints()
+        if self.rig.appearance.ascii_only:
+            hints = [(spell_arrows(keys), word) for keys, word in hints]
         items = [[(keys, "accent"), (f" {word}", "muted")] for keys, word in hints]
-        # On a narrow screen, the last three (stop, help and quit) are the ones to keep.
-        while len(items) > 3 and len(fit(items, width - 1)) > 1:
-            del items[-4]
-        return [[(" ", "text"), *fit(items, width - 1)[0]]]
+        spare = [item for item in items if item[1][0].strip() not in _KEPT_HINTS]
+        while spare and len(fit(items, width - 1)) > height:
+            items.remove(spare.pop())
+        return [[(" ", "text"), *row] for row in fit(items, width - 1)[:height]]
 
     def _keymap_hints(self) -> list[tuple[str, str]]:
         labels: dict[str, str] = {}

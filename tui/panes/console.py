@@ -43,7 +43,9 @@ class HintPane(Pane):
 
     def rows(self, state: RadioState, width: int, height: int) -> Sequence[Row]:
         text, role = (state.job, "warning") if state.job else (self.text, "muted")
-        return [[(text if len(text) <= width else f"{text[: width - 1]}…", role)]]
+        if len(text) > width:
+            text = text[:width].rsplit(" ", 1)[0][: width - 1].rstrip(",;:") + "…"
+        return [[(text, role)]]
 
 
 class ConsolePane(Vertical):
@@ -96,6 +98,8 @@ class ConsolePane(Vertical):
                 self._recall(-1 if event.key == "up" else 1)
             case "pageup" | "pagedown":
                 self.transcript.scroll_by(1 if event.key == "pageup" else -1)
+            case "colon" if not self.input.value:
+                pass  # The key that opens the console, pressed out of habit when it is open.
             case _ if event.is_printable and event.character:
                 self.input.insert_text_at_cursor(event.character)
             case key if action := _EDITING.get(key):

@@ -21,6 +21,11 @@ def cell(text: str, width: int, *, right: bool = False) -> str:
     return f"{padding}{text} " if right else f"{text}{padding} "
 
 
+def moves_for(page: int, far: int) -> dict[str, int]:
+    """The keys that move through rows, and by how many."""
+    return {"up": -1, "down": 1, "pageup": -page, "pagedown": page, "home": -far, "end": far}
+
+
 class ListPane(Pane, Generic[T]):
     """`draw` makes the row of an item for a width; with None, it makes the column headings."""
 
@@ -51,8 +56,7 @@ class ListPane(Pane, Generic[T]):
 
     def take_key(self, key: str) -> bool:
         """Move the cursor, if this is a key that does."""
-        page, far = max(1, self.size.height - 2), len(self.items)
-        moves = {"up": -1, "down": 1, "pageup": -page, "pagedown": page, "home": -far, "end": far}
+        moves = moves_for(max(1, self.size.height - 2), len(self.items))
         if key in moves:
             self.move_to(self.cursor + moves[key])
         return key in moves

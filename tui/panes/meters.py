@@ -14,6 +14,7 @@ _HEIGHTS = "▁▂▃▄▅▆▇█"
 _LABEL, _VALUE = 4, 8
 _HISTORY_SLOTS, _SLOT_SECONDS = 20, 3
 _TRANSMIT_BARS = {"power": "PO", "swr": "SWR", "alc": "ALC"}
+_SUPPLY = {"voltage": "", "current": "", "comp": "COMP "}
 _HIGH_SWR = 2.5
 _LEVELS = {"volume": "AF", "squelch": "SQL", "rf-gain": "RF", "agc": "AGC", "tx-power": "PWR"}
 _SWITCHES = {
@@ -36,7 +37,7 @@ class MeterPane(Pane):
 
     def rows(self, state: RadioState, width: int, height: int) -> Sequence[Row]:
         if state.transmitting:
-            meters = [*self._transmit_bars(state, width), self._supply(state)]
+            meters = [*self._transmit_bars(state, width), *self._supply(state, width)]
         else:
             scale = self.rig.station.driver.abilities.signal
             bar = self._bar("S", state.signal, width, "good" if state.live else "muted")
@@ -80,9 +81,13 @@ class MeterPane(Pane):
             role = "muted" if not state.live else "danger" if alarming else "warning"
             yield self._bar(label + "!" * alarming, reading, width, role)
 
-    def _supply(self, state: RadioState) -> Row:
-        readings = [state.meters.get(name) for name in ("voltage", "current", "comp")]
-        return [(" " * _LABEL + "  ".join(r.text for r in readings if r), "text")]
+    def _supply(self, state: RadioState, width: int) -> list[Row]:
+        readings = [
+            [(label, "muted"), (reading.text, "text")]
+            for name, label in _SUPPLY.items()
+            if (reading := state.meters.get(name))
+        ]
+        return fit(readings, width)[:1]
 
     def _controls(self, state: RadioState) -> Iterator[Row]:
         watched, role = self.rig.station.driver.watched, "text" if state.live else "muted"
@@ -109,9 +114,11 @@ def _lamp(label: str, value: Value) -> str:
 
 
 def _marks(scale: Scale, width: int) -> Row:
-    cells, line = width - _LABEL - _VALUE, ""
-    for value, text in scale.marks:
-        start = round(scale.position(value) * cells - len(text) / 2 - 0.01)
-        if start > len(line) or not line:
-            line = line.ljust(start) + text
-    return [(" " * _LABEL + line, "muted")]
+    """Where not all fit, every fourth and the last come first, so that S9 stays."""
+    cells, line, marks = width - _LABEL - _VALUE, " " * width, scale.marks
+    for value, text in (*marks[::4], *marks[-1:], *marks[2:-1:4], *marks[1:-1:2]):
+        start = _LABEL + max(0, round(scale.position(value) * cells - len(text) / 2 - 0.01))
+        end = start + len(text)
+        if line[start - 1 : end + 1].isspace():
+            line = line[:start] + text + line[end:]
+    return [(line.rstrip(), "muted")]

@@ -25,7 +25,9 @@ ASCII = _font(
     "| |,  |, _|, _|,|_|,|_ ,|_ ,  |,|_|,|_|, _ , ",
     "|_|,  |,|_ , _|,  |, _|,|_|,  |,|_|, _|,   ,.",
 )
+SPACED_ASCII = {char: [f"{row} " for row in rows] for char, rows in ASCII.items()}
 
 
-def largest_font(text: str, width: int) -> Font:
-    return BLOCKS if sum(len(BLOCKS[char][0]) for char in text) - 1 <= width else LINES
+def largest_font(text: str, width: int, *, ascii_only: bool) -> Font:
+    large, small = (SPACED_ASCII, ASCII) if ascii_only else (BLOCKS, LINES)
+    return large if sum(len(large[char][0]) for char in text) - 1 <= width else small

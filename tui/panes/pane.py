@@ -23,7 +23,7 @@ Row = Sequence[Span]
 
 ROLES = (
     *("text", "muted", "frame", "accent", "strong", "cursor"),
-    *("good", "warning", "danger", "alarm", "pending"),
+    *("good", "warning", "danger", "alarm", "outage", "pending"),
 )
 DASH = "–"
 

@@ -20,6 +20,7 @@ _FIXED_ROWS = 10
 """The two bars and the instruments."""
 _TALL = 32
 _SCAN_ROWS = 5
+_LEAST_FOR_SCAN = 18
 _LEAST_ROWS = 5
 _LEVEL_STEP_DB = 5
 _LOW_BANDWIDTH_RATE = 1.0
@@ -90,7 +91,7 @@ class SpectrumPane(Pane):
     def _arrange(self, shown: bool, width: int, height: int) -> None:
         """The scan pane gives way, so that the console keeps its room."""
         scan, tall = self.screen.query_one(ScanPane), height >= _TALL
-        scan.display = tall or not shown
+        scan.display = tall or (not shown and height >= _LEAST_FOR_SCAN)
         scan.styles.max_height = _SCAN_ROWS if shown else None
         free = height - _FIXED_ROWS
         rows = (free - _SCAN_ROWS) * 2 // 3 if tall else free * 3 // 5 - (free <= 10)

@@ -30,13 +30,12 @@ class TranscriptPane(Pane):
     def on_mount(self) -> None:
         bridge, station = self.rig.bridge, self.rig.station
         keymap = self.rig.keymap
-        ways = {"help": "shows the keys", "console": "takes verbs and raw commands"}
+        ways = {"help": "help", "console": "verbs and raw commands"}
         tips = [
-            f"{key_label(key)} {way}"
-            for name, way in ways.items()
-            for key in keymap.keys_for(name)[:1]
+            (key_label(key), way) for name, way in ways.items() for key in keymap.keys_for(name)[:1]
         ]
-        self._add([("; ".join([*tips, "a digit starts a frequency"]), "muted")])
+        tips.append(("0-9", "a frequency"))
+        self._add([span for key, way in tips for span in ((key, "text"), (f" {way}   ", "muted"))])
         bridge.follow(station.traffic, self.add_transcript)
         bridge.follow(station.store.notices, self.add_notice)
         bridge.follow(station.driver.decoded, self.add_decoded)

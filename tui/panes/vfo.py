@@ -36,7 +36,7 @@ class VfoPane(Pane):
         highest = self.rig.station.driver.abilities.ranges[-1][1]
         widest = max(text, dotted(min(highest, 999_999_999)), key=len)
         plain = self.rig.appearance.ascii_only
-        font = numerals.ASCII if plain else numerals.largest_font(widest, width)
+        font = numerals.largest_font(widest, width, ascii_only=plain)
         role = "pending" if target != state.frequency_hz else "accent" if state.live else "muted"
         rows: list[list[Span]] = [[], [], [], []]
         for position, char in enumerate(text):

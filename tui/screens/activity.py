@@ -165,8 +165,8 @@ class ActivityScreen(Screen[None]):
 
     def _row(self, one: Rank | None, width: int) -> Row:
         roomy = width >= 72
-        name_width = _NAME_WIDTH if width >= 90 else width - (62 if roomy else 41)
-        bar_width = width - name_width - 63
+        name_width = _NAME_WIDTH if width >= 90 else width - (63 if roomy else 42)
+        bar_width = width - name_width - 64
         if one is None:
             calls, airtime = (
                 f"{'▼' * (name.lower() == self._order)}{name}" for name in ("Calls", "Airtime")
@@ -182,7 +182,7 @@ class ActivityScreen(Screen[None]):
         latest = f" {cell(heard, 11)}{cell(peak, 7, right=True)}" if roomy else ""
         return [
             (cell(frequency, 13, right=True), "strong"),
-            (cell(mode, 8) + cell(name, max(1, name_width)), "text"),
+            (" " + cell(mode, 8) + cell(name, max(1, name_width)), "text"),
             (cell(calls, 7, right=True) + cell(airtime, 8, right=True), "accent"),
             (latest, "muted"),
             (f" {bar}", "accent"),

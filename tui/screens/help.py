@@ -1,22 +1,25 @@
 """The keys in force, and this radio's verbs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+from textwrap import wrap
 from typing import ClassVar
 
-from rich.table import Table
-from rich.text import Text
+from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import VerticalScroll
 from textual.screen import Screen
-from textual.widgets import Static
 
+from backends.core.state import RadioState
 from backends.core.text import mask_secrets, printable
 from backends.station.verbs.registry import offered_verbs
 from keymaps.actions import ACTIONS
-from tui.keys import key_label
+from tui.keys import key_label, spell_arrows
 from tui.panes.bars import KeyBar, TopBar
-from tui.panes.pane import rig_app
+from tui.panes.listing import moves_for
+from tui.panes.pane import Pane, Row, width_of
+
+_Entry = tuple[str, str]
 
 _FIXED_KEYS = [
     ("0-9", "Type a frequency"),
@@ -25,30 +28,50 @@ _FIXED_KEYS = [
     ("↑ ↓", "Console: history"),
     ("PgUp", "Console: scroll back"),
 ]
+_KEY_WIDTH, _KEY_COLUMN = 10, 37
+_USAGE_WIDTH, _INDENT = 26, 4
 
 
-class HelpScreen(Screen[None]):
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("escape,q,question_mark", "dismiss"),
-        Binding("j", "scroll(1)"),
-        Binding("k", "scroll(-1)"),
-    ]
+class _Page(Pane):
+    def __init__(self) -> None:
+        super().__init__()
+        self.add_class("framed")
+        self._lines: list[Row] = []
+        self._laid_out_for = 0
+        self._top = 0
 
-    def compose(self) -> ComposeResult:
-        rig = rig_app(self)
-        verbs = [(verb.usage, verb.summary) for verb in offered_verbs(rig.station)]
-        verbs += [(name, "; ".join(lines)) for name, lines in rig.station.aliases.items()]
-        yield TopBar()
-        with VerticalScroll(classes="framed") as page:
-            page.border_title = "Help"
-            yield Static(f"Keys ({printable(rig.keymap.name)})", classes="section", markup=False)
-            yield Static(_columns([*self._keys(), *_FIXED_KEYS], pairs=1 + (rig.size.width >= 80)))
-            yield Static("Verbs", classes="section")
-            yield Static(_columns(verbs, pairs=1))
-        yield KeyBar(("↑↓", "scroll"), ("Esc", "back"))
+    def on_key(self, event: events.Key) -> None:
+        key = {"j": "down", "k": "up"}.get(event.key, event.key)
+        self._top += moves_for(self.size.height - 1, len(self._lines)).get(key, 0)
+        self.redraw()
 
-    def _keys(self) -> Iterator[tuple[str, str]]:
-        keymap = rig_app(self).keymap
+    def heading(self, state: RadioState) -> str:
+        last = min(self._top + self.size.height, len(self._lines))
+        return f"Help: lines {self._top + 1} to {last} of {len(self._lines)}"
+
+    def rows(self, state: RadioState, width: int, height: int) -> Sequence[Row]:
+        if width != self._laid_out_for:
+            self._laid_out_for, self._lines = width, self._lay_out(width)
+        self._top = max(0, min(self._top, len(self._lines) - height))
+        return self._lines[self._top : self._top + height]
+
+    def _lay_out(self, width: int) -> list[Row]:
+        station = self.rig.station
+        verbs = [(verb.usage, verb.summary) for verb in offered_verbs(station)]
+        verbs += [(name, "; ".join(lines)) for name, lines in station.aliases.items()]
+        keys = [*self._keys(), *_FIXED_KEYS]
+        if self.rig.appearance.ascii_only:
+            keys = [(spell_arrows(names), title) for names, title in keys]
+        return [
+            [(f"Keys ({self.rig.keymap.name})", "accent")],
+            *_key_columns(keys, width),
+            [],
+            [("Verbs, for the console", "accent")],
+            *_hanging(verbs, _USAGE_WIDTH if width >= 90 else _INDENT, width),
+        ]
+
+    def _keys(self) -> Iterator[_Entry]:
+        keymap = self.rig.keymap
         lines = [bound for bound in keymap.bindings.values() if bound.startswith(":")]
         for bound in dict.fromkeys([*ACTIONS, *lines]):
             if keys := keymap.keys_for(bound):
@@ -57,17 +80,40 @@ class HelpScreen(Screen[None]):
                     ACTIONS[bound].title if bound in ACTIONS else bound,
                 )
 
-    def action_scroll(self, rows: int) -> None:
-        self.query_one(VerticalScroll).scroll_relative(y=rows, animate=False)
+
+class HelpScreen(Screen[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,q,question_mark", "dismiss")]
+
+    def compose(self) -> ComposeResult:
+        page = _Page()
+        page.can_focus = True
+        yield TopBar()
+        yield page
+        yield KeyBar(("↑↓", "scroll"), ("PgDn", "page"), ("Esc", "back"))
 
 
-def _columns(entries: list[tuple[str, str]], pairs: int) -> Table:
-    table = Table.grid(padding=(0, 2))
-    for _ in range(pairs):
-        table.add_column(style="bold", max_width=28, overflow="fold")
-        table.add_column(overflow="fold")
-    height = -(-len(entries) // pairs)
-    for row in range(height):
-        cells = [cell for entry in entries[row::height] for cell in entry]
-        table.add_row(*(Text(printable(mask_secrets(cell))) for cell in cells))
-    return table
+def _hanging(entries: Sequence[_Entry], indent: int, width: int) -> Iterator[Row]:
+    """Each term with its meaning beside it, or under it if the term is too long for that."""
+    for entry in entries:
+        term, meaning = (printable(mask_secrets(text)) for text in entry)
+        if indent == _INDENT or len(term) > indent - 2:
+            yield from ([(line, "strong")] for line in wrap(term, width))
+            term = ""
+        for line in wrap(meaning, max(1, width - indent)):
+            yield [(term.ljust(indent), "strong"), (line, "text")]
+            term = ""
+
+
+def _key_columns(keys: Sequence[_Entry], width: int) -> Iterator[Row]:
+    count = max(1, min(3, (width + 1) // (_KEY_COLUMN + 1)))
+    each, column_width = -(-len(keys) // count), min(width, _KEY_COLUMN)
+    columns = [
+        _hanging(keys[start : start + each], _KEY_WIDTH, column_width)
+        for start in range(0, len(keys), each)
+    ]
+    for parts in zip_longest(*columns, fillvalue=()):
+        yield [
+            span
+            for part in parts
+            for span in (*part, (" " * (column_width + 1 - width_of(part)), "text"))
+        ]

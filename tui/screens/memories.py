@@ -34,6 +34,7 @@ class _StatusLine(Pane):
 
 
 class MemoryScreen(Screen[None]):
+    HORIZONTAL_BREAKPOINTS = [(0, "-two-key-rows"), (132, "-one-key-row")]  # noqa: RUF012
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape,q", "dismiss"),
         Binding("enter", "recall"),
@@ -64,14 +65,14 @@ class MemoryScreen(Screen[None]):
     def compose(self) -> ComposeResult:
         self._rig = rig_app(self)
         self._editor, self._memories = self._rig.station.channels, self._rig.station.memories
-        bank = "  b bank name" * self._memories.names_banks
-        self._status.text = f"p skip  z empty ones{bank}  ^R reread"
+        bank = [("b", "bank")] * self._memories.names_banks
         yield TopBar()
         yield self._list
         yield self._status
         yield KeyBar(
-            *[("↵", "recall"), ("/", "find"), ("s", "store"), ("e", "edit"), ("r", "name")],
-            *[("m", "move"), ("d", "del"), ("u", "undo"), ("Esc", "back")],
+            *[("Enter", "recall"), ("/", "find"), ("s", "store"), ("e", "edit"), ("r", "name")],
+            *[("m", "move"), ("d", "delete"), ("u", "undo"), ("p", "skip"), ("z", "empties")],
+            *[*bank, ("^R", "reread"), ("Esc", "back")],
         )
 
     def on_mount(self) -> None:
@@ -135,7 +136,7 @@ class MemoryScreen(Screen[None]):
             (cell("●" * in_use + cells[0], 5, right=True), "good" if in_use else "muted"),
             (cell(cells[1], 12), "strong"),
             (cell(cells[2], 13, right=True), "accent"),
-            (cell(cells[3], 8), "text"),
+            (" " + cell(cells[3], 8), "text"),
         ]
         wide = [(cell(cells[4], 12), "text"), (cell(cells[5], 11), "text")] if width >= 72 else []
         return [*row, *wide, (cells[6], "warning")]

@@ -8,7 +8,7 @@ from backends.station.bands import bands_of
 from backends.station.verbs.registry import offered_verbs
 from keymaps.actions import ACTIONS
 from themes.loader import theme_names
-from tui.keys import key_label
+from tui.keys import key_label, spell_arrows
 from tui.screens.dialogs import Pick
 
 if TYPE_CHECKING:
@@ -30,7 +30,8 @@ class Palette(Pick):
         app = self._rig
         for name, action in ACTIONS.items():
             keys = " ".join(map(key_label, app.keymap.keys_for(name)))
-            yield f"{action.title:<42} {keys}".rstrip(), partial(app.perform, name)
+            keys = spell_arrows(keys) if app.appearance.ascii_only else keys
+            yield f"{action.title:<28} {keys}".rstrip(), partial(app.perform, name)
         abilities = app.station.driver.abilities
         lines = [f"mode {mode}" for mode in abilities.modes]
         lines += [f"band {band.name}" for band in bands_of(abilities)]

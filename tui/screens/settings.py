@@ -11,8 +11,9 @@ from textual.widgets import Input, Static
 
 from backends.core.caller import Priority
 from backends.core.errors import NoLink, RigError
-from backends.core.fields import Choice, Number
-from backends.core.settings import Setting
+from backends.core.fields import Choice, Number, Value
+from backends.core.settings import Setting, settings_in
+from backends.station.station import Station
 from tui.panes.bars import KeyBar, TopBar
 from tui.panes.listing import ListPane, cell
 from tui.panes.pane import DASH, Row, rig_app
@@ -20,6 +21,13 @@ from tui.screens.dialogs import Ask, LineInput, Pick, plain
 
 _VALUE_WIDTH = 18
 _GROUP_WIDTH = 20
+_TITLE_WIDTH = 56
+_INDEX_FIELDS = ("index", "filter")
+_MOST_USED = (
+    *("gain", "receiver", "audio", "squelch", "filter", "noise", "mode", "tone", "tuning"),
+    *("antenna", "digital", "cw", "transmit", "scope", "spectrum", "scanning", "searching"),
+)
+"""Words in the names of groups. Groups with none come after these, and the menus last."""
 
 
 class SettingsScreen(Screen[None]):
@@ -39,6 +47,7 @@ class SettingsScreen(Screen[None]):
         self._settings: list[Setting] = []
         self._refused: set[str] = set()
         self._read: set[str] = set()
+        self._meanings: dict[tuple[str, Value], str] = {}
 
     def compose(self) -> ComposeResult:
         yield TopBar()
@@ -53,7 +62,7 @@ class SettingsScreen(Screen[None]):
         station = rig_app(self).station
         lan = station.session.link.lan
         usable = [s for s in station.driver.settings if lan or not s.command.lan_only]
-        groups = list(dict.fromkeys(map(_group, usable)))
+        groups = list(dict.fromkeys(map(_group, sorted(usable, key=_rank))))
         self._settings = sorted(usable, key=lambda setting: groups.index(_group(setting)))
         self._narrow("")
         self.run_worker(self._read_what_is_in_view())
@@ -87,8 +96,8 @@ class SettingsScreen(Screen[None]):
         self._detail.update(plain(text), layout=False)
 
     def _row(self, setting: Setting | None, width: int) -> Row:
-        group_width = _GROUP_WIDTH if width > 70 else 10
-        title_width = width - group_width - _VALUE_WIDTH - 3
+        group_width = 0 if width < 70 else _GROUP_WIDTH if width < 100 else _GROUP_WIDTH + 12
+        title_width = max(1, min(_TITLE_WIDTH, width - group_width - _VALUE_WIDTH - 2))
         if setting is None:
             group, title, value, role = "Group", "Setting", "Value", "muted"
         else:
@@ -98,11 +107,14 @@ class SettingsScreen(Screen[None]):
             if setting.read_frame in self._refused:
                 value = "not available now"
             elif setting.name in state.settings:
-                value = setting.field.show(state.settings[setting.name])
+                present = state.settings[setting.name]
+                value = setting.field.show(present)
+                if meaning := self._meanings.get((setting.name, present)):
+                    value = f"{meaning} (no. {value})"
                 role = "accent" if state.live else "muted"
         return [
-            (cell(group, group_width), "muted"),
-            (cell(title, title_width), "text"),
+            (cell(group, group_width) if group_width else "", "muted"),
+            (cell(_shortened(title, title_width), title_width), "text"),
             (cell(value, _VALUE_WIDTH), role),
         ]
 
@@ -116,8 +128,9 @@ class SettingsScreen(Screen[None]):
                 continue
             self._read.add(frame)
             try:
-                read = partial(rig.station.session.wire.send, frame)
-                await rig.bridge.call(read, priority=Priority.BULK)
+                await rig.bridge.call(
+                    partial(self._ask, rig.station, frame), priority=Priority.BULK
+                )
                 self._refused.discard(frame)
             except RigError as error:
                 if isinstance(error, NoLink) and not rig.state.live:
@@ -125,6 +138,14 @@ class SettingsScreen(Screen[None]):
                 else:
                     self._refused.add(frame)
             self._list.redraw()
+
+    async def _ask(self, station: Station, frame: str) -> None:
+        """Read a setting, with what it stands for in this mode if it is only an index."""
+        for message in (await station.session.wire.send(frame)).messages:
+            for setting in settings_in(message):
+                if setting.field.name in _INDEX_FIELDS:
+                    meaning = ", ".join(map(str, station.driver.gloss(message).values()))
+                    self._meanings[setting.name, message.values[setting.field.name]] = meaning
 
     def on_input_submitted(self) -> None:
         setting = self._list.selected
@@ -156,8 +177,22 @@ class SettingsScreen(Screen[None]):
         self._read.clear()  # One setting can change what others read as.
 
 
+def _rank(setting: Setting) -> tuple[bool, int]:
+    if setting.command.menu:
+        return True, 0
+    group = setting.command.group.lower()
+    return False, next((n for n, word in enumerate(_MOST_USED) if word in group), len(_MOST_USED))
+
+
 def _group(setting: Setting) -> str:
     return f"Menu: {setting.command.group}" if setting.command.menu else setting.command.group
+
+
+def _shortened(title: str, width: int) -> str:
+    """The words in brackets are what tells a setting from its neighbours, so they stay."""
+    start, bracket, end = title.rpartition(" (")
+    room = width - len(bracket + end) - 1
+    return f"{start[:room]}…{bracket}{end}" if start and len(title) > width and room > 8 else title
 
 
 def _title(setting: Setting) -> str:
