@@ -16,6 +16,10 @@ lint: .venv/installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# NAMES picks some, as in: make bench NAMES="startup sharing"
+bench: .venv/installed
+	$(BIN)/python -m benchmarks $(NAMES)
+
 reference: .venv/installed
 	for radio in ft991 ts890 ardv1 ar5001d; do \
 		$(BIN)/rigterm commands $$radio --markdown > docs/reference/$$radio.md; \

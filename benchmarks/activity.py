@@ -5,7 +5,6 @@ import os
 import random
 import sqlite3
 import subprocess
-import sys
 import tempfile
 import time
 from contextlib import closing
@@ -20,6 +19,7 @@ from backends.station.activity.database import Database, log_path
 from backends.station.activity.hits import Hit
 from backends.station.station import Station
 from benchmarks.figures import Figure, report
+from benchmarks.processes import RIGTERM, environment
 from keymaps.loader import load_keymap
 from themes.loader import load_theme
 from tui.app import RigApp
@@ -58,7 +58,7 @@ def _fill(path: Path) -> None:
 
 
 def _command_seconds(*options: str) -> float:
-    command = [str(Path(sys.executable).with_name("rigterm")), "log", *options]
+    command = [RIGTERM, "log", *options]
     began = time.perf_counter()
     printed = subprocess.run(command, capture_output=True, check=True).stdout
     took = time.perf_counter() - began
@@ -92,9 +92,10 @@ async def _screen_seconds(path: Path) -> tuple[float, float]:
 
 
 def measure() -> list[Figure]:
-    with tempfile.TemporaryDirectory() as folder, patch.dict(os.environ, XDG_DATA_HOME=folder):
-        # An installed rigterm has its bytecode, whatever this environment says about keeping any.
-        os.environ.update(PYTHONDONTWRITEBYTECODE="", PYTHONPYCACHEPREFIX=f"{folder}/bytecode")
+    with (
+        tempfile.TemporaryDirectory() as home,
+        patch.dict(os.environ, environment(home), clear=True),
+    ):
         _command_seconds()
         start_up = median(_command_seconds() for _ in range(_RUNS))
         _fill(path := log_path())

@@ -15,6 +15,7 @@ _CHANNELS = 2000
 
 async def _read_full_radio() -> list[Figure]:
     radio = load_radio("ardv1")
+    assert radio.serial
     device = Ardv1Simulator(radio.catalog, baud=radio.serial.baud)
     device.fill_memories()
     # Following, as on the full screen: reports and polls share the line.

@@ -1,0 +1,60 @@
+"""Runs every benchmark, or those that are named: `python -m benchmarks startup sharing`."""
+
+import os
+import platform
+import re
+import shutil
+import subprocess
+import sys
+import time
+from importlib.metadata import version
+from pathlib import Path
+
+BENCHMARKS = (
+    *("sharing", "tuning", "meters", "spectrum", "startup", "footprint"),
+    *("activity", "memories", "server", "faults"),
+)
+_NEED_HAMLIB = {"sharing", "startup"}
+
+
+def _processor() -> str:
+    """A Pi names its board last, under "Model"."""
+    names = re.findall(r"^(?:model name|Model)\s*: (.+)", Path("/proc/cpuinfo").read_text(), re.M)
+    return str(names[-1]) if names else "unknown processor"
+
+
+def _hamlib() -> str:
+    if not shutil.which("rigctl"):
+        return "no Hamlib"
+    said = subprocess.run(["rigctl", "--version"], capture_output=True, text=True, check=True)
+    return " ".join(said.stdout.split()[1:3])
+
+
+def _describe_machine() -> None:
+    cores, load = len(os.sched_getaffinity(0)), os.getloadavg()[0]
+    print(f"{_processor()}, {platform.machine()}, {cores} cores, load {load:.1f}")
+    print(f"Python {platform.python_version()}, Textual {version('textual')}, {_hamlib()}")
+
+
+def _run(name: str) -> bool:
+    """In a process of its own, so that what one leaves in memory cannot slow the next."""
+    print(f"\n{name}", flush=True)
+    return subprocess.run([sys.executable, "-m", f"benchmarks.{name}"]).returncode == 0
+
+
+def main(names: list[str]) -> None:
+    """A missed target is marked, but only a benchmark that could not run is a failure."""
+    if unknown := [name for name in names if name not in BENCHMARKS]:
+        sys.exit(f"There is no benchmark {unknown[0]!r}. Choose from {', '.join(BENCHMARKS)}.")
+    if _NEED_HAMLIB.intersection(names) and not shutil.which("rigctl"):
+        sys.exit("Hamlib is the reference, and is missing: sudo apt install libhamlib-utils")
+    _describe_machine()
+    began = time.monotonic()
+    failed = [name for name in names if not _run(name)]
+    print(f"\nThat took {time.monotonic() - began:.0f} s.")
+    if failed:
+        sys.exit(f"These did not finish: {', '.join(failed)}.")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or list(BENCHMARKS))
