@@ -10,14 +10,15 @@ from datetime import datetime
 from typing import TYPE_CHECKING, NoReturn
 
 from backends.core.abilities import Abilities, Feature
-from backends.core.caller import calling
+from backends.core.caller import Priority, calling, current_caller
 from backends.core.catalog import Catalog
 from backends.core.commands import Kind, Message
 from backends.core.dialect import Reply
-from backends.core.errors import BadInput, Kept, Refused, Unsupported
+from backends.core.errors import BadInput, Kept, NoAnswer, Refused, Unsupported
 from backends.core.fields import Choice, Value
 from backends.core.settings import Setting, Settings, settings_in
 from backends.core.state import Changes, Feed, RadioState
+from backends.core.text import printable
 from backends.core.tones import Tones
 from backends.core.wire import Wire
 
@@ -129,14 +130,22 @@ class Driver(ABC):
     async def read_each(self, *frames: str) -> None:
         """Many reads are refused in some modes, which is no failure of the whole."""
         for frame in frames:
-            with suppress(Refused):
+            try:
                 await self.wire.send(frame)
+            except Refused:
+                continue
+            except NoAnswer:
+                # Nor is one lost answer while greeting, when the wire does not ask twice.
+                if current_caller().priority is not Priority.LINK:
+                    raise
+                await self.wire.identify()
 
     def expect(self, name: str, wanted: Value | None, what: str) -> None:
         """Refuse to call a change done unless the state shows it."""
         actual = getattr(self.state, name)
         if actual != wanted:
-            raise Refused(f"The radio did not take the {what}: it reports {actual}, not {wanted}.")
+            instead = "" if actual is None else f": it reports {actual}"
+            raise Refused(f"The radio did not take the {what} {wanted}{instead}.")
 
     async def get(self, name: str) -> Value:
         setting = self.settings[name]
@@ -160,14 +169,14 @@ class Driver(ABC):
             return field.decode(code)
         actual = self._value_in(reply.message, setting)
         # Some codes are requests, such as "default", and the radio answers with the outcome.
-        indirect = isinstance(field, Choice) and (
-            code in field.set_values or reply.message.codes[field.name] in field.answer_values
-        )
+        indirect = isinstance(field, Choice) and code in field.set_values
         if actual != field.decode(code) and not indirect:
             raise Kept(f"The radio kept {setting.name} at {field.show(actual)}.")
         return actual
 
     def _value_in(self, answer: Message, setting: Setting) -> Value:
+        if setting.command.menu and answer.command is not setting.command:
+            raise Refused(f"The radio's answer {printable(answer.frame)} does not fit the table.")
         if setting.field.name not in answer.values:
             raise Refused(f"The radio reports no {setting.name} in its present mode.")
         return answer.values[setting.field.name]

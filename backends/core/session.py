@@ -176,7 +176,11 @@ class Session:
         self.line.catalog = self.driver.narrow(self.radio.catalog, model)
         self.driver.settings = Settings(self.line.catalog)
         self.store.update(model=model)
-        await self.driver.refresh()
+        try:
+            await self.driver.refresh()
+        except NoAnswer:  # It has just answered, so one reply was lost.
+            await self.wire.identify()
+            await self.driver.refresh()
         if self.state.link is LinkState.STANDBY:
             return
         if just_opened and self.state.transmitting:

@@ -107,3 +107,18 @@ def test_hamlib_operates_the_simulator(sim_port, radio, model):
     read = subprocess.check_output([*rigctl, "f", "m", "s", "l", "KEYSPD"], text=True, timeout=30)
     frequency, mode, _, split, _, speed = read.split()
     assert (frequency, mode, split, speed) == ("7030000", "CW", "1", "27")
+
+
+@pytest.mark.parametrize(
+    ("redirection", "code", "message"),
+    [("<&- 2>&-", 0, ""), (">/dev/full", 1, "Cannot use the output: No space left on device.\n")],
+)
+def test_closed_and_full_streams_give_no_traceback(redirection, code, message):
+    line = f"{RIGTERM[0]} status --radio ardv1 --port sim {redirection}"
+    result = subprocess.run(line, shell=True, capture_output=True, text=True, timeout=30)
+    assert (result.returncode, result.stderr) == (code, message)
+
+
+def test_a_quiet_job_ends_when_its_reader_has():
+    line = f"{RIGTERM[0]} send --radio ardv1 --port sim freq 'wait 600' | head -1"
+    assert subprocess.check_output(line, shell=True, text=True, timeout=30) == "145.500.000\n"

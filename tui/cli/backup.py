@@ -43,7 +43,7 @@ def backup(connection: Connection, file: File) -> None:
     counts = ", ".join(count(number, noun) for noun, number in held.items() if number)
     tell(f"Saved the {taken.model} to {file}: {counts}.")
     if taken.unreported:
-        tell(f"The radio could not report: {'; '.join(taken.unreported)}.")
+        tell("\n  ".join(["The radio could not report:", *taken.unreported]))
 
 
 @with_connection

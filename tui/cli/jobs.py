@@ -1,7 +1,9 @@
 """Runs a job on the session's thread, while this one does all the printing and asking."""
 
 import asyncio
+import errno
 import os
+import select
 import signal
 import sys
 import threading
@@ -9,7 +11,7 @@ from collections import deque
 from collections.abc import Awaitable, Callable
 from concurrent.futures import Future
 from contextlib import suppress
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from types import FrameType
 from typing import TypeVar
 
@@ -26,6 +28,7 @@ STOP_SIGNALS = (signal.SIGTSTP, signal.SIGTTIN, signal.SIGTTOU)
 GRACE_SECONDS = 2.0
 """How long last words may wait for a stalled terminal, after a signal."""
 _BACKLOG_LIMIT = 10_000
+_READER_CHECK_EVERY = 1.0
 
 
 class Terminal:
@@ -67,6 +70,17 @@ class Terminal:
 
         self.chores.put(ask)
         return await asyncio.wrap_future(answer)
+
+    def next_chore(self) -> Callable[[], None] | None:
+        """A job with nothing to print must still end when its reader has, as in `watch | head`."""
+        reader = select.poll()
+        reader.register(sys.stdout, 0)
+        while True:
+            try:
+                return self.chores.get(timeout=_READER_CHECK_EVERY)
+            except Empty:
+                if any(events & select.POLLERR for _, events in reader.poll(0)):
+                    raise BrokenPipeError(errno.EPIPE, "Broken pipe") from None
 
     def _later(self, chore: Callable[[], None]) -> None:
         if self.chores.qsize() < _BACKLOG_LIMIT:
@@ -112,7 +126,7 @@ def run_job(
             on_end_signals(_interrupt)
             outcome = runtime.submit(run())
             outcome.add_done_callback(lambda _: terminal.chores.put(None))
-            while chore := terminal.chores.get():
+            while chore := terminal.next_chore():
                 chore()
             return outcome.result()
         finally:

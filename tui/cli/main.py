@@ -2,7 +2,9 @@
 
 import gc
 import os
+import signal
 import sys
+from pathlib import Path
 
 from backends.core.errors import RigError
 from tui.cli.messages import Interrupted, tell
@@ -13,17 +15,38 @@ _ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
 
 def main() -> None:
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
-    from tui.cli.commands import app
-
-    if reconfigure := getattr(sys.stdout, "reconfigure", None):
-        reconfigure(errors="backslashreplace")  # A channel name may not fit the locale.
+    _mend_streams()
     try:
-        app(prog_name="rigterm")
+        _run()
     except RigError as error:
         tell(str(error))
         sys.exit(error.exit_code)
     except Interrupted as interruption:
         # Standard output may be stalled, and a normal exit would wait to flush it.
         os._exit(interruption.exit_code)
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)
+    except OSError as error:
+        if not isinstance(error, BrokenPipeError):
+            tell(f"Cannot use {error.filename or 'the output'}: {error.strerror or error}.")
+        os._exit(1)  # A normal exit would try to flush it again.
     finally:
         gc.freeze()  # Nor is there any point in collecting on the way out.
+
+
+def _run() -> None:
+    from tui.cli.commands import app
+
+    try:
+        app(prog_name="rigterm")
+    except SystemExit:
+        sys.stdout.flush()  # A full disk shows only now.
+        raise
+
+
+def _mend_streams() -> None:
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:  # Closed by whoever started us.
+            setattr(sys, name, Path(os.devnull).open(mode))  # noqa: SIM115
+    if reconfigure := getattr(sys.stdout, "reconfigure", None):
+        reconfigure(errors="backslashreplace")  # A channel name may not fit the locale.

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from backends.core.errors import BadInput, NoLink
-from backends.core.state import LinkState, RadioState
+from backends.core.state import MEMORY, LinkState, RadioState
 from backends.station.frequency import dotted
 from tui.cli.jobs import Terminal, run_job
 from tui.cli.messages import Interrupted
@@ -90,7 +90,8 @@ def _describe(state: RadioState, as_json: bool) -> str:
         return json.dumps(state.summary())
     if not state.live:
         return f"{state.model} {state.link}"
-    source = f"VFO {state.vfo}" if state.channel is None else f"channel {state.channel}"
+    channel = MEMORY if state.channel is None else f"channel {state.channel}"
+    source = channel if state.vfo == MEMORY else f"VFO {state.vfo}"
     squelch = {True: "squelch open", False: "squelch closed", None: ""}[state.squelch_open]
     words = [
         f"{state.model} {state.link}",

@@ -3,8 +3,8 @@
 DEMODULATOR_WIDTHS = {
     "FMST": 200_000,
     "FM": 15_000,
-    **dict.fromkeys(("AM", "SAM"), 6000),
-    **dict.fromkeys(("USB", "LSB", "ISB"), 3000),
+    **dict.fromkeys(("AM", "SAM", "ISB"), 6000),
+    **dict.fromkeys(("USB", "LSB"), 3000),
     "CW": 500,
 }
 """For a new search bank in a mode that only chooses a demodulator. The others bring a width."""
@@ -14,7 +14,7 @@ USUAL_WIDTHS = {
     "WFM2": 200_000,
     "WFM": 100_000,
     **dict.fromkeys(("NFM", "WAM", "AIQ"), 15_000),
-    **dict.fromkeys(("SFM", "ISB"), 6000),
+    "SFM": 6000,
     "NAM": 3000,
     "CW2": 200,
 }

@@ -73,7 +73,7 @@ class CatExchange(Exchange):
             read = command.parse(Kind.READ, asked)
             return read is None or message.answers(read)
         # One read may be answered in the form of any item of its command.
-        is_sibling = message.command.mnemonic == command.mnemonic and not command.menu
+        is_sibling = message.command.mnemonic == command.mnemonic
         return self.request.kind is Kind.READ and is_sibling and frame.text.startswith(asked)
 
     def _confirms(self, frame: Frame, message: Message | None) -> bool:

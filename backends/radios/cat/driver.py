@@ -1,12 +1,11 @@
 """What the Yaesu and Kenwood drivers share."""
 
 import asyncio
-from contextlib import suppress
 
 from backends.core.commands import Message
 from backends.core.driver import Driver
 from backends.core.errors import Refused, Rejected
-from backends.core.state import STANDBY, Changes
+from backends.core.state import MEMORY, STANDBY, Changes, RadioState
 from backends.core.text import printable
 
 _OTHER_MODELS = {"ID0570": "an FT-991", "ID0670": "an FT-991A", "ID024": "a TS-890"}
@@ -25,8 +24,7 @@ class CatDriver(Driver):
                 f"The radio on {self.wire.line.link.name} is {what} ({printable(answer)};), not "
                 f"the {self.state.model}. Check --radio and --port."
             )
-        with suppress(Refused):
-            await self.is_awake()
+        await self.read_each("PS")
         return str(message.values["model"])
 
     async def is_awake(self) -> bool:
@@ -46,6 +44,11 @@ class CatDriver(Driver):
             self.wire.interject([""])
             await asyncio.sleep(self.wake_pause)
             await self.wire.send("PS1")
+
+    def expect_swapped(self, before: RadioState) -> None:
+        moved = (self.state.other_frequency_hz, self.state.other_mode)
+        if before.vfo != MEMORY and moved != (before.frequency_hz, before.mode):
+            raise Refused("The radio did not exchange its VFOs.")
 
     async def set_split(self, on: bool) -> None:
         await self.put("split", "on" if on else "off")

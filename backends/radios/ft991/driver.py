@@ -192,9 +192,11 @@ class Ft991Driver(CatDriver):
 
     async def swap(self) -> None:
         async with self.wire.hold():
+            before = self.state
             await self.wire.send("SV")
             await asyncio.sleep(_SWAP_SETTLES)
             await self.read_each("IF", "OI")
+            self.expect_swapped(before)
 
     async def read_other(self) -> None:
         await self.wire.send("OI")

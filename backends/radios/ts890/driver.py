@@ -62,6 +62,10 @@ class Ts890Driver(CatDriver):
     def _other_vfo(self) -> str:
         return "A" if self.state.vfo == "B" else "B"
 
+    async def identify(self) -> str:
+        self._reporting = False  # A power cycle turns them off.
+        return await super().identify()
+
     async def refresh(self) -> None:
         await self.read_each("FR", "FA", "FB", "OM0", "IF", "TB", "SC0", "BY", "SM")
         if self.state.vfo == MEMORY:
@@ -80,6 +84,11 @@ class Ts890Driver(CatDriver):
     async def stop_reports(self) -> None:
         await self.read_each(*(f"RM{code}0" for code in _METER_CODES))
         await super().stop_reports()
+        self._reporting = False
+
+    async def release(self) -> None:
+        if self._reporting:  # Turned on by `read_transmitting`, for a job that follows nothing.
+            await super().stop_reports()
 
     def polls(self) -> Sequence[Poll]:
         state = self.state
@@ -209,9 +218,11 @@ class Ts890Driver(CatDriver):
         return False
 
     async def swap(self) -> None:
+        before = self.state
         await self.wire.send("EC")
         await self.refresh()
         await self.read_other()
+        self.expect_swapped(before)
 
     async def read_other(self) -> None:
         await self.read_each(f"F{self._other_vfo}", "OM1")
@@ -272,6 +283,8 @@ class Ts890Driver(CatDriver):
         return now.astimezone(timezone(timedelta(hours=float(await self.get("time-zone")))))
 
     async def key(self, data: bool = False) -> None:
+        self.wire.guard.require_unlocked("PTT")
+        await self.read_transmitting()  # If it needs reports, they must be on before the keying.
         await self.wire.send("TX1" if data else "TX0")
 
     async def read_transmitting(self) -> bool:
@@ -281,7 +294,8 @@ class Ts890Driver(CatDriver):
         except Refused:
             # IF may be refused in data modes, and then only the pushed TX and RX tell.
             if not self._reporting:
-                raise
+                await self.wire.send("AI2")
+                self._reporting = True
         return bool(self.state.transmitting)
 
     async def start_tuner(self) -> None:

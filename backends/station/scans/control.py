@@ -65,6 +65,8 @@ class Scans:
         async with self._turn:
             await self._clear_the_way()
             await self.scanner.start(kind or await self.scanner.usual_kind(), bank, **options)
+            if self._store.state.scan is None:
+                raise Refused("The radio did not start scanning.")
 
     async def search(self, bank: SearchBank) -> None:
         async with self._turn:

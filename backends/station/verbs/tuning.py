@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from backends.core.abilities import Feature
-from backends.core.errors import BadInput
+from backends.core.errors import BadInput, Kept
 from backends.core.state import RadioState
 from backends.station.bands import Band, band_at, bands_of
 from backends.station.frequency import dotted, parse_frequency, parse_span, with_unit
@@ -139,7 +139,10 @@ async def width(station: Station, text: str) -> str:
         if wanted not in widths:
             offer = f"It has {', '.join(map(str, widths))} Hz" if widths else "Its width is fixed"
             raise BadInput(f"{station.state.mode} has no width of {with_unit(wanted)}. {offer}.")
-        await driver.set_width(wanted)
+        try:
+            await driver.set_width(wanted)
+        except Kept:
+            raise Kept(f"The radio did not take a width of {with_unit(wanted)}.") from None
     width_hz = station.state.width_hz
     return with_unit(width_hz) if width_hz else f"fixed in {station.state.mode}"
 
