@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Sequence
+from functools import lru_cache
 
 from backends.core.abilities import Feature
 from backends.core.state import LinkState, RadioState
@@ -88,8 +89,12 @@ class KeyBar(Pane):
     def __init__(self, *hints: tuple[str, str]) -> None:
         super().__init__()
         self.hints = hints
+        self._rows_for = lru_cache(maxsize=1)(self._lay_out)
 
     def rows(self, state: RadioState, width: int, height: int) -> Sequence[Row]:
+        return self._rows_for(width, height)
+
+    def _lay_out(self, width: int, height: int) -> Sequence[Row]:
         hints = [*self.hints, (self.rig.stop_key, "stop")] if self.hints else self._keymap_hints()
         if self.rig.appearance.ascii_only:
             hints = [(spell_arrows(keys), word) for keys, word in hints]

@@ -29,7 +29,7 @@ _FIXED_KEYS = [
     ("PgUp", "Console: scroll back"),
 ]
 _KEY_WIDTH, _KEY_COLUMN = 10, 37
-_USAGE_WIDTH, _INDENT = 26, 4
+_USAGE_WIDTH, _INDENT = 28, 4
 
 
 class _Page(Pane):
