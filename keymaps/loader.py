@@ -64,7 +64,7 @@ def _key(path: Path, typed: str) -> str:
     if modifiers == ["shift"] and len(base) == 1 and base.isalpha():
         return base.upper()
     known = base in _NAMED_KEYS or (modifiers and len(base) == 1 and base.isalnum())
-    if not known or not set(modifiers) <= {"ctrl", "alt", "shift"}:
+    if not known or not set(modifiers) <= {"ctrl", "shift"}:
         fix = did_you_mean(base, _NAMED_KEYS) or ' Write keys like "g", "ctrl+g", "f5" or "pageup".'
         raise BadInput(f"{path}: keys.{typed} is not a key.{fix}")
     if _UNDELIVERED.fullmatch("+".join(key)):

@@ -76,11 +76,6 @@ class RigApp(ThemedApp[None], inherit_bindings=False):
                 self.perform(bound)
                 return
             if self.screen is self.main:
-                if event.key.startswith("alt+") and event.character and not bound:
-                    # Escape and a key that follow closely arrive as one Alt key.
-                    await self.main.take_key(events.Key("escape", None), "")
-                    event = events.Key(event.character, event.character)
-                    bound = self.keymap.bindings.get(event.key, "")
                 await self.main.take_key(event, bound)
                 return
         await super().on_event(event)

@@ -39,11 +39,7 @@ class TypeAhead:
                 return False
             if idle and len(self._app.screen_stack) == 1:
                 return False  # The operating screen acts on each key at once.
-        if isinstance(event, events.Key) and event.key.startswith("alt+") and event.character:
-            # Escape and a key that follow closely arrive as one Alt key.
-            self._held += [events.Key("escape", None), events.Key(event.character, event.character)]
-        else:
-            self._held.append(event)
+        self._held.append(event)
         if idle:
             self._feeding = asyncio.create_task(self._feed())
         return True
