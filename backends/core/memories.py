@@ -84,10 +84,11 @@ class Memories(ABC):
     async def name_bank(self, bank: int, name: str) -> None:
         raise BadInput("This radio's banks have no names.")
 
-    async def read_lists(self) -> Mapping[str, str]:
+    async def read_lists(self, refused: list[str] | None = None) -> Mapping[str, str]:
         """Bank names, search banks, groups and pass lists that no setting covers.
 
         Each is one readable line under a key such as `search-bank-03`. Empty ones are left out.
+        Given `refused`, the keys that the radio will not report go there, and nothing is raised.
         """
         return {}
 

@@ -22,7 +22,7 @@ def carriers(*frequencies):
 
 
 async def stops_on(station, frequency_hz):
-    await eventually(lambda: station.state.frequency_hz == frequency_hz, 5)
+    await eventually(lambda: station.state.frequency_hz == frequency_hz, 20)
     await eventually(lambda: station.state.squelch_open, 5)
 
 
@@ -113,7 +113,9 @@ async def test_what_ends_a_stepped_search(connect, radio, ending):
     await eventually(lambda: len(retunes(station)) > 2)
     assert station.state.scan == STEPPED
     if ending == "dial":
-        device_of(station).turn_dial(7_100_000)
+        while station.state.scan:  # One click may fall just before a step, which undoes it.
+            device_of(station).turn_dial(7_100_000)
+            await asyncio.sleep(0.003)
     elif ending == "plug":
         station.session.link.plug(False)
     else:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from backends.core.catalog import Catalog
 from backends.core.commands import Message
 from backends.core.dialect import Dialect, Exchange, Frame, Framer, read_back
+from backends.radios.hamlib_terms import Code
 
 _BLOCK_LIMIT = 64 * 1024
 """dump_caps runs to tens of kilobytes."""
@@ -13,17 +14,18 @@ _END = re.compile(rb"RPRT (-?\d{1,3})\r?\n")
 _HEADER = re.compile(r"([a-z_]+):(.*)")
 _LABEL = re.compile(r"^[A-Z][\w #]*: ?")
 _DECIMAL = re.compile(r"-?\d{1,12}\.\d+")
-_REASONS = {
-    -1: "rigctld says that an argument is wrong",
-    -4: "Hamlib does not implement it for this radio",
-    -9: "the radio rejected it",
-    -11: "it is not available on this radio",
-    -17: "a value is out of range",
-    -19: "the server does not allow it",
-    -20: "the radio is off",
-    -22: "the server does not allow it",
+_REASONS: dict[int, str] = {
+    Code.BAD_ARGUMENT: "rigctld says that an argument is wrong",
+    Code.NOT_IMPLEMENTED: "Hamlib does not implement it for this radio",
+    Code.PROTOCOL_ERROR: "Hamlib did not understand the radio",
+    Code.REJECTED: "the radio rejected it",
+    Code.NOT_AVAILABLE: "it is not available on this radio",
+    Code.OUT_OF_RANGE: "a value is out of range",
+    Code.SECURITY: "the server does not allow it",
+    Code.POWERED_OFF: "the radio is off",
+    Code.ACCESS_DENIED: "the server does not allow it",
 }
-_RADIO_IS_MUTE = (-5, -6)
+_RADIO_IS_MUTE = (Code.TIMED_OUT, Code.IO_ERROR)
 _SHORT_PAIRS = {
     "f": "freq",
     "m": "mode",

@@ -75,6 +75,12 @@ class CallTracker:
         heard = opening and opening.is_call and opening.shut_at is None
         return self._hit(opening, now) if opening and heard else None
 
+    def lingering(self, now: float) -> Hit | None:
+        """The call that has fallen silent, and may yet go on."""
+        opening = self._opening
+        silent = opening and opening.is_call and opening.shut_at is not None
+        return self._hit(opening, now) if opening and silent else None
+
     def observe(self, state: RadioState, now: float) -> None:
         self._advance(now)
         before, self._state = self._state, state

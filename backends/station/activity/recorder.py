@@ -65,6 +65,8 @@ class Recorder:
         else:
             self._tracker.observe(state, now)
         self.on_air = self._tracker.on_air(now)
+        if lingering := self._tracker.lingering(now):
+            self._remember(lingering)
         if self._tracker.busy and self._timer is None:
             self._timer = asyncio.get_running_loop().call_later(_TICK, self._tick)
 
@@ -79,8 +81,11 @@ class Recorder:
 
     def _save(self, hit: Hit) -> None:
         assert self._writer is not None
-        self.recent = (hit, *(old for old in self.recent if old.key != hit.key))[:_RECENT]
+        self._remember(hit)
         self._writer.save(hit)
+
+    def _remember(self, hit: Hit) -> None:
+        self.recent = (hit, *(old for old in self.recent if old.key != hit.key))[:_RECENT]
 
     def _tell(self, loop: asyncio.AbstractEventLoop, text: str) -> None:
         with suppress(RuntimeError):  # The session has ended.

@@ -122,8 +122,12 @@ async def _compare_channels(station: Station, backup: Backup, plan: Plan, report
 async def _compare_lists(station: Station, backup: Backup, found: Comparison) -> None:
     if not backup.lists and not backup.other_lists_empty:
         return
-    present, plan = await station.memories.read_lists(), found.plan
+    refused: list[str] = []
+    present, plan = await station.memories.read_lists(refused), found.plan
     for key in {**(present if backup.other_lists_empty else {}), **backup.lists}:
+        if key in refused:  # It could be neither compared nor saved first.
+            plan.left_out.append(f"{key}: the radio does not report it.")
+            continue
         change = Change(present.get(key), backup.lists.get(key))
         try:
             if change.after not in (None, change.before):

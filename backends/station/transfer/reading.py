@@ -67,15 +67,17 @@ async def used_channels(station: Station, quick: bool = False) -> list[Channel]:
 async def take_backup(station: Station) -> Backup:
     driver, memories = station.driver, station.memories
     settings = lasting_settings(driver)
+    refused: list[str] = []
     async with long_job(station) as report, on_a_vfo(driver, memories):
         async with memories.visit():
             channels = await read_channels(memories, await used_locations(memories, report), report)
             report("Reading lists")
-            lists = await memories.read_lists()
+            lists = await memories.read_lists(refused)
         # These come second, as the visit has flushed any writes that the radio was holding back.
         values = await read_settings(driver, settings.values(), report)
         mode = chosen_mode(driver)
     missing = [f"the setting {name}" for name in settings if name not in values]
+    missing += [f"the list {key}" for key in refused]
     return Backup(
         radio=station.state.radio,
         model=station.state.model,
@@ -85,6 +87,6 @@ async def take_backup(station: Station) -> Backup:
         channels=channels,
         other_channels_empty=True,
         lists=lists,
-        other_lists_empty=True,
+        other_lists_empty=not refused,
         unreported=(*memories.unreadable, *missing),
     )

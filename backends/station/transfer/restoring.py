@@ -170,7 +170,7 @@ class _Restorer:
                 break
 
     async def _wrong_lists(self) -> dict[str, str | None]:
-        stored = await self._memories.read_lists()
+        stored = await self._memories.read_lists(refused=[])
         wanted = {key: change.after for key, change in self._found.lists.items()}
         if self._backup.other_lists_empty:
             wanted |= {key: None for key in stored if key not in self._backup.lists}

@@ -6,10 +6,11 @@ import pytest
 
 from backends.core.channels import Channel
 from backends.core.errors import BadInput, NoLink, Refused
+from backends.radios.simulation.simulator import Declined
 from backends.station.transfer.backup_file import Backup, read_backup, write_backup
 from backends.station.transfer.reading import take_backup
 from backends.station.transfer.settings import lasting_settings
-from tests.rigs import RADIOS, run_agreeing
+from tests.rigs import RADIOS, device_of, run_agreeing
 from tests.station.transfer.runs import Run, overhear, position
 
 
@@ -219,3 +220,17 @@ async def test_a_lost_link_is_an_error_and_not_a_gap(connect):
     overhear(station, lambda data: data == b"MA0050;" and station.session.link.plug(False))
     with pytest.raises(NoLink):
         await take_backup(station)
+
+
+async def test_a_list_that_the_radio_refuses_is_named_and_never_taken_for_empty(connect):
+    station = await connect("ar5001d")
+    whole = await take_backup(station)
+
+    def refuse(message):
+        raise Declined
+
+    device_of(station).handlers["GM"] = refuse
+    partial = await take_backup(station)
+    assert partial.channels == whole.channels and not partial.other_lists_empty
+    assert any(what.startswith("the list scan-group") for what in partial.unreported)
+    assert "does not report it" in (await Run().restore(station, whole, dry_run=True)).text

@@ -191,12 +191,17 @@ class AorMemories(Memories):
                     await self._driver.command("MQ", bank=location // 100, channel=location % 100)
                     await self._driver.refresh()  # It may have been on that channel.
 
-    async def read_lists(self) -> Mapping[str, str]:
+    async def read_lists(self, refused: list[str] | None = None) -> Mapping[str, str]:
         lists: dict[str, str] = {}
         async with self.visit():
             await self._catch_up()
             for shelf in self._shelves:
-                lists |= await shelf.read_all()
+                try:
+                    lists |= await shelf.read_all()
+                except Refused:
+                    if refused is None:
+                        raise
+                    refused += shelf.keys
         return lists
 
     async def read_list(self, key: str) -> str | None:
