@@ -10,10 +10,10 @@ import time
 from importlib.metadata import version
 from pathlib import Path
 
-BENCHMARKS = (
-    *("sharing", "tuning", "meters", "spectrum", "startup", "footprint"),
-    *("activity", "memories", "server", "faults"),
-)
+_TIMED = ("sharing", "tuning", "meters", "spectrum", "startup", "activity", "memories", "server")
+_UNTIMED = ("footprint", "faults")
+"""These are long and only count things, so they run side by side, after the others."""
+BENCHMARKS = (*_TIMED, *_UNTIMED)
 _NEED_HAMLIB = {"sharing", "startup"}
 
 
@@ -36,10 +36,18 @@ def _describe_machine() -> None:
     print(f"Python {platform.python_version()}, Textual {version('textual')}, {_hamlib()}")
 
 
-def _run(name: str) -> bool:
-    """In a process of its own, so that what one leaves in memory cannot slow the next."""
-    print(f"\n{name}", flush=True)
-    return subprocess.run([sys.executable, "-m", f"benchmarks.{name}"]).returncode == 0
+def _run_together(names: list[str]) -> list[str]:
+    """Each has a process, so that none inherits another's memory. Returns those that failed."""
+    processes = {
+        name: subprocess.Popen(
+            [sys.executable, "-m", f"benchmarks.{name}"], stdout=subprocess.PIPE, text=True
+        )
+        for name in names
+    }
+    for name, process in processes.items():
+        print(f"\n{name}", flush=True)
+        print(process.communicate()[0], end="", flush=True)
+    return [name for name, process in processes.items() if process.returncode]
 
 
 def main(names: list[str]) -> None:
@@ -50,7 +58,9 @@ def main(names: list[str]) -> None:
         sys.exit("Hamlib is the reference, and is missing: sudo apt install libhamlib-utils")
     _describe_machine()
     began = time.monotonic()
-    failed = [name for name in names if not _run(name)]
+    turns = [[name] for name in names if name in _TIMED]
+    turns.append([name for name in _UNTIMED if name in names])
+    failed = [name for turn in turns for name in _run_together(turn)]
     print(f"\nThat took {time.monotonic() - began:.0f} s.")
     if failed:
         sys.exit(f"These did not finish: {', '.join(failed)}.")

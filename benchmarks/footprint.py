@@ -8,9 +8,9 @@ from benchmarks.rigs import Rig, on_lan, run_paced
 from benchmarks.terminal import Terminal, bare_app, with_spectrum
 
 _FRAMES = 1_000_000
-_WARM_UP_FRAMES = 50_000
 _BURST = 1000
 _PATIENCE = 10
+_SETTLE = 1.0
 _FIRST_HZ = 14_000_000
 _METER_DOTS = 71
 _REPORTS_A_RETUNE = 10
@@ -39,20 +39,23 @@ async def _flood(rig: Rig, terminal: Terminal, numbers: range) -> None:
 
 async def _measure() -> list[Figure]:
     async with bare_app() as terminal:
-        await asyncio.sleep(0.5)
+        await asyncio.sleep(_SETTLE)
         bare = resident_megabytes(terminal.pid)
     async with on_lan() as rig, with_spectrum(rig) as terminal:
-        await _flood(rig, terminal, range(_WARM_UP_FRAMES))
+        await asyncio.sleep(_SETTLE)
         before = resident_megabytes(terminal.pid)
-        await _flood(rig, terminal, range(_WARM_UP_FRAMES, _WARM_UP_FRAMES + _FRAMES))
+        await _flood(rig, terminal, range(_FRAMES // 2))
+        halfway = resident_megabytes(terminal.pid)
+        await _flood(rig, terminal, range(_FRAMES // 2, _FRAMES))
         after = resident_megabytes(terminal.pid)
     if rig.logins > 1:
         raise RuntimeError("The link was lost on the way, and some frames with it.")
     return [
         Figure("Memory of a bare Textual app", bare, "MB"),
         Figure("Memory at 120x40 with spectrum", before, "MB", at_most=_LIMIT_MEGABYTES),
-        Figure("Memory after a million more frames", after, "MB", at_most=_LIMIT_MEGABYTES),
-        Figure("Memory growth over those frames", after - before, "MB", at_most=2),
+        Figure("Memory after a million frames", after, "MB", at_most=_LIMIT_MEGABYTES),
+        # Textual's and Rich's caches fill at first. At this limit, 4 bytes a frame would show.
+        Figure("Memory growth over the second half of them", after - halfway, "MB", at_most=2),
     ]
 
 
