@@ -8,8 +8,8 @@ from benchmarks.figures import Figure, report
 from benchmarks.rigs import on_lan, run_paced
 from benchmarks.terminal import Cost, with_spectrum
 
-_SECONDS = 6
-_WARM_UP = 2
+_SECONDS = 5
+_WARM_UP = 1.5
 
 
 class _CrowdedBand(Band):

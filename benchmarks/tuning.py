@@ -11,12 +11,14 @@ from benchmarks.figures import Figure, report
 from benchmarks.rigs import Rig, on_lan, on_serial, run_paced
 from benchmarks.terminal import SMALL, UP, Terminal, full_screen, with_spectrum
 
-_SAMPLES = 60
+_SAMPLES = 50
 _PAUSE = (0.03, 0.11)
 """At random, so that the samples keep no step with the polls and the sweeps."""
 _SETTLE = 1.0
 _RETUNES = (b"FA0", b"RF0")
 _PRESSES, _PRESS_RATE, _STEP_HZ = 100, 60, 1000
+_HOLDS = 4
+"""The worst counts: much depends on what is on the wire at the last press."""
 _LAST_VALUE_PATIENCE = 5.0
 _VFO_ROWS = slice(2, 5)
 
@@ -62,18 +64,24 @@ async def _delays(hosted: AbstractAsyncContextManager[Rig]) -> list[Figure]:
     ]
 
 
+async def _hold_key(rig: Rig, terminal: Terminal) -> tuple[float, float]:
+    """The presses that were lost, and the seconds from the last until the radio was there."""
+    target_hz, began = rig.frequency_hz + _PRESSES * _STEP_HZ, time.monotonic()
+    for press in range(_PRESSES):
+        await asyncio.sleep(began + press / _PRESS_RATE - time.monotonic())
+        last = terminal.press(UP)
+    while rig.frequency_hz != target_hz and time.monotonic() < last + _LAST_VALUE_PATIENCE:
+        await asyncio.sleep(0.001)
+    lag = time.monotonic() - last
+    await asyncio.sleep(_SETTLE)  # It must also stay there.
+    return abs(target_hz - rig.frequency_hz) / _STEP_HZ, lag
+
+
 async def _held_key() -> list[Figure]:
     async with on_serial("ft991", 4800) as rig, full_screen(rig, SMALL) as terminal:
         await asyncio.sleep(_SETTLE)
-        target_hz, began = rig.frequency_hz + _PRESSES * _STEP_HZ, time.monotonic()
-        for press in range(_PRESSES):
-            await asyncio.sleep(began + press / _PRESS_RATE - time.monotonic())
-            last = terminal.press(UP)
-        while rig.frequency_hz != target_hz and time.monotonic() < last + _LAST_VALUE_PATIENCE:
-            await asyncio.sleep(0.001)
-        lag = time.monotonic() - last
-        await asyncio.sleep(_SETTLE)  # It must also stay there.
-        lost = abs(target_hz - rig.frequency_hz) / _STEP_HZ
+        holds = [await _hold_key(rig, terminal) for _ in range(_HOLDS)]
+    lost, lag = map(max, zip(*holds, strict=True))
     lead = f"{rig}, {_PRESSES} presses at {_PRESS_RATE} a second"
     return [
         Figure(f"{lead}: lost", lost, "", at_most=0),
