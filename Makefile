@@ -8,6 +8,7 @@ demo: .venv/installed
 
 # The tests mostly wait on simulated serial lines, so more workers than cores pays.
 test: .venv/installed
+	$(BIN)/python -m compileall -q backends keymaps themes tui
 	$(BIN)/pytest -q -n 4
 
 lint: .venv/installed

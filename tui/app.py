@@ -24,10 +24,10 @@ from tui.bridge import Bridge
 from tui.keys import key_label, key_name
 from tui.panes.pane import Pane
 from tui.runtime import Runtime
-from tui.screens.dialogs import Confirmation
 from tui.screens.main import MainScreen
 
 T = TypeVar("T")
+_SETTLED_AFTER = 0.3
 
 
 class RigApp(ThemedApp[None], inherit_bindings=False):
@@ -38,7 +38,6 @@ class RigApp(ThemedApp[None], inherit_bindings=False):
         super().__init__(appearance)
         self.runtime = runtime
         self.station: Station = runtime.station
-        self.recorder = self.station.activity  # Made here, before two threads can race to make it.
         self.keymap = keymap
         self.stop_key = key_label(keymap.stop_keys[0])
         self.panes: set[Pane] = set()
@@ -55,18 +54,18 @@ class RigApp(ThemedApp[None], inherit_bindings=False):
     def on_load(self) -> None:
         self._screen_context, self._running_loop = copy_context(), asyncio.get_running_loop()
         self.bridge = Bridge(self.runtime, self._show_state, self._confirm)
-        self.runtime.submit(self._start())
-
-    async def _start(self) -> None:
-        self.recorder.start()
-        self.station.session.start()
+        self.runtime.follow()
 
     def on_mount(self) -> None:
         self.set_interval(1, self._show_state)  # The clock, and the transmit time left.
+        self.set_timer(
+            _SETTLED_AFTER, lambda: self.station.verbs
+        )  # Before the first key needs them.
 
-    def _show_state(self) -> None:
+    def _show_state(self, signal_only: bool = False) -> None:
         for pane in self.panes:
-            pane.redraw()
+            if pane.shows_signal or not signal_only:
+                pane.redraw()
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key) and not event.is_forwarded:
@@ -137,6 +136,8 @@ class RigApp(ThemedApp[None], inherit_bindings=False):
             self.notify(printable(text), severity="error", markup=False)
 
     async def _confirm(self, question: str) -> bool:
+        from tui.screens.dialogs import Confirmation
+
         async with self._asking:
             answer: asyncio.Future[bool | None] = asyncio.get_running_loop().create_future()
             dialog = Confirmation(question)

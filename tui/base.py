@@ -28,6 +28,14 @@ class ThemedApp(App[T]):
         super().__init__(driver_class=TolerantDriver)
         self.type_ahead = TypeAhead(self)
         self.use_theme(appearance.theme)
+        # With the theme's colours in from the start, its first change needs no second parse.
+        self.stylesheet.set_variables(self.get_css_variables())
+        self._styled_for = self.theme
+
+    def refresh_css(self, animate: bool = True) -> None:
+        if self.theme != self._styled_for:
+            self._styled_for = self.theme
+            super().refresh_css(animate)
 
     async def _dispatch_message(self, message: Message) -> None:
         if not (isinstance(message, Typed) and self.type_ahead.hold(message)):

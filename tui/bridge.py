@@ -4,6 +4,7 @@ import asyncio
 from collections import deque
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
@@ -18,13 +19,14 @@ _BACKLOG_LIMIT = 500
 class Bridge:
     """Made on the screen's loop. The screen gets the newest state, never a queue of old ones."""
 
-    def __init__(self, runtime: Runtime, on_state: Callable[[], None], ask: Confirm) -> None:
+    def __init__(self, runtime: Runtime, on_state: Callable[[bool], None], ask: Confirm) -> None:
         self._runtime = runtime
         self._loop = asyncio.get_running_loop()
         self._on_state = on_state
         self._ask = ask
         self._calls: deque[Callable[[], None]] = deque(maxlen=_BACKLOG_LIMIT)
         self._woken = False
+        self._delivered = runtime.station.state
         runtime.station.store.changes.listen(lambda state: self._wake())
 
     def post(self, call: Callable[..., None], *arguments: Any) -> None:
@@ -59,6 +61,10 @@ class Bridge:
 
     def _deliver(self) -> None:
         self._woken = False
+        before, self._delivered = self._delivered, self._runtime.station.state
+        # Ten times a second, nothing has changed but the S-meter.
+        same_otherwise = replace(before, signal=self._delivered.signal) == self._delivered
+        signal_only = same_otherwise and not self._calls
         while self._calls:
             self._calls.popleft()()
-        self._on_state()
+        self._on_state(signal_only)

@@ -22,6 +22,26 @@ class Runtime:
         self._thread = SessionThread(station.store.notices.publish)
         self._closing: Future[None] | None = None
         self._lock = threading.Lock()
+        self._following = False
+        self._early_notices: list[str] = []
+        self._stop_keeping = station.store.notices.listen(self._early_notices.append)
+
+    def follow(self) -> None:
+        """Connect and log hits, from now on. The screen may come later, or call it again."""
+
+        async def start() -> None:
+            recorder.start()
+            self.station.session.start()
+
+        if not self._following:
+            self._following = True
+            recorder = self.station.activity  # Made here, before two threads can race to make it.
+            self.submit(start())
+
+    def take_early_notices(self) -> list[str]:
+        """Those that came before anyone listened."""
+        self._stop_keeping()
+        return self._early_notices
 
     def submit(self, job: Coroutine[Any, Any, T]) -> Future[T]:
         return self._thread.submit(job)

@@ -13,6 +13,7 @@ from textual.message import Message
 
 from backends.core.state import Feed
 from tui.cli.jobs import STOP_SIGNALS
+from tui.colour_codes import shorten
 
 _TICK = 0.1
 _ESCAPE, _PASTE_START, _PASTE_END = "\x1b", "[200~", "[201~"
@@ -46,6 +47,9 @@ class KeyParser(XTermParser):
 
 
 class TolerantDriver(LinuxDriver):
+    def write(self, data: str) -> None:
+        super().write(shorten(data))
+
     def start_application_mode(self) -> None:
         super().start_application_mode()  # type: ignore[no-untyped-call]
         # Textual would let these suspend the process, and the transmit time-out with it.

@@ -4,11 +4,14 @@ import asyncio
 import time
 
 from backends.core.caller import Priority, calling
+from backends.core.commands import Kind, Message
 from backends.core.driver import Driver, Poll
 from backends.core.errors import NoLink, Refused
 
 _LINE_SHARE = 0.6
 _SETTINGS_EVERY = 10.0
+_LONGEST_YIELD = 2.0
+_SLACK = 0.005
 _LONGEST_SLEEP = 0.1
 """What is worth polling changes with the state, so the plan is made anew this often."""
 
@@ -18,6 +21,8 @@ class Poller:
         self._driver = driver
         self._wire = driver.wire
         self._last: dict[str, float] = {}
+        self._asking = ""
+        driver.wire.line.messages.listen(self._note_report)
 
     def hurry(self) -> None:
         """Read everything again soon: a raw command may have changed anything."""
@@ -34,21 +39,35 @@ class Poller:
                 wait = self._due(poll) - time.monotonic()
                 if wait > 0:
                     await asyncio.sleep(min(wait, _LONGEST_SLEEP))
-                if wait <= _LONGEST_SLEEP:
+                if wait <= _LONGEST_SLEEP and self._due(poll) <= time.monotonic() + _SLACK:
+                    await self._let_tuning_pass()
                     await self._read(poll)
+
+    def _note_report(self, message: Message) -> None:
+        """What has just been reported need not be asked for."""
+        for frame in message.command.templates[Kind.READ]:
+            if frame in self._last and frame != self._asking:
+                self._last[frame] = time.monotonic()
+
+    async def _let_tuning_pass(self) -> None:
+        """At 4800 baud, one poll between two retunes doubles the lag behind a held key."""
+        give_up_at = time.monotonic() + _LONGEST_YIELD
+        while self._driver.state.pending and time.monotonic() < give_up_at:
+            await asyncio.sleep(_LONGEST_SLEEP / 5)
 
     def _due(self, poll: Poll) -> float:
         return self._last.get(poll.frame, float("-inf")) + poll.every
 
     async def _read(self, poll: Poll) -> None:
         line = self._wire.line
-        self._last[poll.frame] = time.monotonic()
+        self._last[poll.frame], self._asking = time.monotonic(), poll.frame
         before = line.bytes_moved
         try:
             await self._wire.send(poll.frame)
         except (Refused, NoLink):
             if self._driver.state.live:
                 self._blank(poll)
+        self._asking = ""
         # Counting reports and the user's bytes too makes polls yield to a busy line.
         busy = (line.bytes_moved - before) * line.byte_seconds
         await asyncio.sleep(min(busy * (1 / _LINE_SHARE - 1), _LONGEST_SLEEP))

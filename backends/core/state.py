@@ -12,6 +12,7 @@ T = TypeVar("T")
 Changes = dict[str, Any]
 """New values for some fields of a RadioState."""
 
+_DEFAULT_STEP_HZ = 1000
 MEMORY = "memory"
 """The `vfo` of a radio that is on a memory channel."""
 
@@ -79,6 +80,16 @@ class RadioState:
     @property
     def live(self) -> bool:
         return self.link is LinkState.CONNECTED
+
+    @property
+    def target_hz(self) -> int | None:
+        """Where the radio is going, so that quick key presses add up."""
+        pending = self.pending.get("frequency_hz")
+        return self.frequency_hz if pending is None else int(pending)
+
+    @property
+    def tuning_step_hz(self) -> int:
+        return self.dial_step_hz or self.step_hz or _DEFAULT_STEP_HZ
 
     def summary(self) -> dict[str, Any]:
         """The JSON object of `status` and `watch`."""

@@ -148,6 +148,16 @@ class Station:
             if self.verb_for(one) is None:
                 self._frames(one)
 
+    def hint(self, line: str, cursor: int) -> str:
+        from backends.station import assist
+
+        return assist.hint(self, line, cursor)
+
+    def completions(self, line: str) -> list[str]:
+        from backends.station import assist
+
+        return assist.completions(self, line)
+
     def verb_for(self, line: str) -> "tuple[Verb, str] | None":
         """The verb that a line starts with, and the rest of the line."""
         word, _, rest = line.strip().partition(" ")

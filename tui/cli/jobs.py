@@ -109,6 +109,7 @@ def run_job(
     terminal, station = Terminal(), runtime.station
     confirm: Confirm | None = agree if yes else terminal.confirm if sys.stdin.isatty() else None
     station.store.notices.listen(terminal.tell)
+    runtime.take_early_notices()  # There are none yet, and no more need be kept.
     if sys.stderr.isatty():
         station.store.changes.listen(terminal.follow_progress)
 

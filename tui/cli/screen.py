@@ -1,8 +1,8 @@
 """The two commands that open the full screen."""
 
-import asyncio
 import os
 import sys
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Annotated
 
@@ -99,31 +99,31 @@ def _open(connection: Connection, look: Look, listen: str | None) -> None:
     # Textual reads these as it is imported.
     os.environ.setdefault("TEXTUAL_ANIMATIONS", "none")
     os.environ.setdefault("TEXTUAL_DISABLE_KITTY_KEY", "1")
-    from tui import launch
-    from tui.appearance import Appearance, lacks_block_characters
+    with ExitStack() as cleanup:
+        if runtime:
+            cleanup.callback(runtime.close)
+            # Greet the radio while Textual loads; but let no client key it before signals unkey.
+            if listener is None:
+                runtime.follow()
+        from tui import launch
+        from tui.appearance import Appearance, lacks_block_characters
 
-    appearance = Appearance(theme, look.ascii_only or lacks_block_characters(), look.low_bandwidth)
-    if runtime is None:
-        chosen = launch.choose_radio(profile, appearance)
-        if chosen is None:
-            return
-        runtime = connection.open(follow=True, profile=chosen)
-    if listener:
-        _share(runtime, listener)
-    launch.run(runtime, keymap, appearance)
+        ascii_only = look.ascii_only or lacks_block_characters()
+        appearance = Appearance(theme, ascii_only, look.low_bandwidth)
+        if runtime is None:
+            chosen = launch.choose_radio(profile, appearance)
+            if chosen is None:
+                return
+            runtime = connection.open(follow=True, profile=chosen)
+        if listener:
+            _share(runtime, listener)
+        launch.run(runtime, keymap, appearance)
 
 
 def _share(runtime: "Runtime", listener: "Listener") -> None:
     from backends.station.rigctld.server import Server
 
-    notices = runtime.station.store.notices
-
-    async def warn_on_screen() -> None:
-        while not notices:  # The console is not there yet.
-            await asyncio.sleep(0.1)
-        notices.publish(listener.warning)
-
     runtime.submit(Server(runtime.station, listener).start()).result()
     if listener.warning:
         tell(listener.warning)
-        runtime.submit(warn_on_screen())
+        runtime.station.store.notices.publish(listener.warning)

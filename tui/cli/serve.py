@@ -7,12 +7,12 @@ import typer
 
 from backends.core.state import RadioState
 from backends.radios.hamlib_terms import DEFAULT_PORT
-from tui.cli.jobs import Terminal, run_job
 from tui.cli.messages import Interrupted
 from tui.cli.options import Connection, with_connection
 
 if TYPE_CHECKING:
     from backends.station.station import Station
+    from tui.cli.jobs import Terminal
 
 LISTEN = typer.Option(
     metavar="[HOST:]PORT", help="Share the radio as a rigctld server, on loopback by default."
@@ -24,10 +24,11 @@ def serve(connection: Connection, listen: Annotated[str, LISTEN] = str(DEFAULT_P
     """Share the radio with Hamlib programs, and log hits, until interrupted."""
     from backends.station.rigctld.listener import listen_on
     from backends.station.rigctld.server import Server
+    from tui.cli.jobs import run_job
 
     listener = listen_on(listen)
 
-    async def job(station: "Station", terminal: Terminal) -> None:
+    async def job(station: "Station", terminal: "Terminal") -> None:
         told = ""
 
         def tell_of_link(state: RadioState) -> None:

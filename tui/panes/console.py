@@ -10,12 +10,11 @@ from textual.containers import Horizontal, Vertical
 from textual.widgets import Label
 
 from backends.core.state import RadioState
-from backends.station import assist
 from backends.station.history import History
 from backends.station.station import LINE_LIMIT
+from tui.panes.line_input import LineInput
 from tui.panes.pane import Pane, Row, rig_app
 from tui.panes.transcript import TranscriptPane
-from tui.screens.dialogs import LineInput
 
 _EDITING = {
     **dict.fromkeys(["left", "ctrl+b"], "cursor_left"),
@@ -120,7 +119,7 @@ class ConsolePane(Vertical):
     def _update_hint(self) -> None:
         if self.screen.focused is self.input:
             line = self.input.value
-            self._hint.show(assist.hint(rig_app(self).station, line, self.input.cursor_position))
+            self._hint.show(rig_app(self).station.hint(line, self.input.cursor_position))
 
     def _submit(self) -> None:
         line, self._recalled = self.input.value, 0
@@ -150,7 +149,7 @@ class ConsolePane(Vertical):
             self._show(self._cycle[(self._cycle.index(line) + 1) % len(self._cycle)])
             return
         start, space, word = line.rpartition(" ")
-        options = assist.completions(rig_app(self).station, line)
+        options = rig_app(self).station.completions(line)
         certain = os.path.commonprefix(options)  # noqa: RUF071 - these are words, not paths
         self._cycle = []
         if len(options) == 1:

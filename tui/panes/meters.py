@@ -27,6 +27,8 @@ _SWITCHES = {
 
 
 class MeterPane(Pane):
+    shows_signal = True
+
     def __init__(self) -> None:
         super().__init__()
         self._peaks: deque[float] = deque([0.0] * _HISTORY_SLOTS, maxlen=_HISTORY_SLOTS)

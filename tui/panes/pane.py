@@ -1,7 +1,7 @@
 """The base of every pane: rows of plain text in named roles, repainted only where they change."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, ClassVar, cast
+from typing import TYPE_CHECKING, cast
 
 from rich.cells import cell_len
 from rich.segment import Segment
@@ -18,13 +18,19 @@ if TYPE_CHECKING:
     from tui.app import RigApp
 
 Span = tuple[str, str | Style]
-"""Text, which is never read as markup, with a role from rigterm.tcss or a style of its own."""
+"""Text, which is never read as markup, with a role or a style of its own."""
 Row = Sequence[Span]
 
-ROLES = (
-    *("text", "muted", "frame", "accent", "strong", "cursor"),
-    *("good", "warning", "danger", "alarm", "outage", "pending"),
-)
+_ROLES = {
+    **{role: (role, "") for role in ("text", "muted", "accent", "good", "warning", "danger")},
+    "frame": ("border", ""),
+    "strong": ("text", "bold"),
+    "pending": ("warning", "italic"),
+    "cursor": ("accent", "reverse"),
+    "alarm": ("danger", "bold reverse"),
+    "outage": ("warning", "bold reverse"),
+}
+"""Each role's colour in the theme, and its emphasis. As CSS, they would slow the start."""
 DASH = "–"
 
 
@@ -54,7 +60,7 @@ def fit(items: Sequence[Row], width: int, gap: str = "  ") -> list[Row]:
 
 
 class Pane(Widget):
-    COMPONENT_CLASSES: ClassVar[set[str]] = {f"role-{role}" for role in ROLES}
+    shows_signal = False
 
     def __init__(self) -> None:
         super().__init__()
@@ -101,6 +107,8 @@ class Pane(Widget):
             self.border_title = Content(printable(heading))
 
     def render_line(self, y: int) -> Strip:
+        if not self._rows:  # The first paint comes before the first resize event.
+            self._rows = self.rows(self.rig.state, *self.size)
         row = self._rows[y] if y < len(self._rows) else ()
         segments = [Segment(printable(text), self._style(role)) for text, role in row]
         return Strip(segments).adjust_cell_length(self.size.width, self._style("text")).simplify()
@@ -109,7 +117,9 @@ class Pane(Widget):
         if isinstance(role, Style):
             return role
         if role not in self._role_styles:
-            self._role_styles[role] = self.get_component_rich_style(f"role-{role}")
+            colour, emphasis = _ROLES[role]
+            own = Style.parse(f"{emphasis} {self.rig.appearance.theme.colours[colour]}")
+            self._role_styles[role] = self.rich_style + own
         return self._role_styles[role]
 
 

@@ -13,6 +13,8 @@ _OTHER_COLUMNS = 49
 
 
 class ScanPane(Pane):
+    shows_signal = True
+
     def heading(self, state: RadioState) -> str:
         scan = state.scan
         if scan is None:

@@ -38,6 +38,8 @@ class TranscriptPane(Pane):
         self._add([span for key, way in tips for span in ((key, "text"), (f" {way}   ", "muted"))])
         bridge.follow(station.traffic, self.add_transcript)
         bridge.follow(station.store.notices, self.add_notice)
+        for notice in self.rig.runtime.take_early_notices():
+            self.add_notice(notice)
         bridge.follow(station.driver.decoded, self.add_decoded)
 
     def add_line(self, line: str) -> None:

@@ -6,7 +6,6 @@ from backends.core.abilities import Feature
 from backends.core.state import MEMORY, RadioState
 from backends.station.bands import band_at
 from backends.station.frequency import dotted, with_unit
-from backends.station.verbs.tuning import dial_step, target_hz
 from tui.panes import numerals
 from tui.panes.pane import DASH, Pane, Row, Span, fit, width_of
 
@@ -27,7 +26,7 @@ class VfoPane(Pane):
         return [*self._digits(state, width), *details]
 
     def _digits(self, state: RadioState, width: int) -> list[Row]:
-        target, step = target_hz(state), dial_step(state)
+        target, step = state.target_hz, state.tuning_step_hz
         tuned_place = len(str(step)) - 1
         digits = str(target or "").zfill(max(7, tuned_place + 1))
         text = (
@@ -64,7 +63,7 @@ class VfoPane(Pane):
             yield [("auto", role) if state.decoding == "auto" else ("decoding", "good")]
         if state.width_hz:
             yield [(with_unit(state.width_hz), role)]
-        yield [("step ", "muted"), (with_unit(dial_step(state)), role)]
+        yield [("step ", "muted"), (with_unit(state.tuning_step_hz), role)]
         if band := band_at(state.frequency_hz):
             yield [(band.name, "muted")]
 

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
-from typing import Any, ClassVar, TypeVar
+from typing import ClassVar, TypeVar
 
 from textual import events
 from textual.app import ComposeResult
@@ -13,7 +13,8 @@ from textual.screen import ModalScreen
 from textual.widgets import Input, OptionList, Static
 
 from backends.core.errors import BadInput
-from backends.core.text import mask_secrets, printable
+from backends.core.text import printable
+from tui.panes.line_input import LineInput
 
 T = TypeVar("T")
 
@@ -21,38 +22,6 @@ T = TypeVar("T")
 def plain(text: str) -> Content:
     """Text for a widget that would otherwise read it as markup."""
     return Content("\n".join(map(printable, text.split("\n"))))
-
-
-class LineInput(Input):
-    """It does not blink, which costs bytes; takes no control character; and hides a password."""
-
-    def __init__(self, value: str = "", **options: Any) -> None:
-        options.setdefault("max_length", 200)
-        super().__init__(
-            value,
-            restrict=r"[^\x00-\x1f\x7f-\x9f]*",
-            compact=True,
-            select_on_focus=False,
-            **options,
-        )
-        self.cursor_blink = False
-
-    def on_paste(self, event: events.Paste) -> None:
-        event.stop().prevent_default()
-        self.paste(event.text)
-
-    def paste(self, text: str) -> None:
-        line, *rest = text.strip("\r\n").splitlines() or [""]
-        line = printable(line.replace("\t", " "))
-        if self.max_length and len(self.value) + len(line) > self.max_length:
-            self.notify(f"Nothing was pasted: the limit is {self.max_length} characters.")
-            return
-        self.replace(line, *self.selection)
-        if rest:
-            self.notify("Only the first line was pasted.")
-
-    def watch_value(self, value: str) -> None:
-        self.password = mask_secrets(value) != value
 
 
 class Dialog(ModalScreen[T | None]):

@@ -5,7 +5,6 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal
 from textual.screen import Screen
 
-from backends.station.verbs.tuning import dial_step
 from tui.panes.bars import KeyBar, TopBar
 from tui.panes.console import ConsolePane
 from tui.panes.meters import MeterPane
@@ -69,7 +68,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
         station = rig_app(self).station
 
         async def move() -> None:
-            abilities, step = station.driver.abilities, dial_step(station.state)
+            abilities, step = station.driver.abilities, station.state.tuning_step_hz
             place = len(str(step)) - 1
             # From a step such as 12.5 kHz, the first move right goes to its own digit.
             place += places if step == 10**place or places > 0 else 0

@@ -15,9 +15,10 @@ from backends.core.fields import Choice, Number, Value
 from backends.core.settings import Setting, settings_in
 from backends.station.station import Station
 from tui.panes.bars import KeyBar, TopBar
+from tui.panes.line_input import LineInput
 from tui.panes.listing import ListPane, cell
 from tui.panes.pane import DASH, Row, rig_app
-from tui.screens.dialogs import Ask, LineInput, Pick, plain
+from tui.screens.dialogs import Ask, Pick, plain
 
 _VALUE_WIDTH = 18
 _GROUP_WIDTH = 20

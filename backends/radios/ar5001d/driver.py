@@ -1,6 +1,7 @@
 """Follows and operates an AR5001D. A bare RF would stop a scan, so RX is the only status read."""
 
 import re
+import time
 from collections.abc import Sequence
 from datetime import datetime
 
@@ -23,6 +24,8 @@ SIGNAL = OwnScale(
 WIDTHS = (200, 500, 1000, 3000, 6000, 15_000, 30_000, 100_000, 200_000, 300_000)
 _ANSWERED_WITH_STATUS = (b"RX", b"RF")
 _SCAN_KINDS = {"MS": "memory", "SM": "select", "SR": "search", "VS": "vfo", "FF": "fft"}
+_DIAL_RESTS_AFTER = 1.5
+"""The dial is not reported, so it is polled faster for this long after it has moved."""
 
 
 class Ar5001dDriver(AorDriver):
@@ -52,6 +55,7 @@ class Ar5001dDriver(AorDriver):
         self.scope = Ar5001dScope(self)
         self.card = AorCard(wire)
         self._dtmf = ""
+        self._moved_at = 0.0
         self._status_asked = False
         wire.line.written.listen(self._note_request)
 
@@ -69,7 +73,8 @@ class Ar5001dDriver(AorDriver):
 
     def polls(self) -> Sequence[Poll]:
         meter_reports = self.state.settings.get("meter-reports", "off") != "off"
-        polls = [Poll("RX", 0.1), Poll("LM", 1 if meter_reports else 0.1)]
+        turning = not self.state.scan and time.monotonic() - self._moved_at < _DIAL_RESTS_AFTER
+        polls = [Poll("RX", 0.02 if turning else 0.1), Poll("LM", 1 if meter_reports else 0.1)]
         polls.append(Poll("BW", 1, blanks="width_hz"))
         if self.state.settings.get("dtmf") == "on":
             polls.append(Poll("DX", 0.3))
@@ -101,6 +106,8 @@ class Ar5001dDriver(AorDriver):
     def interpret(self, message: Message) -> Changes:
         values = message.values
         if STATUS_LINE.match(message.frame):
+            if values["frequency"] != self.state.frequency_hz:
+                self._moved_at = time.monotonic()
             status = self.status_change(message, _SCAN_KINDS.get(message.frame[:2]))
             return status | {"mode": values.get("mode", self.state.mode)}
         match message.command.mnemonic:

@@ -13,7 +13,6 @@ from backends.station.spectrum.plan import Wish, make_plan, passband_hz, usual_s
 from backends.station.spectrum.stepping import home_in, step_through
 from backends.station.spectrum.stream import Stream, capture
 from backends.station.spectrum.view import View, peaks
-from backends.station.verbs.tuning import tune
 
 if TYPE_CHECKING:
     from backends.station.station import Station
@@ -190,7 +189,7 @@ class Spectrum:
             raise Refused("There is no cursor yet. Move it, or type 'spectrum marker FREQUENCY'.")
         if self._sweeping:
             raise Refused(_BUSY)
-        await tune(station, cursor_hz)
+        await station.run(f"freq {cursor_hz} Hz")
         if self._doubt_hz > passband_hz(station.driver) and not station.state.transmitting:
             await home_in(station, cursor_hz, self._doubt_hz)
             self.set_cursor(station.state.frequency_hz)

@@ -14,18 +14,7 @@ from backends.station.verbs.registry import choose, no_arguments, verb, whole_nu
 if TYPE_CHECKING:
     from backends.station.station import Station
 
-_DEFAULT_STEP = 1000
 _LARGEST_STEP = 10**9
-
-
-def target_hz(state: RadioState) -> int | None:
-    """Where the radio is going, so that quick key presses add up."""
-    pending = state.pending.get("frequency_hz")
-    return int(pending) if pending is not None else state.frequency_hz
-
-
-def dial_step(state: RadioState) -> int:
-    return state.dial_step_hz or state.step_hz or _DEFAULT_STEP
 
 
 def check_frequency(station: Station, frequency_hz: int) -> int:
@@ -42,7 +31,7 @@ def check_frequency(station: Station, frequency_hz: int) -> int:
 
 def typed_frequency(station: Station, text: str) -> int:
     covers = station.driver.abilities.covers
-    return check_frequency(station, parse_frequency(text, target_hz(station.state), covers))
+    return check_frequency(station, parse_frequency(text, station.state.target_hz, covers))
 
 
 def typed_mode(station: Station, text: str) -> str:
@@ -77,12 +66,12 @@ async def freq(station: Station, text: str) -> str:
         await tune(station, typed_frequency(station, text))
     else:
         await station.driver.refresh()
-    return dotted(target_hz(station.state) or 0)
+    return dotted(station.state.target_hz or 0)
 
 
 async def _turn(station: Station, text: str, direction: int) -> str:
     steps = whole_number(text, "a number of steps") if text else 1
-    return await freq(station, f"{direction * steps * dial_step(station.state):+}")
+    return await freq(station, f"{direction * steps * station.state.tuning_step_hz:+}")
 
 
 @verb("up [STEPS]", "Tune up by the step")
@@ -106,7 +95,7 @@ async def step(station: Station, text: str) -> str:
             station.store.update(dial_step_hz=size)
         else:
             raise BadInput(f"A step is {finest} Hz to {with_unit(_LARGEST_STEP)}.")
-    return with_unit(dial_step(station.state))
+    return with_unit(station.state.tuning_step_hz)
 
 
 @verb(
