@@ -98,7 +98,7 @@ class Database:
             if self.path:
                 self.path.parent.mkdir(parents=True, exist_ok=True)
             place = self.path or ":memory:"
-            connection = sqlite3.connect(place, _LOCK_PATIENCE, check_same_thread=False)
+            connection = sqlite3.connect(place, timeout=_LOCK_PATIENCE, check_same_thread=False)
             try:
                 self._prepare(connection)
             except BaseException:
@@ -162,7 +162,7 @@ def _make_tables(connection: sqlite3.Connection) -> None:
 
 def _open_read_only(path: Path) -> sqlite3.Connection:
     address = f"{path.absolute().as_uri()}?mode=ro"
-    connection = sqlite3.connect(address, _LOCK_PATIENCE, uri=True)
+    connection = sqlite3.connect(address, timeout=_LOCK_PATIENCE, uri=True)
     try:
         connection.execute("PRAGMA schema_version")
     except sqlite3.Error as error:
