@@ -11,7 +11,7 @@ from benchmarks.rigs import Rig, on_serial, run_paced
 from benchmarks.terminal import SMALL, bare_app, full_screen
 
 _BAUD = 38_400
-_RUNS = 7
+_RUNS = 21
 _PATIENCE = 30
 
 

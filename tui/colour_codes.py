@@ -1,4 +1,4 @@
-"""Shortens what Textual writes, by about a third. Over SSH every byte is paid for."""
+"""Shortens the colour codes that Textual writes. Over SSH every byte is paid for."""
 
 import re
 

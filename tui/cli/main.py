@@ -4,17 +4,18 @@ import gc
 import os
 import signal
 import sys
+import threading
 from pathlib import Path
 
 from backends.core.errors import RigError
 from tui.cli.messages import Interrupted, tell
 
+_START_UP_SECONDS = 5
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
-"""Importing makes many objects and no garbage, and looking for some is a tenth of start-up."""
 
 
 def main() -> None:
-    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    _put_off_garbage_collection()
     _mend_streams()
     try:
         _run()
@@ -42,6 +43,15 @@ def _run() -> None:
     except SystemExit:
         sys.stdout.flush()  # A full disk shows only now.
         raise
+
+
+def _put_off_garbage_collection() -> None:
+    """Starting makes many objects and little garbage, and looking for it is a tenth of the time."""
+    gc.disable()
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    timer = threading.Timer(_START_UP_SECONDS, gc.enable)
+    timer.daemon = True
+    timer.start()
 
 
 def _mend_streams() -> None:

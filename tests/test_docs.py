@@ -1,0 +1,28 @@
+"""The manual names everything that a user can type, and its links lead somewhere."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from backends.station.verbs import VERBS
+from keymaps.actions import ACTIONS
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def test_every_verb_and_action_is_listed():
+    verbs, keys = ((ROOT / "docs" / name).read_text() for name in ("verbs.md", "keys.md"))
+    assert [v.name for v in VERBS.values() if f"`{v.usage}`" not in verbs.replace("\\|", "|")] == []
+    assert [name for name in ACTIONS if f"`{name}`" not in keys] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_a_page_and_a_heading(page):
+    for path, anchor in re.findall(r"\]\((?!\w+://)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
