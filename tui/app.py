@@ -21,6 +21,7 @@ from themes.loader import load_theme, theme_names
 from tui.appearance import Appearance
 from tui.base import ThemedApp
 from tui.bridge import Bridge
+from tui.garbage import resume_collection
 from tui.keys import key_label, key_name
 from tui.panes.pane import Pane
 from tui.runtime import Runtime
@@ -58,9 +59,11 @@ class RigApp(ThemedApp[None], inherit_bindings=False):
 
     def on_mount(self) -> None:
         self.set_interval(1, self._show_state)  # The clock, and the transmit time left.
-        self.set_timer(
-            _SETTLED_AFTER, lambda: self.station.verbs
-        )  # Before the first key needs them.
+        self.set_timer(_SETTLED_AFTER, self._finish_starting)
+
+    def _finish_starting(self) -> None:
+        _ = self.station.verbs  # Loaded before the first key needs them.
+        resume_collection()
 
     def _show_state(self, signal_only: bool = False) -> None:
         for pane in self.panes:

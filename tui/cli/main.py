@@ -4,18 +4,15 @@ import gc
 import os
 import signal
 import sys
-import threading
 from pathlib import Path
 
 from backends.core.errors import RigError
 from tui.cli.messages import Interrupted, tell
-
-_START_UP_SECONDS = 5
-_ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
+from tui.garbage import pause_collection
 
 
 def main() -> None:
-    _put_off_garbage_collection()
+    pause_collection()
     _mend_streams()
     try:
         _run()
@@ -32,7 +29,7 @@ def main() -> None:
             tell(f"Cannot use {error.filename or 'the output'}: {error.strerror or error}.")
         os._exit(1)  # A normal exit would try to flush it again.
     finally:
-        gc.freeze()  # Nor is there any point in collecting on the way out.
+        gc.freeze()  # There is no point in collecting garbage on the way out.
 
 
 def _run() -> None:
@@ -43,15 +40,6 @@ def _run() -> None:
     except SystemExit:
         sys.stdout.flush()  # A full disk shows only now.
         raise
-
-
-def _put_off_garbage_collection() -> None:
-    """Starting makes many objects and little garbage, and looking for it is a tenth of the time."""
-    gc.disable()
-    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
-    timer = threading.Timer(_START_UP_SECONDS, gc.enable)
-    timer.daemon = True
-    timer.start()
 
 
 def _mend_streams() -> None:
