@@ -3,11 +3,13 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from backends.core.errors import BadInput
 from backends.core.fields import Field, Value
 from backends.core.forms import Codes, Form, Mismatch
+
+_ANSWERS_REMEMBERED = 256
 
 
 class Kind(StrEnum):
@@ -72,9 +74,12 @@ class Command:
                 return Message(self, kind, frame if from_radio else form.fill(codes), codes)
         return None
 
+    def answer(self, frame: str) -> "Message | None":
+        return _answer(self, frame)
+
     def decode(self, frame: str) -> "Message | None":
         """Read a frame as this command's answer, even if a value is outside the table."""
-        return self.parse(Kind.ANSWER, frame) or self.parse(Kind.ANSWER, frame, strict=False)
+        return self.answer(frame) or self.parse(Kind.ANSWER, frame, strict=False)
 
     def form_for(self, kind: Kind, codes: Codes) -> Form | None:
         """The form that uses the most of these codes and needs no other."""
@@ -133,3 +138,9 @@ class Message:
             return f"{self.command.title}: {next(iter(shown.values()))}"
         details = ", ".join(f"{name.replace('_', ' ')} {text}" for name, text in shown.items())
         return f"{self.command.title}: {details}"
+
+
+@lru_cache(maxsize=_ANSWERS_REMEMBERED)
+def _answer(command: Command, frame: str) -> Message | None:
+    """Remembered, because polls get the same few answers all day."""
+    return command.parse(Kind.ANSWER, frame)

@@ -95,7 +95,7 @@ class Exchange(ABC):
         if self.request is None:
             return None
         command = self.request.command
-        return command.decode(text) if command.menu else command.parse(Kind.ANSWER, text)
+        return command.decode(text) if command.menu else command.answer(text)
 
     def reply(self) -> Reply:
         answers = [(frame, m) for frame, m in self.claimed if frame.text and not frame.error]

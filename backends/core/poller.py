@@ -22,6 +22,7 @@ class Poller:
         self._wire = driver.wire
         self._last: dict[str, float] = {}
         self._asking = ""
+        self._rest_until = 0.0
         driver.wire.line.messages.listen(self._note_report)
 
     def hurry(self) -> None:
@@ -36,9 +37,8 @@ class Poller:
         with calling(priority=Priority.POLL, echo=None):
             while self._driver.state.live:
                 poll = min([*self._driver.polls(), *standing], key=self._due)
-                wait = self._due(poll) - time.monotonic()
-                if wait > 0:
-                    await asyncio.sleep(min(wait, _LONGEST_SLEEP))
+                wait = max(self._due(poll), self._rest_until) - time.monotonic()
+                await asyncio.sleep(min(wait, _LONGEST_SLEEP))
                 if wait <= _LONGEST_SLEEP and self._due(poll) <= time.monotonic() + _SLACK:
                     await self._let_tuning_pass()
                     await self._read(poll)
@@ -70,7 +70,7 @@ class Poller:
         self._asking = ""
         # Counting reports and the user's bytes too makes polls yield to a busy line.
         busy = (line.bytes_moved - before) * line.byte_seconds
-        await asyncio.sleep(min(busy * (1 / _LINE_SHARE - 1), _LONGEST_SLEEP))
+        self._rest_until = time.monotonic() + min(busy * (1 / _LINE_SHARE - 1), _LONGEST_SLEEP)
 
     def _blank(self, poll: Poll) -> None:
         driver = self._driver
