@@ -1,5 +1,6 @@
 """Reading a channel list: every row becomes a channel, a problem or a note."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -19,6 +20,8 @@ from backends.station.channel_files.table import Table, read_table
 SIZE_LIMIT = 10 * 2**20
 _LINES_IN_A_NOTE = 8
 _PROBLEMS_IN_AN_ERROR = 50
+_TOTAL = re.compile(r"total|sum|gesamt|合計", re.IGNORECASE)
+_TOTAL_ROUNDING = 0.001
 
 
 @dataclass(frozen=True)
@@ -89,6 +92,8 @@ def _read_rows(table: Table) -> tuple[list[Row], list[Problem], list[str]]:
             rows.append(Row(record.line, channel))
         for note in dict.fromkeys(cells.notes):
             lines_by_note[note].append(record.line)
+    if _ends_in_a_total(rows):
+        lines_by_note["A spreadsheet's total is no channel, and is left out"] = [rows.pop().line]
     notes = [printable(f"{note} ({_lines(lines)}).") for note, lines in lines_by_note.items()]
     return rows, problems, notes
 
@@ -109,6 +114,14 @@ def _channel(cells: Cells) -> Channel | None:
     if not frequency and _is_only_a_number(cells):
         return None
     return made_exact(read_channel(cells), cells)
+
+
+def _ends_in_a_total(rows: Sequence[Row]) -> bool:
+    """The name alone could be a channel's, and the sum alone a coincidence."""
+    if len(rows) < 3 or not _TOTAL.search(rows[-1].channel.name):
+        return False
+    *above, last = (row.channel.frequency_hz for row in rows)
+    return abs(sum(above) - last) <= last * _TOTAL_ROUNDING
 
 
 def _is_only_a_number(cells: Cells) -> bool:

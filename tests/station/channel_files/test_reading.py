@@ -306,3 +306,14 @@ def test_real_files(name, rows, problems, line, expected):
     one = next(row.channel for row in result.rows if row.line == line)
     shift, tones = (one.duplex, one.offset_hz), (one.tones.tx, one.tones.rx)
     assert (one.location, one.frequency_hz, one.mode, *shift, *tones) == expected
+
+
+def test_a_spreadsheets_total_is_left_out_with_a_note(read):
+    result = read("Name,Frequency\nTower,118.1\nCall,145.5\nTotal,263.6\n")
+    assert [row.channel.name for row in result.rows] == ["Tower", "Call"]
+    assert "total is no channel, and is left out (line 4)" in result.notes[-1]
+
+
+@pytest.mark.parametrize("last", ["Summit,145.6", "Military,263.6"])
+def test_a_channel_that_is_only_half_like_a_total_stays(channels, last):
+    assert len(channels(f"Name,Frequency\nTower,118.1\nCall,145.5\n{last}\n")) == 3
