@@ -6,7 +6,6 @@ from functools import cached_property
 
 from backends.core.commands import Command, Kind, Message
 from backends.core.errors import BadInput
-from backends.core.fields import Field
 from backends.core.forms import Mismatch
 from backends.core.text import mask_secrets
 
@@ -100,13 +99,8 @@ class Catalog:
         shown = mask_secrets(frame)
         if command is None:
             raise BadInput(f"{shown!r} is not a command of this radio.")
-        if isinstance(miss.wanted, Field):
-            fault = f"{miss.wanted.name.replace('_', ' ')} must be {miss.wanted.describe_wire()}"
-        else:
-            wanted = repr(miss.wanted) if miss.wanted else "the end"
-            fault = f"expected {wanted} at character {miss.position + 1}"
         forms = " or ".join(t for kind in (Kind.READ, Kind.SET) for t in command.templates[kind])
-        advice = f"{fault}. Its forms: {forms}" if forms else "only the radio sends it"
+        advice = f"{miss.describe()}. Its forms: {forms}" if forms else "only the radio sends it"
         raise BadInput(f"{shown!r} is not a valid {command.mnemonic} ({command.title}): {advice}")
 
     def closest(self, frame: str) -> tuple[Command | None, Mismatch]:

@@ -25,6 +25,12 @@ class Mismatch:
         if position > self.position or (position == self.position and better):
             self.position, self.wanted = position, wanted
 
+    def describe(self) -> str:
+        if isinstance(self.wanted, Field):
+            return f"{self.wanted.name.replace('_', ' ')} must be {self.wanted.describe_wire()}"
+        wanted = repr(self.wanted) if self.wanted else "the end"
+        return f"expected {wanted} at character {self.position + 1}"
+
 
 @dataclass(frozen=True)
 class _Optional:

@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from backends.core.catalog import Catalog
 from backends.core.commands import Kind, Message
 from backends.core.dialect import FRAME_LIMIT, Frame
 from backends.core.errors import BadInput, NoLink
+from backends.core.forms import Mismatch
 from backends.core.link import Link, OnData, OnLost
 from backends.core.radio import Radio
 from backends.core.session import Session
@@ -68,9 +70,19 @@ def _of_frame(session: Session, frame: Frame) -> Explanation:
     if message is None:
         raise BadInput(
             f"{printable(mask_secrets(typed))[:80]!r} is not a frame that the "
-            f"{session.radio.model} sends. For one that is sent to it, add --sent."
+            f"{session.radio.model} sends. {_why_not(catalog, frame.text)}"
         )
     return _of_message(session, message)
+
+
+def _why_not(catalog: Catalog, text: str) -> str:
+    commands = catalog.candidates(text, from_radio=True)
+    named = next((c for c in commands if text.upper().startswith(c.mnemonic)), None)
+    if named is None or catalog.recognise(text):
+        return "For one that is sent to it, add --sent."
+    miss = Mismatch()
+    named.parse(Kind.ANSWER, text, miss=miss)
+    return f"As an answer to {named.mnemonic} ({named.title}): {miss.describe()}."
 
 
 def _of_message(session: Session, message: Message) -> Explanation:

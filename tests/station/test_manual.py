@@ -58,6 +58,14 @@ def test_a_wrong_frame_is_refused_with_its_field():
         explain(load_radio("ft991"), "PR02;", sent=True)
 
 
+@pytest.mark.parametrize(
+    ("frame", "advice"), [("FA1407;", "frequency must be 000030000 to"), ("FA;", "add --sent")]
+)
+def test_a_frame_that_is_no_answer_is_told_why(frame, advice):
+    with pytest.raises(BadInput, match=advice):
+        explain(load_radio("ft991"), frame, sent=False)
+
+
 def test_the_commands_print_json():
     explained = json.loads(rigterm("explain", "ft991", "--sent", "fa014250000", "--json").stdout)
     assert explained == {
