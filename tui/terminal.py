@@ -12,7 +12,7 @@ from textual.drivers.linux_driver import LinuxDriver
 from textual.message import Message
 
 from backends.core.state import Feed
-from tui.cli.jobs import STOP_SIGNALS
+from tui.cli.jobs import forbid_suspending
 from tui.colour_codes import shorten
 
 _TICK = 0.1
@@ -52,9 +52,7 @@ class TolerantDriver(LinuxDriver):
 
     def start_application_mode(self) -> None:
         super().start_application_mode()  # type: ignore[no-untyped-call]
-        # Textual would let these suspend the process, and the transmit time-out with it.
-        for number in STOP_SIGNALS:
-            signal.signal(number, signal.SIG_IGN)
+        forbid_suspending()  # Textual has just allowed it again.
 
     def run_input_thread(self) -> None:
         parser = KeyParser()

@@ -68,11 +68,7 @@ class Memories(ABC):
         """Write or delete what the user has agreed to, and read it back."""
         with calling(confirm=agree):
             await (self.write(channel) if channel else self.delete(location))
-        stored = await self.read(location)
-        if stored != channel:
-            raise Refused(
-                f"Channel {location} reads back differently: {differences(channel, stored)}."
-            )
+        require_stored(location, channel, await self.read(location))
 
     async def present_shift(self) -> tuple[str, int]:
         """The repeater shift in use, as a channel's `duplex` and `offset_hz`."""
@@ -102,3 +98,8 @@ class Memories(ABC):
     async def write_list(self, key: str, value: str | None) -> None:
         """None empties it."""
         raise BadInput(f"This radio has no {key}.")
+
+
+def require_stored(location: int, wanted: Channel | None, stored: Channel | None) -> None:
+    if stored != wanted:
+        raise Refused(f"Channel {location} reads back differently: {differences(wanted, stored)}.")

@@ -82,6 +82,19 @@ class RadioState:
         return self.link is LinkState.CONNECTED
 
     @property
+    def why_not_live(self) -> str:
+        return self.link_note or "Not connected to the radio yet."
+
+    @property
+    def on_air(self) -> bool:
+        """The deadline is set as rigterm keys, before the radio has reported it."""
+        return bool(self.transmitting) or self.tx_deadline is not None
+
+    @property
+    def other_vfo(self) -> str:
+        return "A" if self.vfo == "B" else "B"
+
+    @property
     def target_hz(self) -> int | None:
         """Where the radio is going, so that quick key presses add up."""
         pending = self.pending.get("frequency_hz")

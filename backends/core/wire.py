@@ -122,7 +122,7 @@ class Wire:
         state = self.store.state
         if state.live or (self.line.is_open and (priority <= Priority.LINK or self._wakes(frame))):
             return
-        raise NoLink(state.link_note or "Not connected to the radio yet.")
+        raise NoLink(state.why_not_live)
 
     async def _send_unkey(self, request: Message) -> Reply:
         self.guard.note_stop()

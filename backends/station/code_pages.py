@@ -116,6 +116,10 @@ def _symbol(before: str, char: str, after: str) -> float:
     return -0.5 if before.isalpha() and after.isalpha() else 0.9
 
 
+def _is_beside_latin(before: str, after: str) -> bool:
+    return any(near.isascii() and near.isalpha() for near in (before, after))
+
+
 def _is_odd_case(before: str, char: str, after: str) -> bool:
     if char.isupper():
         return before.islower() or (before.isupper() and after.islower())
@@ -128,7 +132,7 @@ def _latin(letters: str, before: str, char: str, after: str) -> float:
     if _is_odd_case(before, char, after):
         return -0.5
     score = 1.0 if char in letters or char.lower() in letters else 0.3
-    if not any(near.isascii() and near.isalpha() for near in (before, after)):
+    if not _is_beside_latin(before, after):
         score -= 0.7  # Accented letters are scattered among plain ones.
     return score
 
@@ -136,8 +140,8 @@ def _latin(letters: str, before: str, char: str, after: str) -> float:
 def _not_latin(common: str, rare: str, vowels: str, before: str, char: str, after: str) -> float:
     if not char.isalpha():
         return _symbol(before, char, after)
-    beside_latin = any(near.isascii() and near.isalpha() for near in (before, after))
-    if beside_latin or _is_odd_case(before, char, after) or char.lower() not in common + rare:
+    misplaced = _is_beside_latin(before, after) or _is_odd_case(before, char, after)
+    if misplaced or char.lower() not in common + rare:
         return -0.5
     score = 1.1 if char.lower() in common else 0.6
     if len({letter.lower() in vowels for letter in (before, char, after) if letter.isalpha()}) == 1:
@@ -149,7 +153,7 @@ def _two_byte(page: str, before: str, char: str, after: str) -> float:
     code = char.encode(page, "replace")
     if code[0] not in _EVERYDAY_LEAD_BYTES[page] or code[-1] < 0xA1:
         return 0
-    return 0.2 if any(near.isascii() and near.isalpha() for near in (before, after)) else 1
+    return 0.2 if _is_beside_latin(before, after) else 1
 
 
 def _japanese(before: str, char: str, after: str) -> float:
@@ -171,4 +175,4 @@ def _half_width(before: str, char: str, after: str) -> float:
         return -1
     if not any("ｦ" <= near <= "ﾟ" for near in (before, after)):
         return 0
-    return 0.3 if any(near.isascii() and near.isalpha() for near in (before, after)) else 0.9
+    return 0.3 if _is_beside_latin(before, after) else 0.9

@@ -180,7 +180,7 @@ class Station:
             return await self.send_raw(self._frames(line))
         verb, rest = found
         if verb.needs_link and not self.state.live:
-            raise NoLink(self.state.link_note or "Not connected to the radio yet.")
+            raise NoLink(self.state.why_not_live)
         return await verb.run(self, rest)
 
     async def send_raw(self, frames: Sequence[str]) -> str:

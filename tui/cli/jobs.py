@@ -23,8 +23,6 @@ from tui.runtime import Runtime
 
 T = TypeVar("T")
 END_SIGNALS = (signal.SIGHUP, signal.SIGINT, signal.SIGQUIT, signal.SIGTERM)
-STOP_SIGNALS = (signal.SIGTSTP, signal.SIGTTIN, signal.SIGTTOU)
-"""A suspended process has no time-out, so these are ignored."""
 GRACE_SECONDS = 2.0
 """How long last words may wait for a stalled terminal, after a signal."""
 _BACKLOG_LIMIT = 10_000
@@ -87,6 +85,12 @@ class Terminal:
             self.chores.put(chore)
 
 
+def forbid_suspending() -> None:
+    """A suspended process has no transmit time-out."""
+    for number in (signal.SIGTSTP, signal.SIGTTIN, signal.SIGTTOU):
+        signal.signal(number, signal.SIG_IGN)
+
+
 def on_end_signals(handler: Callable[[int, FrameType | None], None] | signal.Handlers) -> None:
     for number in END_SIGNALS:
         # Under nohup, a command is meant to outlive its terminal.
@@ -120,8 +124,7 @@ def run_job(
         finally:
             runtime.begin_close()  # Not left to the main thread, which may be stuck in a print.
 
-    for number in STOP_SIGNALS:
-        signal.signal(number, signal.SIG_IGN)
+    forbid_suspending()
     try:
         try:
             on_end_signals(_interrupt)

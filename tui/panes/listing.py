@@ -23,7 +23,8 @@ def cell(text: str, width: int, *, right: bool = False) -> str:
 
 def moves_for(page: int, far: int) -> dict[str, int]:
     """The keys that move through rows, and by how many."""
-    return {"up": -1, "down": 1, "pageup": -page, "pagedown": page, "home": -far, "end": far}
+    steps = {"up": -1, "k": -1, "down": 1, "j": 1}
+    return {**steps, "pageup": -page, "pagedown": page, "home": -far, "end": far}
 
 
 class ListPane(Pane, Generic[T]):

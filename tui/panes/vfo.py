@@ -74,8 +74,10 @@ class VfoPane(Pane):
         )
         if Feature.SPLIT in features:
             other = dotted(state.other_frequency_hz) if state.other_frequency_hz else DASH
-            name = "A" if state.vfo == "B" else "B"
-            yield [(f"{name} ", "muted"), (f"{other} {state.other_mode or ''}".rstrip(), role)]
+            yield [
+                (f"{state.other_vfo} ", "muted"),
+                (f"{other} {state.other_mode or ''}".rstrip(), role),
+            ]
             if state.split:
                 yield [("SPLIT", "warning")]
         for switch in ("rit", "xit"):

@@ -65,7 +65,7 @@ class ActivityScreen(Screen[None]):
         self._keep_fresh()
 
     def on_key(self, event: events.Key) -> None:
-        if self._list.take_key({"j": "down", "k": "up"}.get(event.key, event.key)):
+        if self._list.take_key(event.key):
             self._chart_selected()
 
     def action_sort(self) -> None:

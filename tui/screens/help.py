@@ -41,8 +41,7 @@ class _Page(Pane):
         self._top = 0
 
     def on_key(self, event: events.Key) -> None:
-        key = {"j": "down", "k": "up"}.get(event.key, event.key)
-        self._top += moves_for(self.size.height - 1, len(self._lines)).get(key, 0)
+        self._top += moves_for(self.size.height - 1, len(self._lines)).get(event.key, 0)
         self.redraw()
 
     def heading(self, state: RadioState) -> str:

@@ -85,7 +85,7 @@ class MemoryScreen(Screen[None]):
         self.action_cancel_reading()
 
     def on_key(self, event: events.Key) -> None:
-        self._list.take_key({"j": "down", "k": "up"}.get(event.key, event.key))
+        self._list.take_key(event.key)
 
     def _relist(self) -> None:
         editor = self._editor

@@ -208,6 +208,10 @@ class AorScanner(Scanner):
             raise Kept("The radio did not change the channel's pass mark.")
 
 
+def spell_banks(banks: Sequence[int]) -> str:
+    return "".join(f"{bank:02}" for bank in banks)
+
+
 def spans_in(answers: Sequence[Message], number_field: str) -> dict[int, tuple[int, int]]:
     """The entries of a pass list, without the line that ends it."""
     return {

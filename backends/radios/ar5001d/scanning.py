@@ -19,7 +19,7 @@ from backends.core.scanner import (
 )
 from backends.core.state import Scan
 from backends.radios.aor.driver import AorDriver
-from backends.radios.aor.scanning import BANKS, AorScanner, spans_in
+from backends.radios.aor.scanning import BANKS, AorScanner, spans_in, spell_banks
 from backends.radios.ar5001d.groups import group_setter, marked_banks, toggles_for
 from backends.radios.ar5001d.widths import DEMODULATOR_WIDTHS
 
@@ -224,6 +224,6 @@ class StoredGroups(Groups):
         values: dict[str, Value] = {"group": group.number, "delay": group.delay}
         values |= {"pause": group.free, "link": "on" if group.links else "off"}
         if group.links:
-            values["banks"] = "".join(f"{bank:02}" for bank in group.links)
+            values["banks"] = spell_banks(group.links)
         command = group_setter(self._wire.catalog, _GROUP_COMMANDS[kind])
         await self._wire.send(command.build(Kind.SET, **values))

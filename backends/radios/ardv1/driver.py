@@ -15,12 +15,8 @@ from backends.core.tones import Tones, ctcss, dcs, is_dcs
 from backends.core.wire import Wire
 from backends.radios.aor.card import SelfNamingCard
 from backends.radios.aor.driver import AorDriver
+from backends.radios.ardv1.modes import ANALOG, AUTO, DIGITAL, chosen_mode, mode_fields
 from backends.radios.ardv1.scanning import Ardv1Scanner
-
-ANALOG = ("FM", "AM", "SAH", "SAL", "USB", "LSB", "CW")
-DIGITAL = ("D-STAR", "C4FM", "ALINCO", "NXDN", "P25", "DPMR", "DMR", "T-DM", "T-TC")
-AUTO = "AUTO"
-"""FM, and whichever digital mode turns up."""
 
 # The radio drops the minus sign, and nobody has published what its dB are relative to.
 SIGNAL = OwnScale(
@@ -35,12 +31,6 @@ WIDTHS = {
 }
 """In the order of IF's index."""
 _SCAN_KINDS = {"VS": "vfo", "SR": "search", "MS": "memory"}
-
-
-def mode_fields(mode: str) -> dict[str, Value]:
-    """MD's three fields. Real radios ignore the first, and refuse a form without it."""
-    digital = "off" if mode in ANALOG else mode
-    return {"decoding": "none", "digital": digital, "analog": mode if mode in ANALOG else "FM"}
 
 
 class Ardv1Driver(AorDriver):
@@ -60,7 +50,7 @@ class Ardv1Driver(AorDriver):
 
     def __init__(self, wire: Wire) -> None:
         super().__init__(wire)
-        self.scanner = Ardv1Scanner(self, mode_fields)
+        self.scanner = Ardv1Scanner(self)
         self.card = SelfNamingCard(wire)
 
     async def identify(self) -> str:
@@ -145,9 +135,8 @@ class Ardv1Driver(AorDriver):
     async def set_mode(self, mode: str) -> None:
         wanted = mode_fields(mode)
         await self.command("MD", **wanted)
-        actual = (await self.wire.ask("MD")).values
-        chosen = actual["analog"] if actual["digital"] == "off" else actual["digital"]
-        if str(chosen).upper() != mode:
+        chosen = chosen_mode((await self.wire.ask("MD")).values)
+        if chosen.upper() != mode:
             raise Refused(f"The radio did not take the mode: it reports {chosen}, not {mode}.")
 
     def widths(self, mode: str) -> Sequence[int]:

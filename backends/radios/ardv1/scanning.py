@@ -1,6 +1,6 @@
 """The AR-DV1's search banks, pass lists and groups. It caches writes, so each is flushed."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 
 from backends.core.commands import Kind, Message
@@ -20,16 +20,16 @@ from backends.core.scanner import (
 )
 from backends.core.state import Scan
 from backends.radios.aor.driver import AorDriver
-from backends.radios.aor.scanning import BANKS, AorScanner, spans_in
+from backends.radios.aor.scanning import BANKS, AorScanner, spans_in, spell_banks
+from backends.radios.ardv1.modes import chosen_mode, mode_fields
 
-ModeFields = Callable[[str], Mapping[str, Value]]
 _GROUPS = range(20)
 _GROUP_COMMANDS = {"memory": "MG", "search": "SG"}
 _NO_LINKS = "99"
 
 
 def _spell_links(banks: Sequence[int]) -> str:
-    return "".join(f"{bank:02}" for bank in banks) or _NO_LINKS
+    return spell_banks(banks) or _NO_LINKS
 
 
 def _links_in(answer: Message) -> list[int]:
@@ -44,9 +44,9 @@ class Ardv1Scanner(AorScanner):
     }
     reception_reads = ("MD", "ST", "IF")
 
-    def __init__(self, driver: AorDriver, mode_fields: ModeFields) -> None:
+    def __init__(self, driver: AorDriver) -> None:
         super().__init__(driver)
-        self.banks = SearchBanks(self, mode_fields)
+        self.banks = SearchBanks(self)
         self.passes = PassLists(self)
         self.links = RunningLinks(self)
         self.groups = StoredGroups(self)
@@ -104,10 +104,9 @@ class Ardv1Scanner(AorScanner):
 class SearchBanks(Banks):
     numbers = BANKS
 
-    def __init__(self, scanner: AorScanner, mode_fields: ModeFields) -> None:
+    def __init__(self, scanner: AorScanner) -> None:
         self._scanner = scanner
         self._driver = scanner.driver
-        self._mode_fields = mode_fields
 
     async def catch_up(self) -> None:
         if not await self._scanner.flush():
@@ -124,11 +123,10 @@ class SearchBanks(Banks):
         values = stored.values
         if "lower" not in values:
             return None
-        mode = values["analog"] if values["digital"] == "off" else values["digital"]
         return SearchBank(
             stored.number("lower"),
             stored.number("upper"),
-            str(mode).upper(),
+            chosen_mode(values).upper(),
             stored.number("step"),
             str(values.get("tag", "")),
             protected=values["protect"] == "on",
@@ -137,7 +135,7 @@ class SearchBanks(Banks):
 
     def frames(self, number: int, bank: SearchBank) -> Sequence[str]:
         # What SE leaves out comes from the present tuning.
-        values: dict[str, Value] = {"step_adjust": 0, **bank.extras, **self._mode_fields(bank.mode)}
+        values: dict[str, Value] = {"step_adjust": 0, **bank.extras, **mode_fields(bank.mode)}
         values |= {"lower": bank.low_hz, "upper": bank.high_hz, "step": bank.step_hz or 0}
         values |= {"protect": "off", **({"tag": bank.name} if bank.name else {})}
         return [self._driver.wire.catalog["SE"].build(Kind.SET, bank=number, **values)]

@@ -11,12 +11,13 @@ from backends.core.driver import Poll
 from backends.core.errors import BadInput, Refused
 from backends.core.fields import Value
 from backends.core.state import MEMORY, Changes
-from backends.core.tones import Tones, ctcss, dcs, is_dcs
+from backends.core.tones import Tones, ctcss, dcs
 from backends.core.wire import Wire
 from backends.radios.cat.driver import CatDriver
 from backends.radios.ft991 import keyer
 from backends.radios.ft991.scales import METERS, SIGNAL, WIDTHS
 from backends.radios.ft991.scanning import Ft991Scanner, scan_from
+from backends.radios.ft991.tones import tone_settings
 
 _METER_CODES = {"3": "comp", "4": "alc", "5": "power", "6": "swr", "7": "current", "8": "voltage"}
 _ON_A_CHANNEL = "125"
@@ -260,12 +261,8 @@ class Ft991Driver(CatDriver):
             raise BadInput("The FT-991 needs the same tone to receive as to transmit, or none.")
         if self.state.vfo == MEMORY:
             raise Refused("This would rewrite the memory channel's tone. Type 'vfo a' first.")
-        kind = "off"
-        if tones.tx:
-            system = "DCS" if is_dcs(tones.tx) else "CTCSS"
-            await self.put(system.lower(), tones.tx.removeprefix("D"))
-            kind = system if tones.rx else f"{system} encode"
-        await self.put("tone-mode", kind)
+        for name, value in tone_settings(tones).items():
+            await self.put(name, value)
 
     async def set_clock(self, now: datetime) -> None:
         await self.wire.send(f"DT0{now.astimezone(UTC):%Y%m%d}")

@@ -58,10 +58,6 @@ class Ts890Driver(CatDriver):
         self._reporting = False
         self._memory_channel: int | None = None
 
-    @property
-    def _other_vfo(self) -> str:
-        return "A" if self.state.vfo == "B" else "B"
-
     async def identify(self) -> str:
         self._reporting = False  # A power cycle turns them off.
         return await super().identify()
@@ -225,14 +221,14 @@ class Ts890Driver(CatDriver):
         self.expect_swapped(before)
 
     async def read_other(self) -> None:
-        await self.read_each(f"F{self._other_vfo}", "OM1")
+        await self.read_each(f"F{self.state.other_vfo}", "OM1")
 
     async def tune_other(self, frequency_hz: int) -> None:
-        await self.put(f"frequency-{self._other_vfo.lower()}", frequency_hz)
+        await self.put(f"frequency-{self.state.other_vfo.lower()}", frequency_hz)
 
     async def set_other_mode(self, mode: str) -> None:
         # OM can change only the side in use, and SF names the true VFO.
-        await self.put(f"vfo-{self._other_vfo.lower()}-mode", mode)
+        await self.put(f"vfo-{self.state.other_vfo.lower()}-mode", mode)
         await self.read_other()
 
     async def set_rit_offset(self, offset_hz: int) -> None:

@@ -84,10 +84,10 @@ class CallTracker:
     def observe(self, state: RadioState, now: float) -> None:
         self._advance(now)
         before, self._state = self._state, state
-        keyed = state.transmitting or state.tx_deadline is not None
-        if keyed or before.transmitting:
+        if state.on_air or before.transmitting:
             self._transmitted_at = now
-        if keyed or not state.live or state.frequency_hz is None or state.squelch_open is None:
+        deaf = state.on_air or not state.live
+        if deaf or state.frequency_hz is None or state.squelch_open is None:
             self.interrupt(now)
             return
         moved = self._listening and state.frequency_hz != before.frequency_hz

@@ -65,7 +65,7 @@ class Share:
             raise Failure(Code.POWERED_OFF, state.link_note)
         if not state.live:
             failure = NoAnswer if state.link is LinkState.SILENT else NoLink
-            raise failure(state.link_note or "Not connected to the radio yet.")
+            raise failure(state.why_not_live)
 
     async def settle(self, ready: Callable[[RadioState], bool], patience: float = 0) -> None:
         """Just after connecting, wait for the first round of polls to bring something."""

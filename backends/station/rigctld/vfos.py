@@ -21,15 +21,11 @@ def name_of(vfo: str | None) -> str:
     return next((name for name, letter in _LETTERS.items() if letter == vfo), CURRENT)
 
 
-def other_vfo(state: RadioState) -> str:
-    return "A" if state.vfo == "B" else "B"
-
-
 def meant_by(name: str, state: RadioState) -> str | None:
     if not is_vfo_name(name):
         raise Failure(Code.BAD_VFO, f"{name[:40]!r} is not a VFO.")
     if name == "TX" and state.split:
-        return other_vfo(state)
+        return state.other_vfo
     return _LETTERS.get(name, state.vfo)
 
 
@@ -40,6 +36,6 @@ def is_other(name: str | None, station: Station) -> bool:
     # Programs say VFOA for "the dial", even while that shows a memory channel.
     if vfo == state.vfo or (vfo == "A" and state.vfo in (MEMORY, None)):
         return False
-    if vfo == other_vfo(state) and Feature.SPLIT in station.driver.abilities.features:
+    if vfo == state.other_vfo and Feature.SPLIT in station.driver.abilities.features:
         return True
     raise Failure(Code.VFO_NOT_TARGETABLE, f"{name} can be reached only after selecting it.")

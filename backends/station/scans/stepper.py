@@ -16,7 +16,7 @@ from backends.core.state import Scan
 from backends.station.frequency import dotted
 from backends.station.scan_timers import Pace
 from backends.station.scans.passes import OwnPasses
-from backends.station.scans.tether import Tether, on_air
+from backends.station.scans.tether import Tether
 
 if TYPE_CHECKING:
     from backends.station.station import Station
@@ -39,7 +39,7 @@ def next_stop(bank: SearchBank, after_hz: int | None, avoided: Sequence[Span]) -
 async def require_receiving(station: Station) -> None:
     driver = station.driver
     can_transmit = Feature.TRANSMIT in driver.abilities.features
-    if (can_transmit and await driver.read_transmitting()) or on_air(station.state):
+    if (can_transmit and await driver.read_transmitting()) or station.state.on_air:
         raise Refused("The radio is transmitting, and a scan would move it. Type 'stop' first.")
 
 

@@ -6,11 +6,6 @@ from contextlib import contextmanager
 from backends.core.state import RadioState, Scan, Store
 
 
-def on_air(state: RadioState) -> bool:
-    """The deadline is set as rigterm keys, before the radio has reported it."""
-    return bool(state.transmitting) or state.tx_deadline is not None
-
-
 class Tether:
     """Shows `scan` in the state. Tuning, transmitting, a lost link or another scan cut it."""
 
@@ -59,5 +54,5 @@ class Tether:
             or (state.vfo, state.channel) != self._source
         )
         taken = tuned or state.scan != self.scan
-        if not state.live or on_air(state) or (taken and not self._slack):
+        if not state.live or state.on_air or (taken and not self._slack):
             self.cut()

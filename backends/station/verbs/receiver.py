@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from backends.core.abilities import Feature
@@ -115,9 +115,10 @@ async def preamp(station: Station, text: str) -> str:
     return "on" if is_on else "off"
 
 
-async def _set_tone(station: Station, words: list[str], tone: str | None) -> str:
-    driver = station.driver
+async def _set_tone(station: Station, text: str, spell: Callable[[str], str]) -> str:
+    driver, words = station.driver, text.lower().split()
     if words:
+        tone = None if words[0] == "off" else spell(words[0])
         both_ways = len(words) > 1 and choose(" ".join(words[1:]), ["squelch"], "a use of a tone")
         if Feature.TRANSMIT in driver.abilities.features:
             await driver.set_tones(Tones(tone, tone if both_ways else None))
@@ -133,10 +134,7 @@ async def _set_tone(station: Station, words: list[str], tone: str | None) -> str
     needs=Feature.TONES,
 )
 async def tone(station: Station, text: str) -> str:
-    words = text.lower().split()
-    return await _set_tone(
-        station, words, ctcss(words[0]) if words[:1] not in ([], ["off"]) else None
-    )
+    return await _set_tone(station, text, ctcss)
 
 
 @verb(
@@ -146,10 +144,7 @@ async def tone(station: Station, text: str) -> str:
     needs=lambda station: "dcs" in station.driver.settings,
 )
 async def dcs_code(station: Station, text: str) -> str:
-    words = text.lower().split()
-    return await _set_tone(
-        station, words, dcs(words[0]) if words[:1] not in ([], ["off"]) else None
-    )
+    return await _set_tone(station, text, dcs)
 
 
 def _setting_words(station: Station, typed: Sequence[str]) -> Iterable[str]:

@@ -29,6 +29,13 @@ def check_frequency(station: Station, frequency_hz: int) -> int:
     return frequency_hz
 
 
+def check_rit_offset(station: Station, offset_hz: int) -> int:
+    limit = station.driver.abilities.max_rit_hz
+    if abs(offset_hz) > limit:
+        raise BadInput(f"RIT goes from -{limit} to +{limit} Hz.")
+    return offset_hz
+
+
 def typed_frequency(station: Station, text: str) -> int:
     covers = station.driver.abilities.covers
     return check_frequency(station, parse_frequency(text, station.state.target_hz, covers))
@@ -229,9 +236,7 @@ async def rit(station: Station, text: str) -> str:
     if word in ("on", "off"):
         await driver.put("rit", word)
     elif word:
-        offset_hz, limit = 0 if word == "clear" else parse_span(text), driver.abilities.max_rit_hz
-        if abs(offset_hz) > limit:
-            raise BadInput(f"RIT goes from -{limit} to +{limit} Hz.")
+        offset_hz = 0 if word == "clear" else check_rit_offset(station, parse_span(text))
         if offset_hz:
             await driver.put("rit", "on")
         await driver.set_rit_offset(offset_hz)

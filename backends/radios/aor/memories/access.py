@@ -16,10 +16,10 @@ from collections.abc import AsyncIterator, Mapping, Sequence
 from contextlib import asynccontextmanager
 
 from backends.core.caller import agree, calling
-from backends.core.channels import Channel, differences
+from backends.core.channels import Channel
 from backends.core.errors import BadInput, Refused
 from backends.core.finishing import finish
-from backends.core.memories import Fit, Memories
+from backends.core.memories import Fit, Memories, require_stored
 from backends.radios.aor.memories.detours import Detours
 from backends.radios.aor.memories.fitting import NAME_LENGTH, Fitter
 from backends.radios.aor.memories.lists import Shelf
@@ -170,10 +170,7 @@ class AorMemories(Memories):
                 await self._before_change()
                 async with self._detours.away(rewriting=location):
                     stored = await finish(lambda: self._store(location, wanted, old))
-        if stored != wanted:
-            raise Refused(
-                f"Channel {location} reads back differently: {differences(wanted, stored)}."
-            )
+        require_stored(location, wanted, stored)
 
     async def put(self, location: int, channel: Channel | None) -> None:
         if channel is None:

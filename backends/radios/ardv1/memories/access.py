@@ -16,9 +16,9 @@ from backends.radios.aor.memories.fitting import RECALLED, check_name
 from backends.radios.aor.memories.lists import PassLists
 from backends.radios.aor.memories.words import hertz, word
 from backends.radios.aor.scanning import BANKS
-from backends.radios.ardv1.driver import mode_fields
 from backends.radios.ardv1.memories.fitting import OPTIONS, SWITCHES, Ardv1Fitter
 from backends.radios.ardv1.memories.lists import Ardv1SearchBanks, BankLabels
+from backends.radios.ardv1.modes import mode_fields
 
 _BANK_SIZE = 50
 

@@ -10,7 +10,8 @@ from backends.core.fields import Choice, Field
 from backends.core.tones import Tones, ctcss, dcs, is_dcs
 from backends.radios.aor.memories.fitting import Fitter, usual_step
 from backends.radios.aor.memories.words import hertz, tidy
-from backends.radios.ardv1.driver import ANALOG, AUTO, WIDTHS
+from backends.radios.ardv1.driver import WIDTHS
+from backends.radios.ardv1.modes import ANALOG, AUTO
 
 OPTIONS = {
     "bandwidth": ("IF", "filter"),

@@ -8,7 +8,7 @@ from backends.core.commands import Message
 from backends.core.driver import Driver
 from backends.core.errors import Refused
 from backends.core.fields import Value
-from backends.core.tones import Tones, is_dcs
+from backends.radios.ft991.tones import tone_mode, tone_settings
 
 LOCATIONS = range(1, 118)
 NAME_LENGTH = 12
@@ -68,7 +68,7 @@ def to_values(location: int, channel: Channel) -> dict[str, Value]:
         "channel": location,
         "frequency": channel.frequency_hz,
         "mode": str(channel.mode),
-        "tone_mode": _tone_mode(channel.tones),
+        "tone_mode": tone_mode(channel.tones),
         "shift": _SHIFTS[channel.duplex],
         "tag": channel.name,
         **{name: channel.extras.get(extra_key(name), usual) for name, usual in EXTRAS.items()},
@@ -77,14 +77,4 @@ def to_values(location: int, channel: Channel) -> dict[str, Value]:
 
 def repeater_settings(channel: Channel) -> dict[str, Value]:
     """What VFO A must be set to while the channel is written."""
-    settings: dict[str, Value] = {"shift": _SHIFTS[channel.duplex]}
-    if tone := channel.tones.tx:
-        settings["dcs" if is_dcs(tone) else "ctcss"] = tone.removeprefix("D")
-    return {**settings, "tone-mode": _tone_mode(channel.tones)}
-
-
-def _tone_mode(tones: Tones) -> str:
-    if not tones.tx:
-        return "off"
-    system = "DCS" if is_dcs(tones.tx) else "CTCSS"
-    return system if tones.rx else f"{system} encode"
+    return {"shift": _SHIFTS[channel.duplex], **tone_settings(channel.tones)}

@@ -171,7 +171,7 @@ async def set_split_vfo(call: Call, split: str, tx_name: str = "") -> None:
         tx_vfo = vfos.meant_by(tx_name, call.state)
         if tx_vfo not in ("A", "B"):
             raise Failure(Code.BAD_VFO, f"{tx_name} cannot be the transmitting VFO.")
-        if tx_vfo != vfos.other_vfo(call.state):
+        if tx_vfo != call.state.other_vfo:
             await _receive_on(call, "B" if tx_vfo == "A" else "A")
     await call.driver.set_split(on)
 
@@ -194,7 +194,4 @@ async def get_rit(call: Call) -> Values:
 async def set_rit(call: Call, text: str) -> None:
     """RIT and XIT share one offset. Their switches are functions."""
     call.driver.require(Feature.RIT)
-    offset_hz, limit = whole(text), call.driver.abilities.max_rit_hz
-    if abs(offset_hz) > limit:
-        raise BadInput(f"RIT goes from -{limit} to +{limit} Hz.")
-    await call.driver.set_rit_offset(offset_hz)
+    await call.driver.set_rit_offset(tuning.check_rit_offset(call.station, whole(text)))
