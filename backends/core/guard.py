@@ -2,7 +2,7 @@
 
 import asyncio
 import time
-from collections.abc import Sequence
+from collections.abc import Awaitable, Callable, Sequence
 from functools import cached_property
 
 from backends.core.caller import current_caller
@@ -15,6 +15,9 @@ from backends.core.state import Store
 DEFAULT_TIMEOUT = 180.0
 _LOSSES_NAMED = 3
 
+Check = Callable[[str, Message | None, Sequence[Hazard]], Awaitable[None]]
+"""Given a frame that is no read, and what the table makes of it. It may read the radio."""
+
 
 class Guard:
     def __init__(self, store: Store, catalog: Catalog, timeout: float = DEFAULT_TIMEOUT) -> None:
@@ -23,6 +26,8 @@ class Guard:
         self.timeout = timeout
         self.owed: dict[str, Risk] = {}
         """The frames that undo what rigterm has keyed or armed, until an unkey is confirmed."""
+        self.checks: list[Check] = []
+        """Further reasons to refuse a frame, tried when its turn has come."""
         self.on_duty = asyncio.Event()
         """Set by keying or arming, to wake the watchdog."""
         self.keyed = False

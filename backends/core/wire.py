@@ -49,6 +49,9 @@ class Wire:
             self._require_link(frame, priority)
             if self._wakes(frame) and not self.store.state.live:
                 return await self._switch_power(frame, request, WAKING)
+            if not (request and request.kind is Kind.READ):
+                for check in self.guard.checks:
+                    await check(frame, request, hazards)
             await self._get_in_step()
             self.guard.admit(hazards)
             if re.fullmatch(self._radio.sleep, frame):
