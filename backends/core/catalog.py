@@ -1,7 +1,7 @@
 """All the commands of one radio, and how to tell which one a frame is."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 
 from backends.core.commands import Command, Kind, Message
@@ -11,6 +11,13 @@ from backends.core.text import mask_secrets
 
 _LONGEST_PREFIX = 16
 _MENU_PREFIX = "EX"
+LAYOUT_UNKNOWN = (
+    "its number differs between versions of this radio, and the radio has not shown which it is. "
+    "Close its menu, let it receive, and try again."
+)
+
+Layouts = Mapping[str, Sequence[Command]]
+"""The menu items under each way of numbering them. An item that does not move is one object."""
 
 
 class _Index:
@@ -34,19 +41,39 @@ class _Index:
 
 
 class Catalog:
-    """Menus load on first use: most runs never touch one, and they are half the text."""
+    """Menus load on first use: most runs never touch one, and they are half the text.
+
+    `layout` is the first one unless it is named. None means that it could be any.
+    """
 
     def __init__(
-        self, commands: Sequence[Command], menus: Callable[[], Sequence[Command]] = tuple
+        self,
+        commands: Sequence[Command],
+        layouts: Callable[[], Layouts] = dict,
+        layout: str | None = "",
     ) -> None:
         self.commands = commands
-        self._load_menus = menus
+        self.layout = layout
+        self._load_layouts = layouts
         self._index = _Index(commands)
         self._first = {command.mnemonic: command for command in reversed(commands)}
 
     @cached_property
+    def layouts(self) -> Layouts:
+        return self._load_layouts()
+
+    @cached_property
     def menus(self) -> Sequence[Command]:
-        return self._load_menus()
+        first, *others = list(self.layouts.values()) or [()]
+        if self.layout is None:
+            return [item for item in first if all(item in other for other in others)]
+        return self.layouts[self.layout] if self.layout else first
+
+    @cached_property
+    def other_menus(self) -> Sequence[Command]:
+        """The items as the other layouts have them."""
+        here = set(self.menus)
+        return [item for items in self.layouts.values() for item in items if item not in here]
 
     @cached_property
     def _menu_index(self) -> _Index:
@@ -61,7 +88,17 @@ class Catalog:
 
     def for_model(self, model: str) -> "Catalog":
         """Without the menu items of the other models that share this table."""
-        return Catalog(self.commands, lambda: [m for m in self.menus if m.model in ("", model)])
+
+        def layouts() -> Layouts:
+            return {
+                name: [item for item in items if item.model in ("", model)]
+                for name, items in self.layouts.items()
+            }
+
+        return Catalog(self.commands, layouts, self.layout)
+
+    def in_layout(self, layout: str | None) -> "Catalog":
+        return Catalog(self.commands, lambda: self.layouts, layout)
 
     def candidates(self, frame: str, *, from_radio: bool = False) -> list[Command]:
         """The commands that a frame starts like, the closest first."""
@@ -97,6 +134,8 @@ class Catalog:
             return message
         command, miss = self.closest(frame)
         shown = mask_secrets(frame)
+        if self.layout is None and any(m.parse(Kind.SET, frame) for m in self.other_menus):
+            raise BadInput(f"{shown!r} was not sent: {LAYOUT_UNKNOWN}")
         if command is None:
             raise BadInput(f"{shown!r} is not a command of this radio.")
         forms = " or ".join(t for kind in (Kind.READ, Kind.SET) for t in command.templates[kind])

@@ -34,5 +34,6 @@ def _lookalikes(reading: str, catalog: Catalog) -> list[Command]:
     upper = reading.upper()
     named = [c for c in catalog.commands if upper.startswith(c.mnemonic.replace(" ", ""))]
     # A radio may ignore some digits of a menu number, so any odd menu set could be any item.
-    menus = catalog.menus if any(item.mnemonic == "EX" for item in named) else ()
+    is_menu = any(item.mnemonic == "EX" for item in named)
+    menus = [*catalog.menus, *catalog.other_menus] if is_menu else []
     return [*catalog.candidates(reading), *named, *menus]

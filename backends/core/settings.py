@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import product
 
-from backends.core.catalog import Catalog
+from backends.core.catalog import LAYOUT_UNKNOWN, Catalog
 from backends.core.commands import Command, Kind, Message
 from backends.core.errors import Unsupported, did_you_mean
 from backends.core.fields import Choice, Field, Number
@@ -87,18 +87,31 @@ class Settings:
         name = slug(typed)
         setting = _search(self._catalog.commands, name) or self._menus.get(name)
         if setting is None:
+            if why := self.why_absent(name):
+                raise Unsupported(f"{name} cannot be used: {why}")
             near = did_you_mean(name, (setting.name for setting in self))
             raise Unsupported(f"No setting is named {typed!r}.{near} 'help WORD' searches them.")
         return setting
 
+    def why_absent(self, name: str) -> str:
+        """For a menu item that only another layout has. For any other name, nothing."""
+        if name in self._menus or name not in _by_name(self._catalog.other_menus):
+            return ""
+        layout = self._catalog.layout
+        return LAYOUT_UNKNOWN if layout is None else f"this radio's {layout} menu does not have it."
+
     @cached_property
     def _menus(self) -> Mapping[str, Setting]:
-        return {
-            name: setting
-            for item in self._catalog.menus
-            for setting in settings_of(item)
-            for name in (setting.name, f"menu-{item.menu}", item.menu)
-        }
+        return _by_name(self._catalog.menus)
+
+
+def _by_name(menus: Iterable[Command]) -> Mapping[str, Setting]:
+    return {
+        name: setting
+        for item in menus
+        for setting in settings_of(item)
+        for name in (setting.name, f"menu-{item.menu}", item.menu)
+    }
 
 
 def _search(commands: Iterable[Command], name: str) -> Setting | None:

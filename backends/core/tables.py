@@ -6,7 +6,7 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from backends.core.catalog import Catalog
+from backends.core.catalog import Catalog, Layouts
 from backends.core.commands import Command, Kind, Risk
 from backends.core.fields import Choice, Field, Number, Text
 from backends.core.text import slug
@@ -26,7 +26,7 @@ def load_catalog(folder: Path) -> Catalog:
         if path.stem not in ("menus", "values")
         for command in _commands(_read(path), shared)
     ]
-    return Catalog(commands, lambda: list(_menus(_read(folder / "menus.toml"), shared)))
+    return Catalog(commands, lambda: _layouts(_read(folder / "menus.toml"), shared))
 
 
 def _read(path: Path) -> Table:
@@ -43,19 +43,36 @@ def _commands(table: Table, shared: Table) -> Iterator[Command]:
             yield _command(mnemonic, {**inherited, **item, "fields": fields}, shared)
 
 
-def _menus(table: Table, shared: Table) -> Iterator[Command]:
-    forms = table.pop("forms", {})
+def _layouts(table: Table, shared: Table) -> Layouts:
+    forms, shifts = table.pop("forms", {}), table.pop("layouts", {"": {}})
+    layouts: dict[str, list[Command]] = {name: [] for name in shifts}
     for group, items in table.items():
         for key, item in items.items():
-            number, _, model = key.partition(" ")
-            entry = {name: item.pop(name) for name in _MENU_KEYS if name in item}
-            kinds = item.pop("forms", list(forms))
-            entry |= {kind: forms[kind].replace("{number}", number) for kind in kinds}
-            entry |= {"group": group, "menu": number, "model": model, "fields": {"value": item}}
-            entry.setdefault("name", slug(entry["title"]))
-            if "risk_when" in entry:
-                entry["risk_when"] = {"value": entry["risk_when"]}
-            yield _command("EX", entry, shared)
+            number, _, only = key.partition(" ")
+            if only and only in layouts:
+                layouts[only].append(_menu(number, "", group, item, forms, shared))
+                continue
+            built: dict[str, Command] = {}
+            for name, shift in shifts.items():
+                moved = number
+                if shift and int(number) >= shift["from"]:
+                    moved = f"{int(number) + shift['add']:0{len(number)}}"
+                if moved not in built:
+                    built[moved] = _menu(moved, only, group, item, forms, shared)
+                layouts[name].append(built[moved])
+    return layouts
+
+
+def _menu(number: str, model: str, group: str, item: Table, forms: Table, shared: Table) -> Command:
+    item = dict(item)
+    entry = {name: item.pop(name) for name in _MENU_KEYS if name in item}
+    kinds = item.pop("forms", list(forms))
+    entry |= {kind: forms[kind].replace("{number}", number) for kind in kinds}
+    entry |= {"group": group, "menu": number, "model": model, "fields": {"value": item}}
+    entry.setdefault("name", slug(entry["title"]))
+    if "risk_when" in entry:
+        entry["risk_when"] = {"value": entry["risk_when"]}
+    return _command("EX", entry, shared)
 
 
 def _command(mnemonic: str, entry: Table, shared: Table) -> Command:

@@ -46,7 +46,8 @@ def explain(radio: Radio, typed: str, *, sent: bool) -> list[Explanation]:
     session, dialect = Session(radio, _NoLink()), radio.dialect
     typed = typed.rstrip("\r\n")
     if sent:
-        messages = map(radio.catalog.parse, dialect.split(typed, radio.catalog))
+        frames_sent = dialect.split(typed, radio.catalog)
+        messages = [_parse(radio.catalog, frame) for frame in frames_sent]
         found = [_of_message(session, message) for message in messages]
     else:
         text = typed if typed.endswith(dialect.terminator) else typed + dialect.terminator
@@ -58,6 +59,30 @@ def explain(radio: Radio, typed: str, *, sent: bool) -> list[Explanation]:
     return found
 
 
+def _in_each_layout(catalog: Catalog, kind: Kind, frame: str) -> dict[str, Message]:
+    """A menu frame as it fits each layout. With no radio here, it could be from any."""
+    if not frame.upper().startswith("EX"):
+        return {}
+    return {
+        name: message
+        for name, items in catalog.layouts.items()
+        if (message := next(filter(None, (item.parse(kind, frame) for item in items)), None))
+    }
+
+
+def _first_fit(catalog: Catalog, kind: Kind, frame: str) -> Message | None:
+    return next(iter(_in_each_layout(catalog, kind, frame).values()), None)
+
+
+def _parse(catalog: Catalog, frame: str) -> Message:
+    item = _first_fit(catalog, Kind.READ, frame) or _first_fit(catalog, Kind.SET, frame)
+    return item or catalog.parse(frame)
+
+
+def _decode(catalog: Catalog, frame: str) -> Message | None:
+    return _first_fit(catalog, Kind.ANSWER, frame) or catalog.decode(frame)
+
+
 def _of_frame(session: Session, frame: Frame) -> Explanation:
     if frame.error:
         return Explanation(
@@ -66,7 +91,7 @@ def _of_frame(session: Session, frame: Frame) -> Explanation:
     catalog, typed = session.line.catalog, frame.raw.decode("latin-1").strip(" ;\r\n")
     if not frame.text and (not typed or typed.isdecimal()):
         return Explanation("", "Acknowledgement", {}, "Acknowledged")
-    message = catalog.decode(frame.text) or catalog.decode(typed)
+    message = _decode(catalog, frame.text) or catalog.decode(typed)
     if message is None:
         raise BadInput(
             f"{printable(mask_secrets(typed))[:80]!r} is not a frame that the "
@@ -91,6 +116,12 @@ def _of_message(session: Session, message: Message) -> Explanation:
     text = session.driver.explain(message)
     if message.kind is Kind.READ:
         text = f"Read {text[0].lower() if text[1:2].islower() else text[0]}{text[1:]}"
+    fits = _in_each_layout(session.line.catalog, message.kind, message.frame)
+    for layout, reading in fits.items():
+        if reading.command is not command:
+            text += f". In the {layout} menu: {reading.explain()}"
+        elif command not in session.line.catalog.menus:
+            text += f" (in the {layout} menu)"
     return Explanation(command.mnemonic, command.title, fields, printable(text))
 
 
@@ -130,7 +161,7 @@ def _absorb(run: Replay, frame: Frame) -> None:
     run.frames += 1
     if frame.error or not frame.text or frame.text.endswith("***"):
         return
-    message = run.session.line.catalog.decode(frame.text)
+    message = _decode(run.session.line.catalog, frame.text)
     if message:
         run.session.driver.absorb(message)
     if message is None or not message.command.parse(Kind.ANSWER, frame.text):

@@ -16,6 +16,11 @@ def catalog_records(radio: Radio) -> list[dict[str, Any]]:
     for _, group in groupby(ordered, key=lambda command: command.mnemonic):
         first, *items = group
         records.append({**_record(first), "items": [_record(item) for item in items]})
+        if first.mnemonic == "EX":
+            records[-1]["other_layouts"] = {
+                layout: [_record(item) for item in menus if item not in radio.catalog.menus]
+                for layout, menus in list(radio.catalog.layouts.items())[1:]
+            }
     return records
 
 
@@ -52,7 +57,19 @@ def reference_page(radio: Radio) -> str:
                 "|---|---|---|---|---|",
             ]
             lines += [_row(command) for command in commands if command.group == group]
+    for layout, items in list(radio.catalog.layouts.items())[1:]:
+        lines += ["", f"## The {layout} menu", "", "These have other numbers, or are its own.", ""]
+        lines += ["| Command | What it is | Fields | Setting |", "|---|---|---|---|"]
+        lines += [_moved_row(radio, item) for item in items if item not in radio.catalog.menus]
     return "\n".join(lines) + "\n"
+
+
+def _moved_row(radio: Radio, item: Command) -> str:
+    same = (m for m in radio.catalog.menus if (m.name, m.model) == (item.name, item.model))
+    usual = next(same, None)
+    fields = f"As `EX{usual.menu}` above" if usual else item.fields["value"].describe_wire()
+    command = f"`EX{item.menu}` {item.model}".rstrip()
+    return f"| {command} | {_escape(item.title)} | {fields} | `{item.name}` |"
 
 
 def _row(command: Command) -> str:

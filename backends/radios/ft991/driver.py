@@ -6,15 +6,18 @@ from contextlib import suppress
 from datetime import UTC, datetime
 
 from backends.core.abilities import Abilities, Feature
+from backends.core.catalog import Catalog
 from backends.core.commands import Message
 from backends.core.driver import Poll
 from backends.core.errors import BadInput, Refused
 from backends.core.fields import Value
+from backends.core.settings import Settings
 from backends.core.state import MEMORY, Changes
 from backends.core.tones import Tones, ctcss, dcs
 from backends.core.wire import Wire
 from backends.radios.cat.driver import CatDriver
-from backends.radios.ft991 import keyer
+from backends.radios.ft991 import keyer, keys
+from backends.radios.ft991.layout import WITNESS, find_layout, layout_shown_by
 from backends.radios.ft991.scales import METERS, SIGNAL, WIDTHS
 from backends.radios.ft991.scanning import Ft991Scanner, scan_from
 from backends.radios.ft991.tones import tone_settings
@@ -23,7 +26,6 @@ _METER_CODES = {"3": "comp", "4": "alc", "5": "power", "6": "swr", "7": "current
 _ON_A_CHANNEL = "125"
 _RETUNE_ATTEMPTS = 6
 _RETUNE_PAUSE = 0.06
-_SWAP_SETTLES = 0.35
 
 
 class Ft991Driver(CatDriver):
@@ -53,11 +55,22 @@ class Ft991Driver(CatDriver):
         self.scanner = Ft991Scanner(self)
         self.source = "0"
         """What IF last said that the radio is tuned from."""
+        self._layout: str | None = None
+        self._channels = set(range(1, 128))
+        """With the ten for 5 MHz, and any other that the radio has had selected."""
+
+    async def identify(self) -> str:
+        model = await super().identify()
+        self._layout = await find_layout(self.wire)
+        return model
+
+    def narrow(self, catalog: Catalog, model: str) -> Catalog:
+        return super().narrow(catalog, model).in_layout(self._layout)
 
     async def refresh(self) -> None:
         await self.wire.send("IF")
         await self.read_each("TX", "FT", "SC", "BY", "SM0")
-        if self.state.channel is not None:
+        if self.state.channel:
             await self.read_each(f"MT{self.state.channel:03}")
 
     async def start_reports(self) -> None:
@@ -73,11 +86,9 @@ class Ft991Driver(CatDriver):
         polls += [Poll("BY", 1), Poll("OI", 2), Poll("FT", 3), Poll("SC", 2), Poll("RM8", 5)]
         if state.mode in WIDTHS:
             polls += [Poll("NA0", 3, blanks="width_hz"), Poll("SH0", 3, blanks="width_hz")]
-        if (
-            state.channel is not None
-            and state.tag is None
-            and (state.squelch_open or not state.scan)
-        ):
+        if self._layout is None:
+            polls.append(Poll(WITNESS, 5))
+        if state.channel and state.tag is None and (state.squelch_open or not state.scan):
             polls.append(Poll(f"MT{state.channel:03}", 0.5))
         return polls
 
@@ -85,6 +96,10 @@ class Ft991Driver(CatDriver):
         super().absorb(message)
         if message.command.mnemonic in ("IF", "MD", "NA", "SH"):
             self.wire.store.update(width_hz=self._width(self.state.settings.get("width-index")))
+        elif self._layout is None and self.state.live and message.frame.startswith(WITNESS):
+            self._layout = layout_shown_by(message.frame)
+            self.wire.line.catalog = self.wire.catalog.in_layout(self._layout)
+            self.settings = Settings(self.wire.catalog)
 
     def interpret(self, message: Message) -> Changes:
         values, codes = message.values, message.codes
@@ -141,6 +156,8 @@ class Ft991Driver(CatDriver):
         values = message.values
         self.source = message.codes["source"]
         channel = message.number("channel") if self.source in _ON_A_CHANNEL else None
+        if selected := message.number("channel"):
+            self._channels.add(selected)
         return {
             "frequency_hz": values["frequency"],
             "mode": values["mode"],
@@ -176,28 +193,19 @@ class Ft991Driver(CatDriver):
         self.expect("mode", mode, "mode")
 
     async def select_vfo(self, vfo: str) -> None:
-        # V/M toggles, and from a tuned memory its first press goes back to the plain memory.
-        for _ in range(3):
-            await self.wire.send("IF")
-            if self.state.vfo == vfo:
-                return
-            await self.wire.send("VM")
-        self.expect("vfo", vfo, "VFO")
+        async with self.wire.hold():
+            await keys.select_vfo(self, vfo)
+            self.expect("vfo", vfo, "VFO")
 
     async def select_band(self, band: str) -> bool:
         with suppress(BadInput, Refused):  # It has no such key, or split is on.
             await self.command("BS", band=band)
-            await self.wire.send("IF")
             return True
         return False
 
     async def swap(self) -> None:
         async with self.wire.hold():
-            before = self.state
-            await self.wire.send("SV")
-            await asyncio.sleep(_SWAP_SETTLES)
-            await self.read_each("IF", "OI")
-            self.expect_swapped(before)
+            self.expect_swapped(await keys.swap(self))
 
     async def read_other(self) -> None:
         await self.wire.send("OI")
@@ -240,14 +248,12 @@ class Ft991Driver(CatDriver):
         await self.put("width-index", index)
 
     async def recall(self, channel: int) -> None:
-        if self.source == "2":  # On a tuned memory, MC changes the number without retuning.
-            await self.wire.send("VM")
-        try:
-            await self.command("MC", channel=channel)
-        except Refused:
-            raise Refused(f"The radio refused channel {channel}. Is it empty?") from None
-        await self.refresh()
-        self.expect("channel", channel, "channel")
+        if channel not in self._channels:
+            raise BadInput(f"There is no channel {channel}. Use 1 to 117, or to 127 for 5 MHz.")
+        async with self.wire.hold():
+            await keys.recall(self, channel)
+            await self.refresh()
+            self.expect("channel", channel, "channel")
 
     async def read_tones(self) -> Tones:
         kind = (await self.wire.ask("CT0")).codes["tone_mode"]

@@ -7,9 +7,11 @@ from backends.core.driver import Driver
 from backends.core.errors import Refused, Unsupported
 from backends.core.fields import Value
 from backends.core.scanner import Banks, Scanner, SearchBank
+from backends.core.settling import settle
 from backends.core.state import MEMORY, Scan
+from backends.radios.ft991.keys import press_vm
 
-_FIRST_LIMIT = 100
+_LIMITS = range(100, 118)
 _PLAIN_MEMORY = "1"
 _TUNED_MEMORY = ("2", "5")
 
@@ -23,11 +25,11 @@ def scan_from(source: str, channel: int | None) -> Scan:
 
 
 def _pair_of(channel: int | None) -> int | None:
-    return (channel - _FIRST_LIMIT) // 2 + 1 if channel and channel >= _FIRST_LIMIT else None
+    return (channel - _LIMITS[0]) // 2 + 1 if channel and channel in _LIMITS else None
 
 
 def _lower_limit(pair: int) -> int:
-    return _FIRST_LIMIT + 2 * (pair - 1)
+    return _LIMITS[0] + 2 * (pair - 1)
 
 
 class BandLimits(Banks):
@@ -116,8 +118,9 @@ class Ft991Scanner(Scanner):
             raise Refused("The radio did not start scanning.")
 
     async def _enter_memory(self) -> None:
-        if await self._source() in _TUNED_MEMORY:
-            await self.wire.send("VM")  # Back to the channel as it is stored.
+        status = await self.wire.ask("IF")
+        if status.codes["source"] in _TUNED_MEMORY:
+            await press_vm(self.driver, status)  # Back to the channel as it is stored.
         await self.driver.select_vfo(MEMORY)
 
     async def _enter_range(self, pair: int) -> None:
@@ -127,5 +130,5 @@ class Ft991Scanner(Scanner):
             raise Refused(f"Range {pair} lacks its limits. Store them with 'bank {pair} FROM TO'.")
         await self.driver.recall(_lower_limit(pair))
         await self.driver.command("EU", dial="main", steps=1)
-        if await self._source() == _PLAIN_MEMORY:
+        if not await settle(self._source, lambda source: source != _PLAIN_MEMORY):
             raise Refused("The radio stayed on the lower limit. Is its dial locked?")

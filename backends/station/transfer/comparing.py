@@ -47,8 +47,8 @@ async def _compare_settings(
     known = lasting_settings(driver)
     for name in backup.settings:
         if name not in known:
-            near = did_you_mean(name, known)
-            plan.left_out.append(f"{name:.60}: a backup holds no such setting.{near}")
+            unknown = f"a backup holds no such setting.{did_you_mean(name, known)}"
+            plan.left_out.append(f"{name:.60}: {driver.settings.why_absent(name) or unknown}")
     settings = [setting for name, setting in known.items() if name in backup.settings]
     async with in_mode(driver, backup.mode if settings else None):
         found.mode = chosen_mode(driver)

@@ -77,6 +77,8 @@ async def take_backup(station: Station) -> Backup:
         values = await read_settings(driver, settings.values(), report)
         mode = chosen_mode(driver)
     missing = [f"the setting {name}" for name in settings if name not in values]
+    if driver.wire.catalog.layout is None:
+        missing.append("the menus whose numbers differ between versions of this radio")
     missing += [f"the list {key}" for key in refused]
     return Backup(
         radio=station.state.radio,

@@ -1,6 +1,7 @@
 """Brings a radio back to what a backup holds."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from backends.core.caller import agree, calling
 from backends.core.errors import BadInput, Refused
@@ -8,6 +9,7 @@ from backends.core.settings import Setting
 from backends.station.station import Station
 from backends.station.transfer.backup_file import Backup
 from backends.station.transfer.comparing import Comparison, compare
+from backends.station.transfer.layouts import renamed_settings
 from backends.station.transfer.plan import Change
 from backends.station.transfer.position import in_mode, on_a_vfo
 from backends.station.transfer.reading import Report, long_job
@@ -35,6 +37,9 @@ async def restore_backup(
     station: Station, backup: Backup, journal: Journal, *, dry_run: bool = False
 ) -> None:
     require_same_radio(station, backup)
+    if renamed := renamed_settings(station.driver.wire.catalog, backup.settings):
+        journal.say("This backup named its menus by another layout's numbers. That is corrected.")
+        backup = replace(backup, settings=renamed)
     found = await compare(station, backup)
     plan = found.plan
     journal.say(plan.preview())

@@ -68,6 +68,8 @@ async def read_settings(
 
 def _value_in(answer: Message, setting: Setting) -> Value | None:
     field = setting.field
+    if setting.command.menu and answer.command is not setting.command:
+        return None  # It does not fit the table, so its meaning is not known.
     if field.name in answer.values or not isinstance(field, Text):
         return answer.values.get(field.name)
     # An answer leaves out text that is empty, and a set may need a code to say so.

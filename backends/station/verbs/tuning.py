@@ -5,7 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from backends.core.abilities import Feature
+from backends.core.caller import calling
 from backends.core.errors import BadInput, Kept
+from backends.core.settling import settle
 from backends.core.state import RadioState
 from backends.station.bands import Band, band_at, bands_of
 from backends.station.frequency import dotted, parse_frequency, parse_span, with_unit
@@ -156,8 +158,7 @@ async def band(station: Station, text: str) -> str:
     wanted = _typed_band(station, text.lower().replace(" ", ""))
     if present and state.frequency_hz and state.mode:
         station.band_memory[present.name] = state.frequency_hz, state.mode
-    pressed = await station.driver.select_band(wanted.name)
-    if not pressed or (station.state.frequency_hz or 0) not in wanted:
+    if not await _press_band_key(station, wanted):
         home = wanted.home_hz, wanted.mode
         frequency_hz, usual_mode = station.band_memory.get(wanted.name, home)
         await tune(station, frequency_hz)
@@ -165,6 +166,32 @@ async def band(station: Station, text: str) -> str:
         await set_mode(station, usual_mode if usual_mode in modes else "FM")
     station.session.poller.hurry()
     return f"{wanted.name}: {where(station.state)}"
+
+
+async def _press_band_key(station: Station, wanted: Band) -> bool:
+    """Whether the radio has such a key, and it has led into the band."""
+    driver = station.driver
+
+    def place() -> tuple[int, str | None, str | None]:
+        return driver.state.frequency_hz or 0, driver.state.mode, driver.state.vfo
+
+    async def look() -> tuple[int, str | None, str | None]:
+        await driver.refresh()
+        return place()
+
+    async with driver.wire.hold():
+        with calling(echo=None):
+            before = await look()
+        if not await driver.select_band(wanted.name):
+            return False
+        # The key of the present band steps through its memories, which may be alike.
+        await settle(
+            look,
+            lambda seen: seen != before and seen[0] in wanted,
+            may_not_show=before[0] in wanted,
+            steady=True,
+        )
+    return place()[0] in wanted
 
 
 def _typed_band(station: Station, text: str) -> Band:

@@ -109,7 +109,7 @@ def test_sets(frame, values, risk):
 
 @pytest.mark.parametrize(
     "frame",
-    ["BS13", "FT1", "GT05", "TX2", "IS0+0010", "MC118", "EX154", "EX087A0001", "DT2+1430", "RI1"],
+    ["BS13", "FT1", "GT05", "TX2", "IS0+0010", "MC000", "EX155", "EX087A0001", "DT2+1430", "RI1"],
 )
 def test_frames_that_the_manual_rules_out(frame):
     assert CATALOG.recognise(frame) is None

@@ -131,7 +131,7 @@ async def test_silence_is_not_an_empty_channel(on_script, monkeypatch):
 
 async def test_nothing_is_erased_unless_the_radio_shows_that_channel(on_script, monkeypatch):
     radio, memories = on_script
-    monkeypatch.setattr("backends.radios.ft991.memories.excursion._STATUS_PAUSE", 0)
+    monkeypatch.setattr("backends.core.settling._SLOWEST_KEY", 0)
     radio.standing |= {"MT091;": CAPTURED, "MC091;": "", "MC;": "MC091;"}
     with pytest.raises(Refused, match="did not recall channel 91"):
         await memories.put(91, None)

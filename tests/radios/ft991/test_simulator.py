@@ -82,7 +82,7 @@ def test_every_harmless_read_is_answered_in_its_form_or_rightly_refused(cat):
             refused.add(frame)
         else:
             assert command.parse(Kind.ANSWER, said.removesuffix(";")), (frame, said)
-    assert refused == {"MC", "MR117", "MT117", "OS0"}
+    assert refused == {"EX154", "MC", "MR999", "MT999", "OS0"}
 
 
 def test_every_set_is_taken_or_refused_and_settings_read_back():

@@ -1,20 +1,17 @@
 """Taking the radio away from where the operator left it, and bringing it back."""
 
-import asyncio
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterator, Mapping
 from contextlib import asynccontextmanager, contextmanager
 
 from backends.core.commands import Message
 from backends.core.driver import Driver
-from backends.core.errors import NoLink, Refused
+from backends.core.errors import BadInput, NoLink, Refused
 from backends.core.fields import Value
 from backends.core.finishing import finish
 from backends.radios.cat.fitting import megahertz
 from backends.radios.cat.memories import require_idle
+from backends.radios.ft991.keys import shows
 from backends.radios.ft991.memories.record import LOCATIONS, read_stored
-
-_STATUS_ATTEMPTS = 3
-_STATUS_PAUSE = 0.2
 
 
 @asynccontextmanager
@@ -101,18 +98,30 @@ async def _return(driver: Driver, home: Message, split: Value, rewriting: int | 
     """It goes by what the radio shows, so it can start over at any point."""
     selected, status = home.number("channel"), await driver.read("IF")
     on_channel = home.values["source"] == "memory"
-    if on_channel or status.number("channel") != selected:
-        # An empty channel cannot be selected again.
-        stored = await read_stored(driver, selected) if selected in LOCATIONS else None
-        if stored:
-            await recall(driver, selected, stored)
-        on_channel = on_channel and stored is not None
+    there = status.values["source"] == "memory" and selected != rewriting
+    if status.number("channel") != selected or (on_channel and not there):
+        on_channel &= await _select_again(driver, selected, needed=on_channel)
     if not on_channel:
         await _go_to_vfo(driver)
     if home.values["source"] == "VFO" or selected != rewriting:
         await _restore_clarifier(driver, home)
     if await driver.get("split") != split:
         await driver.put("split", split)
+
+
+async def _select_again(driver: Driver, channel: int, *, needed: bool) -> bool:
+    """False for an empty channel, which cannot be selected."""
+    if channel in LOCATIONS:
+        if stored := await read_stored(driver, channel):
+            await recall(driver, channel, stored)
+        return stored is not None
+    try:  # A fixed channel, which MT may refuse to read.
+        await driver.recall(channel)
+    except (Refused, BadInput):
+        if needed:
+            raise Refused(f"The radio did not recall channel {channel}.") from None
+        return False
+    return True
 
 
 async def _restore_clarifier(driver: Driver, home: Message) -> None:
@@ -140,12 +149,8 @@ async def _put_back(home: Message, step: Callable[[], Awaitable[None]]) -> None:
 
 
 async def _expect(driver: Driver, what: str, **wanted: Value) -> Message:
-    """The status can lag behind a change."""
-    for attempt in range(_STATUS_ATTEMPTS):
-        await asyncio.sleep(attempt * _STATUS_PAUSE)
-        status = await driver.read("IF")
-        if wanted.items() <= status.values.items():
-            return status
+    if status := await shows(driver, **wanted):
+        return status
     raise Refused(f"The radio did not {what}. Leave its controls alone, and try again.")
 
 

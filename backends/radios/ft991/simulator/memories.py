@@ -13,6 +13,8 @@ from backends.radios.simulation.simulator import Declined, Handler
 FIRST_LIMIT = 100
 """From here on, channels are pairs of scan limits."""
 
+_FIRST_FIXED = 118
+_FIVE_MHZ = (5_332_000, 5_348_000, 5_358_500, 5_373_000, 5_405_000)
 _TAG_LENGTH = 12
 _QUICK_MEMORIES = 5
 _FIRST_MEMORIES = 12
@@ -58,6 +60,11 @@ class Memories:
             "OS0": f"OS0{main.shift}",
         }
 
+    def add_five_mhz(self) -> None:
+        """The US channels, in USB and then in CW."""
+        tunings = [Tuning(hz, mode) for mode in (Mode.USB, Mode.CW) for hz in _FIVE_MHZ]
+        self.channels |= dict(enumerate(map(Channel, tunings), _FIRST_FIXED))
+
     def step(self, direction: int, among: list[int] | None = None) -> None:
         """Recall the next channel that is in use, going round at the ends."""
         numbers = sorted(among or self.channels, reverse=direction < 0)
@@ -77,7 +84,7 @@ class Memories:
 
     def _limits(self, number: int) -> tuple[int, int] | None:
         lower = number - number % 2
-        if number < FIRST_LIMIT or not {lower, lower + 1} <= self.channels.keys():
+        if not FIRST_LIMIT <= number < _FIRST_FIXED or {lower, lower + 1} - self.channels.keys():
             return None
         low, high = sorted(self.channels[n].tuning.hz for n in (lower, lower + 1))
         return low, high
@@ -102,6 +109,8 @@ class Memories:
             self._vfos.use_vfo(self._vfos.a)
 
     def _store_or_erase(self, _: Message) -> None:
+        if self._vfos.channel >= _FIRST_FIXED:
+            raise Declined
         if self._vfos.source in _ON_A_CHANNEL:
             del self.channels[self._vfos.channel]
             self._vfos.use_vfo(self._vfos.a)
@@ -122,6 +131,8 @@ class Memories:
 
     def _write(self, message: Message) -> None:
         codes, number = message.codes, message.number("channel")
+        if number >= _FIRST_FIXED:
+            raise Declined
         # The frame has no tone numbers, so those of VFO A are stored with it.
         tuning = replace(
             self._vfos.a,

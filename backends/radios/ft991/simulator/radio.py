@@ -1,10 +1,14 @@
 """The simulated FT-991A: its parts, and the rules that hold between them."""
 
+from collections import deque
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
+from backends.core.catalog import Catalog
 from backends.core.commands import Kind, Message
+from backends.core.fields import Value
 from backends.radios.cat.simulator import CatSimulator
 from backends.radios.ft991.simulator.bands import receives
 from backends.radios.ft991.simulator.knobs import Knobs
@@ -13,7 +17,7 @@ from backends.radios.ft991.simulator.meters import Meters
 from backends.radios.ft991.simulator.power import Power
 from backends.radios.ft991.simulator.receiver import Receiver
 from backends.radios.ft991.simulator.scanner import Scanner
-from backends.radios.ft991.simulator.settings import Settings
+from backends.radios.ft991.simulator.settings import Settings, renumbered
 from backends.radios.ft991.simulator.transmitter import Key, Transmitter
 from backends.radios.ft991.simulator.vfos import Vfos
 from backends.radios.simulation.simulator import Declined
@@ -23,10 +27,32 @@ _METER_SECONDS = 0.2
 _RETUNES = {"FA", "BA", "SV", "BS", "BU", "BD", "UP", "DN", "EU", "ED", "ZI"}
 _RETUNES |= {"MC", "CH", "VM", "MA", "AM", "QR"}
 """The commands that move the main frequency."""
+_KEYS = {"BS", "BU", "BD", "VM", "MC", "CH", "SV"}
 
 
 class Ft991Simulator(CatSimulator):
     model = "FT-991A"
+
+    def __init__(
+        self,
+        catalog: Catalog,
+        *,
+        menus: int = 153,
+        five_mhz: bool = False,
+        key_seconds: float = 0,
+        **options: Any,
+    ) -> None:
+        """`five_mhz` adds channels 118 to 127. `key_seconds` delays band, V/M, recall and swap."""
+        self.key_seconds = key_seconds
+        self._menus = menus
+        self._pressed: deque[tuple[float, Message]] = deque()
+        super().__init__(catalog.in_layout(f"{menus}-item"), **options)
+        if five_mhz:
+            self.memories.add_five_mhz()
+
+    def setting(self, read_frame: str, field: str = "") -> Value:
+        """A menu item goes by its number among 153, whichever layout the radio has."""
+        return super().setting(renumbered(read_frame, self._menus), field)
 
     def _assemble(self) -> None:
         self.vfos = Vfos(self)
@@ -35,7 +61,7 @@ class Ft991Simulator(CatSimulator):
         self._receiver = Receiver(self, self.vfos)
         self._scanner = Scanner(self, self.vfos, self.memories, self._receiver)
         self._meters = Meters(self, self.vfos, self._receiver, self.transmitter)
-        self._settings = Settings(self)
+        self._settings = Settings(self, self._menus)
         self._power = Power(self.clock)
         self._meter_due = 0.0
         self._data_at = 0.0
@@ -79,6 +105,7 @@ class Ft991Simulator(CatSimulator):
             self.report_changes()
 
     def tick(self) -> None:
+        self._finish_keys()
         self._scanner.tick()
         self.report_changes()
         if self.reporting and self.clock() >= self._meter_due:
@@ -111,7 +138,13 @@ class Ft991Simulator(CatSimulator):
         elif self._power.roused and frame.upper() == "PS1":
             self._power.switch_on()
 
+    def _finish_keys(self) -> None:
+        while self._pressed and self._pressed[0][0] <= self.clock():
+            with suppress(Declined):
+                super().carry_out(self._pressed.popleft()[1])
+
     def carry_out(self, message: Message) -> list[str]:
+        self._finish_keys()
         self._settings.check(message, self.vfos.main.mode)
         if message.kind is Kind.READ:
             announced = self.status().get(message.frame)
@@ -121,6 +154,12 @@ class Ft991Simulator(CatSimulator):
             return []  # Lost, without a refusal.
         if mnemonic == "SC" and message.frame != "SC0" and self.transmitting:
             raise Declined
+        if mnemonic in _KEYS and self.key_seconds:
+            if mnemonic == "MC" and message.number("channel") not in self.memories.channels:
+                raise Declined
+            self._pressed.append((self.clock() + self.key_seconds, message))
+            self._scanner.stop()
+            return []
         answer = super().carry_out(message)
         self._settings.update_twins(message)
         if message.frame == "BI0":

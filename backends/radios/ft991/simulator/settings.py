@@ -18,9 +18,17 @@ _TWINS = {"SD": "EX057", "NL00": "EX025", "VG": "EX143", "DT2": "EX027"}
 """Commands that are also menu items, by the text before the value that both spell alike."""
 
 
+def renumbered(frame: str, menus: int) -> str:
+    """With 154 menus, digital squelch takes 088 and 089, and the rest move up."""
+    if menus == 154 and frame.startswith("EX") and int(frame[2:5]) >= 88:
+        return f"EX{int(frame[2:5]) + 2:03d}{frame[5:]}"
+    return frame
+
+
 class Settings:
-    def __init__(self, radio: Simulator) -> None:
+    def __init__(self, radio: Simulator, menus: int) -> None:
         self._radio = radio
+        self._menus = menus
         self._calendar = Calendar(radio.clock, datetime(2025, 1, 1, 12))
 
     def handlers(self) -> dict[str, Handler]:
@@ -33,6 +41,8 @@ class Settings:
         command = message.command
         if mode in _REFUSED_IN.get(command.mnemonic, ()) or command.mnemonic in ("SPR", "SPW"):
             raise Declined
+        if command.mnemonic == "EX" and not command.menu:
+            raise Declined  # No item has this number.
         if message.kind is Kind.SET and command.menu:
             short = len(message.codes["value"]) < command.fields["value"].widths[1]
             if short or command.menu == "031":
@@ -42,12 +52,13 @@ class Settings:
         """Give a value that was just set to its twin in the menu, or the other way round."""
         frame, setting = message.frame, self._radio.setting
         vox_delay = "EX147" if setting("EX142") == "data" else "EX144"
-        for one, other in {**_TWINS, "VD": vox_delay}.items():
+        for one, menu in {**_TWINS, "VD": vox_delay}.items():
+            other = renumbered(menu, self._menus)
             if frame.startswith(one):
                 self._radio.put(other + frame.removeprefix(one))
             elif frame.startswith(other):
                 self._radio.put(one + frame.removeprefix(other))
-        if frame.startswith("EX142"):
+        if frame.startswith(renumbered("EX142", self._menus)):
             self._radio.put(f"VD{setting(vox_delay):04d}")
         elif frame.startswith(("EX007", "EX008")):
             self._radio.put(f"DA00{setting('EX007'):02d}{setting('EX008'):02d}")
