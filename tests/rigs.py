@@ -18,16 +18,27 @@ RIGTERM = [str(Path(sys.executable).with_name("rigterm"))]
 
 
 def new_station(
-    radio, device=None, *, band=None, distort=None, aliases=None, follow=False, **options
+    radio,
+    device=None,
+    *,
+    band=None,
+    distort=None,
+    aliases=None,
+    limits=None,
+    follow=False,
+    **options,
 ):
-    """On a line with no baud rate. `station.session.link.device` is the far end."""
+    """On a line with no baud rate. `station.session.link.device` is the far end.
+
+    Without `limits`, their reads and notices stay out of the transcript.
+    """
     radio = load_radio(radio)
     device = device or radio.simulate(max(radio.bauds))
     if band:
         # Changed afterwards and in place, as the first memories come from the usual band.
         vars(device.band).update(vars(band))
     link = SimulatedLink(device, None, distort)
-    return Station(Session(radio, link, follow=follow, **options), aliases)
+    return Station(Session(radio, link, follow=follow, **options), aliases, limits)
 
 
 def device_of(station):

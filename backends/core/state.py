@@ -70,6 +70,8 @@ class RadioState:
     tx_locked: bool = True
     tx_deadline: float | None = None
     """When rigterm will unkey, by time.monotonic(); None unless rigterm keyed."""
+    out_of_band: bool = False
+    """What rigterm has keyed or armed is outside every region's bands."""
     job: str = ""
     """The progress of a long task, in words."""
     meters: Mapping[str, Reading] = field(default_factory=dict)

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from backends.core.driver import Driver
     from backends.core.memories import Memories
     from backends.core.radio import Radio
+    from backends.radios.emission import Emitter
 
 RADIOS = {
     "ft991": "Yaesu FT-991 and FT-991A",
@@ -45,3 +46,14 @@ def load_memories(driver: "Driver") -> "Memories":
     module = import_module(f"backends.radios.{driver.state.radio}.memories")
     memories: Memories = module.open_memories(driver)
     return memories
+
+
+def has_emitter(name: str) -> bool:
+    """A radio that can transmit has an `emission` module in its folder."""
+    return find_spec(f"backends.radios.{name}.emission") is not None
+
+
+def load_emitter(driver: "Driver") -> "Emitter":
+    module = import_module(f"backends.radios.{driver.state.radio}.emission")
+    emitter: Emitter = module.open_emitter(driver)
+    return emitter

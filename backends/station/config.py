@@ -1,4 +1,4 @@
-"""config.toml: named profiles, the keymap, the theme and aliases."""
+"""config.toml: named profiles, the keymap, the theme, aliases and transmit limits."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
@@ -8,8 +8,16 @@ from typing import Any
 from backends.core.errors import BadInput, did_you_mean
 from backends.radios.registry import radio_name
 from backends.station import files
+from backends.station.limits import REGIONS, SWR_OFF, Limits, parse_range
 
 VERSION = 1
+_MOST_RANGES = 200
+_HIGHEST_SWR_LIMIT = 100
+_LIMIT_KEYS: dict[str, tuple[type, str]] = {
+    "region": (int, "1"),
+    "tx_ranges": (list, '["5.25-5.45"]'),
+    "swr_limit": (float, '3.0, or swr_limit = "off"'),
+}
 _PROFILE_KEYS: dict[str, tuple[type, str]] = {
     "radio": (str, '"ft991"'),
     "port": (str, '"/dev/ttyUSB0"'),
@@ -20,6 +28,7 @@ _PROFILE_KEYS: dict[str, tuple[type, str]] = {
     "tx_timeout": (float, "180"),
     "rts": (bool, "true"),
     "dtr": (bool, "false"),
+    **_LIMIT_KEYS,
 }
 _TOP_KEYS: dict[str, tuple[type, str]] = {
     "profile": (str, '"shack"'),
@@ -27,6 +36,7 @@ _TOP_KEYS: dict[str, tuple[type, str]] = {
     "theme": (str, '"amber"'),
     "profiles": (dict, "[profiles.shack]"),
     "aliases": (dict, "[aliases]"),
+    **_LIMIT_KEYS,
 }
 
 
@@ -43,6 +53,9 @@ class Profile:
     tx_timeout: float | None = None
     rts: bool | None = None
     dtr: bool | None = None
+    region: int | None = None
+    tx_ranges: Sequence[str] | None = None
+    swr_limit: float | str | None = None
 
     def given(self) -> dict[str, Any]:
         return {key: value for key, value in asdict(self).items() if value is not None}
@@ -55,6 +68,12 @@ class Config:
     theme: str = "dark"
     profiles: Mapping[str, Profile] = field(default_factory=dict)
     aliases: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    limits: Limits = field(default_factory=Limits)
+
+    def limits_for(self, profile: Profile) -> Limits:
+        """The profile's own, over those at the top of the file."""
+        own = {key: value for key, value in profile.given().items() if key in _LIMIT_KEYS}
+        return replace(self.limits, **own)
 
     def resolve(self, name: str | None, options: Profile) -> Profile:
         """The options of the command line, over the profile that they name or imply."""
@@ -99,7 +118,8 @@ def load_config() -> Config:
             name = table["profile"]
             fix = did_you_mean(name, profiles) or " Add it."
             raise BadInput(f"{path}: profile = {name!r}, but there is no [profiles.{name}].{fix}")
-    return Config(profiles=profiles, aliases=aliases, **table)
+    limits = Limits(**{key: table.pop(key) for key in _LIMIT_KEYS if key in table})
+    return Config(profiles=profiles, aliases=aliases, limits=limits, **table)
 
 
 def _checked(
@@ -108,10 +128,30 @@ def _checked(
     files.check_keys(path, table, keys, under)
     for key, value in table.items():
         kind, example = keys[key]
+        if key == "swr_limit" and str(value).lower() == SWR_OFF:
+            table[key] = SWR_OFF
+            continue
         files.check_type(
             path, under + key, value, kind, example if kind is dict else f"{key} = {example}"
         )
+        try:
+            _check_limit(key, value)
+        except BadInput as error:
+            raise BadInput(f"{path}: {under}{key}: {error}") from None
     return table
+
+
+def _check_limit(key: str, value: Any) -> None:
+    if key == "region" and value not in REGIONS:
+        choices = "; ".join(f"{number} for {where}" for number, where in REGIONS.items())
+        raise BadInput(f"there is no region {value}. Write {choices}.")
+    if key == "swr_limit" and not 1 < value <= _HIGHEST_SWR_LIMIT:
+        raise BadInput(f'it must be above 1 and at most {_HIGHEST_SWR_LIMIT}, or "{SWR_OFF}".')
+    if key == "tx_ranges":
+        if len(value) > _MOST_RANGES:
+            raise BadInput(f"it may have {_MOST_RANGES} ranges at most.")
+        for text in value:
+            parse_range(str(text))
 
 
 def _profile(path: Path, name: str, table: Any) -> Profile:

@@ -14,8 +14,9 @@ from backends.core.errors import BadInput, NoLink, Refused, did_you_mean
 from backends.core.session import Session
 from backends.core.state import Feed, RadioState
 from backends.core.text import mask_secrets, printable
-from backends.radios.registry import load_memories
+from backends.radios.registry import has_emitter, load_emitter, load_memories
 from backends.station.frequency import looks_like_frequency
+from backends.station.limits import Limits
 
 if TYPE_CHECKING:
     from backends.core.memories import Memories
@@ -28,14 +29,19 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 LINE_LIMIT = 2000
 _ALIAS_LINES_LIMIT = 200
+_USUAL_LIMITS = Limits()
 
 
 class Station:
     """Everything here runs on the session's loop."""
 
     def __init__(
-        self, session: Session, aliases: Mapping[str, Sequence[str]] | None = None
+        self,
+        session: Session,
+        aliases: Mapping[str, Sequence[str]] | None = None,
+        limits: Limits | None = _USUAL_LIMITS,
     ) -> None:
+        """`limits=None` does without the band guard and the SWR guard."""
         self.session = session
         self.driver: Driver = session.driver
         self.store = session.store
@@ -49,12 +55,25 @@ class Station:
         self.on_close: list[Callable[[], Awaitable[None]]] = []
         """Run, latest first, while the radio is still connected."""
         self._running: set[asyncio.Task[Any]] = set()
+        self._limits = limits
+        self._stop_awaiting_unlock = self.store.changes.listen(self._apply_limits)
 
     @property
     def state(self) -> RadioState:
         return self.session.state
 
     # These are made, and imported, only when wanted: start-up time counts on a Pi.
+
+    def _apply_limits(self, state: RadioState) -> None:
+        if state.tx_locked or not state.live:
+            return
+        self._stop_awaiting_unlock()
+        if self._limits and has_emitter(state.radio):
+            from backends.station.limits.warden import Warden
+
+            self.on_close.append(
+                Warden(self.session, load_emitter(self.driver), self._limits).close
+            )
 
     @cached_property
     def verbs(self) -> Mapping[str, "Verb"]:

@@ -9,10 +9,11 @@ from contextlib import suppress
 
 import pytest
 
-from backends.core.errors import BadInput, Locked, NoLink, RigError
+from backends.core.errors import BadInput, Locked, NoLink, Refused, RigError
 from backends.radios.hamlib.dialect import RigctldFramer
 from backends.station.config import Profile
 from backends.station.connect import make_session
+from backends.station.limits import Limits
 from backends.station.station import Station
 from tests.rigs import eventually
 
@@ -140,3 +141,25 @@ def test_replies_are_framed_however_they_are_cut():
         ("get_ptt", True),
         ("get_level AF 0.16", False),
     ]
+
+
+async def test_the_band_guard_judges_what_hamlib_reports(rigctld):
+    profile = Profile("hamlib", f"tcp://127.0.0.1:{rigctld.port}", allow_tx=True)
+    station = Station(make_session(profile, input, follow=False), limits=Limits(region=1))
+    station.session.start()
+    await eventually(lambda: station.state.live)
+    try:
+        for line in ("145.7", "mode fm", "set shift-offset 600000", "set shift plus"):
+            await station.run(line)
+        with pytest.raises(Refused, match=r"146\.300\.000 FM"):
+            await station.run("ptt on")
+        for line in ("set shift simplex", "7.1", "mode lsb", "ptt on"):
+            await station.run(line)
+        with pytest.raises(Refused, match=r"Not changed.*7\.250\.000"):
+            await station.run("7.25")
+        for line in ("ptt off", "split 7.25"):
+            await station.run(line)
+        with pytest.raises(Refused, match=r"7\.250\.000"):
+            await station.run("ptt on")
+    finally:
+        await station.close()

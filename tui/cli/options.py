@@ -61,7 +61,7 @@ class Connection:
     def resolved(self) -> "Profile":
         from backends.station.config import Profile
 
-        given = Profile(**{field.name: getattr(self, field.name) for field in fields(Profile)})
+        given = Profile(**{f.name: getattr(self, f.name, None) for f in fields(Profile)})
         return self.config.resolve(self.profile, given)
 
     def open(self, *, follow: bool, profile: "Profile | None" = None) -> "Runtime":
@@ -70,8 +70,10 @@ class Connection:
         from backends.station.station import Station
         from tui.runtime import Runtime
 
-        session = make_session(profile or self.resolved(), _ask_password, follow=follow)
-        return Runtime(Station(session, self.config.aliases), self.trace)
+        profile = profile or self.resolved()
+        session = make_session(profile, _ask_password, follow=follow)
+        station = Station(session, self.config.aliases, self.config.limits_for(profile))
+        return Runtime(station, self.trace)
 
 
 def _ask_password(user: str) -> str:

@@ -14,6 +14,7 @@ from tui.panes.pane import DASH, Pane, Row, fit, spread, width_of
 
 _LINK_ROLES = {LinkState.CONNECTED: "good", LinkState.CONNECTING: "warning"}
 _KEPT_HINTS = ("console", "back", "stop", "help", "quit")
+_OUT_OF_BAND = "OUT OF BAND"
 _NAMES_FROM = 48
 """Columns. With fewer, the model gives way to the frequency."""
 
@@ -58,6 +59,8 @@ class TopBar(Pane):
     def _lock(self, state: RadioState) -> Row:
         if Feature.TRANSMIT not in self.rig.station.driver.abilities.features:
             return []
+        if state.out_of_band:
+            return [(f"{_OUT_OF_BAND}  ", "danger")]
         return [("TX locked  ", "muted") if state.tx_locked else ("TX allowed  ", "warning")]
 
     def _alarm(self, state: RadioState, frequency: str, width: int) -> str:
@@ -69,6 +72,7 @@ class TopBar(Pane):
         word = "TRANSMITTING" if state.transmitting and state.live else "TX KEYED"
         facts = [
             word,
+            *[_OUT_OF_BAND] * state.out_of_band,
             how,
             frequency,
             *[_simulator_label(width)] * self.rig.station.session.link.simulated,

@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from backends.links.ports import find_ports
-from backends.radios.registry import RADIOS, load_radio
-from backends.station.config import Profile, save_profile
+from backends.radios.registry import RADIOS, has_emitter, load_radio
+from backends.station.config import Profile, load_config, save_profile
 from backends.station.connect import SIMULATOR
+from backends.station.limits import REGIONS
 from tui.appearance import Appearance
 from tui.base import ThemedApp
 from tui.screens.dialogs import Ask, Pick
@@ -59,13 +60,21 @@ class SetupApp(ThemedApp[Profile | None]):
             profile = replace(profile, radio=list(RADIOS)[index])
         if port.startswith("kns://") and not profile.user:
             profile = replace(profile, user=await self.push_screen_wait(Ask("KNS name")))
-        bauds = load_radio(profile.radio or "").bauds
+        radio = load_radio(profile.radio or "")
+        bauds = radio.bauds
         if bauds and profile.baud is None and port != SIMULATOR and "://" not in port:
             labels = [f"{bauds[0]} (as the radio leaves the factory)", *map(str, bauds[1:])]
             index = await self.push_screen_wait(Pick("Baud rate", labels))
             if index is None:
                 return None
             profile = replace(profile, baud=bauds[index])
+        if has_emitter(radio.name) and load_config().limits_for(profile).region is None:
+            labels = [f"Region {number}: {where}" for number, where in REGIONS.items()]
+            question = "Which region? Transmitting outside its bands is refused"
+            index = await self.push_screen_wait(Pick(question, ["Not now: only warn", *labels]))
+            if index is None:
+                return None
+            profile = replace(profile, region=[None, *REGIONS][index])
         return await self._offer_to_save(profile)
 
     async def _offer_to_save(self, profile: Profile) -> Profile | None:

@@ -29,6 +29,8 @@ class Meters:
         self._vfos = vfos
         self._receiver = receiver
         self._transmitter = transmitter
+        self.swr: int | None = None
+        """The meter's raw reading with a faulty antenna."""
 
     def handlers(self) -> dict[str, Handler]:
         return {"SM": lambda _: f"SM0{self._level('S'):03d}", "RM": self._read}
@@ -55,9 +57,10 @@ class Meters:
         watts, sending = self._transmitter.watts, self._vfos.sending
         compressed = sending.mode in SSB_MODES and self._radio.setting("PR0") == "on"
         amperes = 3 + 1.6 * watts**0.5
+        matched = self._transmitter.tuner_in or sending.hz > HF_TOP
         return {
             "PO": raw_reading(_WATTS, watts),
-            "SWR": _MATCHED if self._transmitter.tuner_in or sending.hz > HF_TOP else _UNMATCHED,
+            "SWR": self.swr or (_MATCHED if matched else _UNMATCHED),
             "ALC": _ALC,
             "COMP": _COMPRESSION if compressed else 0,
             "ID": round(amperes * 10.7),

@@ -21,6 +21,8 @@ _RECEIVING = {_VOLTAGE: 60, _TEMPERATURE: 18}
 
 class Meters(Part):
     watched = ("MT",)
+    swr: int | None = None
+    """The meter's dots with a faulty antenna."""
 
     def reset(self) -> None:
         self._enabled: set[str] = set()
@@ -62,7 +64,7 @@ class Meters(Part):
         compressing = radio.tuning.tx.carries_voice and radio.is_on("PR0")
         return {
             _ALC: round(8 + 14 * share),
-            _SWR: 3 if radio.transmitter.matched else 9,
+            _SWR: self.swr or (3 if radio.transmitter.matched else 9),
             _COMPRESSION: 20 * compressing,
             _CURRENT: round(amperes * _FULL_SCALE / 20),
             _VOLTAGE: round(60 - 2 * share),
