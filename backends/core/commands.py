@@ -1,6 +1,6 @@
 """A table entry, and a frame read by one."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property, lru_cache
@@ -43,6 +43,7 @@ class Command:
     risk_when: Mapping[str, list[str]] = field(default_factory=dict)
     loses: str = ""
     stop: str = ""
+    modes: Sequence[str] = ()
     slow: float = 0
     lines: int = 1
     last: str = ""

@@ -77,6 +77,9 @@ class Driver(ABC):
         """Asked of a radio that may be in standby. It must not wake it."""
         return False
 
+    async def rouse(self) -> None:  # noqa: B027 - most radios listen all the time, or never
+        """Wait for the moment at which a radio in standby would answer `is_awake`."""
+
     @abstractmethod
     async def refresh(self) -> None:
         """Read what `status` shows."""
@@ -261,12 +264,35 @@ class Driver(ABC):
     unkey_frames: Sequence[str] = ()
     """Sent at every unkey, besides the `stop` frames of whatever was keyed."""
 
+    shows_keying = True
+    """Whether `read_transmitting` sees Morse, messages and tuning, as well as PTT."""
+
     async def key(self, data: bool = False) -> None:
         """`data` asks for audio from the computer, where the radio makes that a choice."""
         self._lacks(Feature.TRANSMIT)
 
-    async def read_transmitting(self) -> bool:
+    async def read_transmitting(self) -> bool | None:
+        """None if the radio has not said."""
         return False
+
+    async def sense_transmitting(self) -> bool | None:
+        """The same, with None for a refusal too."""
+        with suppress(Refused):
+            return await self.read_transmitting()
+        return None
+
+    @property
+    def keyed_by_hand(self) -> bool:
+        """Whether it transmits, and not, as far as it says, because of a command."""
+        return bool(self.state.transmitting)
+
+    async def holds_carrier(self) -> bool:
+        """Whether what rigterm keyed has ended, and left the radio waiting for an unkey."""
+        return False
+
+    async def disarm(self, stop: Message) -> None:
+        """Send the frame that turns VOX or its like off, wherever the radio now is."""
+        await self.wire.send(stop.frame)
 
     async def wait_for_receive(self, quiet: float = 1.0) -> None:
         """Wait until something that ends by itself has left the air for `quiet` seconds."""

@@ -28,6 +28,7 @@ class Line:
         self.in_step = True
         """False while a reply that nobody waits for may still come."""
         self.bytes_moved = 0
+        self.written_at = float("-inf")
         self.strays: deque[bytes] = deque(maxlen=8)
         """The latest bytes that answered nothing: clues to why a radio seems silent."""
         self.messages: Feed[Message] = Feed()
@@ -35,6 +36,8 @@ class Line:
         """Whatever no caller's echo has shown."""
         self.written: Feed[bytes] = Feed()
         self.received: Feed[bytes] = Feed()
+        self.identities: Feed[str] = Feed()
+        self.openings: Feed[None] = Feed()
         self.losses: Feed[str] = Feed()
         self.explain: Callable[[Message], str] = Message.explain
         self._framer = dialect.framer(link.encoding)
@@ -50,6 +53,7 @@ class Line:
             return
         self._framer.flush()
         self.in_step, self._fences_owed, self._loss = True, 0, ""
+        self.openings.publish(None)
         await self.link.open(self._on_data, self._on_lost)
         if self._loss:
             raise NoLink(self._loss)
@@ -83,6 +87,7 @@ class Line:
             raise NoLink(self._loss or f"{self.link.name} is not open.")
         data = self.encode(frames)
         self.bytes_moved += len(data)
+        self.written_at = time.monotonic()
         self.link.write(data)
         self.written.publish(data)
 
@@ -156,6 +161,8 @@ class Line:
         exchange = self._exchange if self._exchange and not self._exchange.done else None
         message = None
         if frame.text and not frame.error:
+            if self.dialect.is_fence_answer(frame.text):
+                self.identities.publish(frame.text)
             message = exchange.decode(frame.text) if exchange else None
             message = message or self.catalog.decode(frame.text)
         if message:

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 OnData = Callable[[bytes], None]
 OnLost = Callable[[str], None]
@@ -11,9 +11,14 @@ OnLost = Callable[[str], None]
 @dataclass(frozen=True)
 class SerialSettings:
     baud: int
-    stop_bits: int = 1
+    two_stop_bits_up_to: int = 0
+    """The highest baud rate at which the radio wants two."""
     rts: bool = False
     dtr: bool = False
+
+    @property
+    def stop_bits(self) -> int:
+        return 2 if self.baud <= self.two_stop_bits_up_to else 1
 
     @property
     def byte_seconds(self) -> float:
@@ -42,9 +47,16 @@ class Link(ABC):
     async def close(self) -> None:
         """Safe to call at any time."""
 
-    def drop_lines(self) -> bool:
-        """Lower DTR and RTS, also for later openings. False if this link has none."""
-        return False
+    @property
+    def lines(self) -> list[str]:
+        """The control lines that are held high."""
+        serial = self.serial
+        return ["RTS"] * serial.rts + ["DTR"] * serial.dtr if serial else []
+
+    def set_line(self, line: str, high: bool) -> None:
+        """It holds for later openings too."""
+        if serial := self.serial:
+            self.serial = replace(serial, rts=high) if line == "RTS" else replace(serial, dtr=high)
 
     def silence_hint(self) -> str:
         """What on this side might keep the radio from answering."""

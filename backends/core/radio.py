@@ -1,7 +1,7 @@
 """What a radio's folder tells the rest of the program about itself."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
@@ -28,6 +28,14 @@ class Device(Protocol):
         """Let time pass: signals fade, scans step and reports fall due."""
 
 
+@dataclass(frozen=True)
+class Stranger:
+    """Another radio that would take some of this one's commands."""
+
+    model: str
+    unkey: tuple[str, ...]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Radio:
     name: str
@@ -45,6 +53,14 @@ class Radio:
     """What to check on the radio when it does not answer."""
     keying_port: tuple[str, int] | None = None
     """The USB identity and interface of a second port that takes no commands, and may key."""
+    handshake: str = ""
+    """The setting that makes it mute unless RTS is high, if it leaves the factory so."""
+    names: tuple[str, ...] = ()
+    """Its answers to the fence. If any is given, nothing that can key goes out before one."""
+    strangers: Mapping[str, Stranger] = field(default_factory=dict)
+    """By their answers to the fence."""
+    keys_others: str = r"(?!)"
+    """A regular expression for the frames that are harmless to it, and can key a stranger."""
     sleep: str = r"(?!)"
     """A regular expression for the frames that put it in standby."""
     wake: str = r"(?!)"

@@ -7,6 +7,7 @@ from contextvars import Context
 from typing import NoReturn
 
 from backends.core.caller import Priority, calling
+from backends.core.control_lines import ControlLines
 from backends.core.errors import NoAnswer, NoLink, Refused, Rejected, RigError
 from backends.core.guard import DEFAULT_TIMEOUT, Guard
 from backends.core.line import Line
@@ -17,13 +18,14 @@ from backends.core.settings import Settings
 from backends.core.state import STANDBY, WAKING, LinkState, RadioState, Store
 from backends.core.steering import Steering
 from backends.core.text import mask_secrets
-from backends.core.watchdog import Watchdog
+from backends.core.watchdog import MAY_BE_KEYED, Watchdog
 from backends.core.wire import Wire
 
 _RETRY_EVERY = 0.5
 _STANDBY_CHECK_EVERY = 2.0
 _BOOT_SECONDS = 15.0
 _LAST_CHANCE_SECONDS = 3.0
+_SHUTDOWN_CHECKS = 6
 
 
 class Session:
@@ -46,14 +48,16 @@ class Session:
         self.guard = Guard(self.store, radio.catalog, tx_timeout)
         self.wire = Wire(radio, self.line, self.guard, self.store)
         self.driver = radio.driver(self.wire)
-        self.watchdog = Watchdog(self.driver)
+        self._lines = ControlLines(radio, self.driver)
+        self.watchdog = Watchdog(self.driver, self._lines)
         self.poller = Poller(self.driver)
         self.steering = Steering(self.store)
         self._tasks: list[asyncio.Task[None]] = []
         self._rejected = asyncio.Event()
         self._reporting = False
-        self._line_warning = ""
+        self._greeted_as = ""
         self._left_in_standby = False
+        self._second_try = False
         self.line.explain = self.driver.explain
         self.line.messages.listen(self.driver.absorb)
         self.line.losses.listen(self._disconnected)
@@ -101,6 +105,18 @@ class Session:
             if not await self.until(lambda state: state.live, _BOOT_SECONDS):
                 raise NoAnswer(f"The radio did not wake up. {self.state.link_note}")
 
+    async def power_off(self) -> None:
+        await self.unkey_if_owed()
+        await self.driver.power_off()
+        for _ in range(_SHUTDOWN_CHECKS):
+            with calling(priority=Priority.LINK, echo=None):
+                if not await self._is_awake():
+                    self.store.update(**STANDBY)
+                    return
+            await asyncio.sleep(_RETRY_EVERY)
+        self.store.update(**WAKING)
+        raise Refused("The radio did not switch off.")
+
     async def close(self) -> None:
         """Unkey, and leave the radio as it was found. Raises if it may still be transmitting."""
         try:
@@ -112,18 +128,14 @@ class Session:
                     if self._reporting:
                         await self.driver.stop_reports()
                     await self.driver.release()
+                    await self._lines.put_back()
             await self.line.close()
 
     async def unkey_if_owed(self) -> None:
-        if not self.watchdog.owes_unkey:
-            return
-        try:
-            if not self.line.is_open:
-                await self.until(lambda state: state.live, _LAST_CHANCE_SECONDS)
-            if self.watchdog.owes_unkey:
-                await self.watchdog.unkey()
-        except NoLink as error:
-            raise NoLink(f"The radio MAY STILL BE TRANSMITTING: {error}") from None
+        if self.watchdog.owes_unkey and not (self.line.is_open or self._rejected.is_set()):
+            await self.until(lambda state: state.live, _LAST_CHANCE_SECONDS)
+        if self.watchdog.owes_unkey:
+            await self.watchdog.unkey()
 
     async def _stop_tasks(self) -> None:
         for task in self._tasks:
@@ -138,6 +150,8 @@ class Session:
                     await self._serve_while_open()
                 except Rejected as error:
                     self._disconnected(str(error))
+                    if self.watchdog.owes_unkey:
+                        self._warn_of_the_first_radio()
                     await self.line.close()
                     self._rejected.set()
                     return
@@ -150,29 +164,30 @@ class Session:
                 await asyncio.sleep(_RETRY_EVERY)
 
     async def _serve_while_open(self) -> None:
-        just_opened = True
         if self._left_in_standby:  # A greeting would wake some radios.
             self.store.update(**STANDBY)
             await self._see_if_awake()
         while self.line.is_open:
             try:
-                if self.state.link is LinkState.STANDBY:
+                if self._in_standby():
                     await self._wait_in_standby()
                     continue
-                await self._greet(just_opened)
+                await self._greet()
                 if self.follow:
                     await self.poller.run()
                 else:
                     await self.until(lambda state: not state.live)
             except (NoAnswer, Refused):
                 await self._find_why_silent()
-            just_opened = False
 
-    async def _greet(self, just_opened: bool) -> None:
+    async def _greet(self) -> None:
         if self.watchdog.owes_unkey:
             await self._unkey_on_return()
         self.line.strays.clear()
         model = await self._identify()
+        if self._in_standby():
+            return
+        self._greeted_as = self.wire.identity.name
         self.line.catalog = self.driver.narrow(self.radio.catalog, model)
         self.driver.settings = Settings(self.line.catalog)
         self.store.update(model=model)
@@ -181,15 +196,20 @@ class Session:
         except NoAnswer:  # It has just answered, so one reply was lost.
             await self.wire.identify()
             await self.driver.refresh()
-        if self.state.link is LinkState.STANDBY:
+        if self._in_standby():
             return
-        if just_opened and self.state.transmitting:
-            self._drop_lines()
+        await self._lines.review()
+        if self._lines.warning:
+            raise NoAnswer(self._lines.warning)
         if self.follow:
             self._reporting = True
             with suppress(Refused):  # Polling still follows a radio that will not report.
                 await self.driver.start_reports()
+        self._second_try = False
         self.store.update(link=LinkState.CONNECTED, link_note="")
+
+    def _in_standby(self) -> bool:
+        return self.state.link is LinkState.STANDBY
 
     async def _identify(self) -> str:
         try:
@@ -203,27 +223,35 @@ class Session:
         return await self.driver.identify()
 
     async def _unkey_on_return(self) -> None:
+        frames = [*self.driver.unkey_frames, *self.guard.owed]
+        if not self.wire.identity.keys_others(frames):
+            self.wire.interject(frames)
+        await self.wire.identify()
+        if self.radio.names and self.wire.identity.name != self._greeted_as:
+            await self._identify()  # Rejects a stranger, and forgives one damaged answer.
+            if self.wire.identity.name != self._greeted_as:
+                raise Rejected(f"Another radio of the same kind is now on {self.link.name}.")
         try:
             await self.watchdog.unkey()
             self.store.notices.publish("The link is back, and the radio has been unkeyed.")
         except Refused as error:
             self.store.notices.publish(str(error))
 
-    def _drop_lines(self) -> None:
-        if self.link.drop_lines():
-            self._line_warning = (
-                "The radio was transmitting just after the port opened, so DTR and RTS are now "
-                "low. If one of them keyed it, turn off PTT and keying by RTS and DTR in its "
-                "menus. A radio that needs RTS stays mute until rigterm is started again."
-            )
-            self.store.notices.publish(self._line_warning)
+    def _warn_of_the_first_radio(self) -> None:
+        warning = f"{MAY_BE_KEYED}: the {self.state.model} is out of reach. Unkey it by hand."
+        self.store.update(link_note=f"{self.state.link_note} {warning}")
+        self.store.notices.publish(warning)
 
     async def _find_why_silent(self) -> None:
         clues = [self.silence_cause(), self.link.silence_hint(), self.radio.silence_hint]
-        note = self._line_warning or " ".join([*filter(None, clues), "'rigterm doctor' says more."])
-        with suppress(NoAnswer, Refused):
-            await self.driver.is_awake()
-        if self.state.link is not LinkState.STANDBY:
+        clues.append("'rigterm doctor' says more.")
+        note = self._lines.warning or " ".join(filter(None, clues))
+        if self.watchdog.owes_unkey:
+            note = f"{MAY_BE_KEYED}. {note}"
+        await self.driver.rouse()
+        # One that answers now was starting up, or lost a command: greet it once more.
+        self._second_try = await self._is_awake() and not self._second_try
+        if not self._in_standby() and not self._second_try:
             self.store.update(link=LinkState.SILENT, link_note=note)
             await asyncio.sleep(_RETRY_EVERY)
 
@@ -247,11 +275,15 @@ class Session:
         await self._see_if_awake()
 
     async def _see_if_awake(self) -> None:
+        if await self._is_awake():
+            self.store.update(**WAKING)
+
+    async def _is_awake(self) -> bool:
         with suppress(NoAnswer, Refused):
-            if await self.driver.is_awake():
-                self.store.update(**WAKING)
+            return await self.driver.is_awake()
+        return False
 
     def _disconnected(self, reason: str) -> None:
         if self.state.link is not LinkState.DISCONNECTED:
-            self._left_in_standby = self.state.link is LinkState.STANDBY
+            self._left_in_standby = self._in_standby()
         self.store.update(link=LinkState.DISCONNECTED, link_note=reason)

@@ -6,10 +6,12 @@ from contextlib import suppress
 
 from backends.core.caller import Priority, calling
 from backends.core.commands import Message, Risk
+from backends.core.control_lines import ControlLines
 from backends.core.driver import Driver
 from backends.core.errors import NoLink, Refused
-from backends.core.state import RadioState
+from backends.core.state import LinkState, RadioState
 
+MAY_BE_KEYED = "The radio MAY STILL BE TRANSMITTING"
 _ATTEMPTS = 8
 _BETWEEN_ATTEMPTS = 0.1
 _CHECK_EVERY = 0.25
@@ -18,8 +20,9 @@ _SETTLED_AFTER = 4.0
 
 
 class Watchdog:
-    def __init__(self, driver: Driver) -> None:
+    def __init__(self, driver: Driver, lines: ControlLines) -> None:
         self._driver = driver
+        self._lines = lines
         self._wire = driver.wire
         self._guard = driver.wire.guard
         self._store = driver.wire.store
@@ -35,13 +38,23 @@ class Watchdog:
         armed = self._owed(Risk.ARMS) if disarm else []
         stops = self._owed(Risk.TRANSMITS)
         frames = [*self._driver.unkey_frames, *(stop.frame for stop in [*stops, *armed])]
-        if not frames:
+        if not frames or (self._store.state.link is LinkState.STANDBY and not self.owes_unkey):
             return
-        with calling(priority=Priority.UNKEY):
-            await self._insist(list(dict.fromkeys(frames)))
-            self._guard.release()
-            for stop in armed:
-                await self._confirm_disarmed(stop)
+        owed = self.owes_unkey or self._store.state.transmitting
+        try:
+            with calling(priority=Priority.UNKEY):
+                try:
+                    await self._insist(list(dict.fromkeys(frames)))
+                    self._guard.release()
+                except Refused:
+                    with suppress(Refused):  # VOX may be what keeps it keyed.
+                        await self._disarm(armed)
+                    raise
+                await self._disarm(armed)
+        except NoLink as error:
+            if not owed:
+                raise
+            raise NoLink(f"{MAY_BE_KEYED}: {error}") from None
         for stop in stops:
             if stop.command.name:
                 self._store.notices.publish(f"Stopping it changed a setting. {stop.explain()}.")
@@ -53,7 +66,7 @@ class Watchdog:
             self._wire.interject(stops)
         self._guard.release()
         if stops:
-            await self._read_transmitting()  # Takes up a refusal, which would puzzle the next.
+            await self._driver.sense_transmitting()  # A refusal would puzzle the next read.
 
     def _owed(self, risk: Risk) -> list[Message]:
         parse = self._wire.catalog.parse
@@ -63,26 +76,24 @@ class Watchdog:
         for attempt in range(_ATTEMPTS):
             if attempt:
                 await asyncio.sleep(_BETWEEN_ATTEMPTS)
-            self._wire.interject(frames)
-            transmitting = await self._read_transmitting()
+            await self._wire.stop_with(frames)
+            transmitting = await self._driver.sense_transmitting()
             if transmitting is False:
                 return
+        if await self._lines.withdraw():
+            return
         if transmitting is None:
-            raise Refused("The unkey was sent, but the radio will not say if it is transmitting.")
+            raise Refused(f"{MAY_BE_KEYED}: the unkey was sent, but it will not say.")
         raise Refused(
             "The radio is STILL TRANSMITTING. It may be keyed at the radio (microphone, key, "
             "MOX, VOX or a control line), or be sending a message that cannot be stopped."
         )
 
-    async def _read_transmitting(self) -> bool | None:
-        with suppress(Refused):
-            return await self._driver.read_transmitting()
-        return None
-
-    async def _confirm_disarmed(self, stop: Message) -> None:
-        await self._wire.send(stop.frame)
-        if stop.frame in self._guard.owed:
-            raise Refused(f"{stop.command.title} is STILL ON, so the radio can key itself.")
+    async def _disarm(self, stops: list[Message]) -> None:
+        for stop in stops:
+            await self._driver.disarm(stop)
+            if stop.frame in self._guard.owed:
+                raise Refused(f"{stop.command.title} is STILL ON, so the radio can key itself.")
 
     async def enforce_time_out(self) -> None:
         announced = False
@@ -115,8 +126,10 @@ class Watchdog:
                 self._guard.on_duty.clear()
                 continue
             receiving = False
-            with suppress(NoLink), calling(priority=Priority.BULK):
-                receiving = await self._read_transmitting() is False
+            with suppress(NoLink, Refused), calling(priority=Priority.BULK):
+                receiving = await self._driver.sense_transmitting() is False
+                if not receiving and await self._driver.holds_carrier():
+                    await self._wire.stop_with(self._driver.unkey_frames)
                 if receiving and self._guard.keyed and self._has_settled(heard_at):
                     await self.conclude()
             if not receiving:

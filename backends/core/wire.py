@@ -1,16 +1,19 @@
 """The one way to the radio: every frame passes the guard, waits its turn and gets its reply."""
 
 import re
-from collections.abc import AsyncIterator, Sequence
-from contextlib import asynccontextmanager, suppress
+import sys
+from asyncio import CancelledError
+from collections.abc import AsyncIterator, Iterator, Sequence
+from contextlib import asynccontextmanager, contextmanager, suppress
 
 from backends.core.caller import Priority, agree, calling, current_caller
 from backends.core.catalog import Catalog
-from backends.core.commands import Kind, Message
+from backends.core.commands import Command, Kind, Message, Risk
 from backends.core.dialect import Exchange, Reply
 from backends.core.errors import BadInput, Kept, NoAnswer, NoLink, Refused
 from backends.core.guard import Guard
 from backends.core.hazards import Hazard, assess
+from backends.core.identity import Identity
 from backends.core.line import Line
 from backends.core.radio import Radio
 from backends.core.state import STANDBY, WAKING, Changes, LinkState, Store
@@ -25,6 +28,7 @@ class Wire:
         self.line = line
         self.guard = guard
         self.store = store
+        self.identity = Identity(radio, line, store)
         self._floor = Turns()
         self._turns = Turns()
         self._known: dict[str, Message] = {}
@@ -53,6 +57,8 @@ class Wire:
                 for check in self.guard.checks:
                     await check(frame, request, hazards)
             await self._get_in_step()
+            if any(hazard.radiates for hazard in hazards) or self.identity.keys_others([frame]):
+                await self._ask_who_is_there()
             self.guard.admit(hazards)
             if re.fullmatch(self._radio.sleep, frame):
                 return await self._switch_power(frame, request, STANDBY)
@@ -75,7 +81,19 @@ class Wire:
         """Write harmless frames at once, even in mid-exchange, and wait for nothing."""
         if any(self._read(frame)[1] for frame in frames):
             raise Refused("A risky command cannot jump the queue.")
+        if self.identity.keys_others(frames):
+            self.identity.expose()
         self.line.write(frames)
+
+    async def stop_with(self, frames: Sequence[str]) -> None:
+        """Write an unkey at once, unless it could key whatever is on the port now."""
+        self._require_link(frames[0], Priority.UNKEY)
+        # A radio that falls silent while keyed may still hear.
+        unbroken = self.identity.is_ours and (self.store.state.live or bool(self.guard.owed))
+        if self.identity.keys_others(frames) and not unbroken:
+            async with self._turn(Priority.UNKEY):
+                await self._ask_who_is_there()
+        self.interject(frames)
 
     async def identify(self) -> str:
         """What the radio answers when asked what it is."""
@@ -118,6 +136,19 @@ class Wire:
             self._known[frame] = request  # Polls repeat all day, and the reads are finite.
         return request, assess(frame, request, self.catalog, self.line.dialect)
 
+    async def _ask_who_is_there(self) -> None:
+        """A switch or a serial server can change radios with no sign on the port."""
+        if not self.identity.is_fresh:
+            with suppress(NoAnswer), calling(echo=None):
+                await self._run(self.line.dialect.exchange(self.line.dialect.fence, None))
+            await self._get_in_step()
+        if not (self.identity.is_fresh or (self.store.state.live and self.line.in_step)):
+            raise NoAnswer(
+                f"The radio on {self.line.link.name} does not name itself, so nothing that could "
+                "key another radio was sent."
+            )
+        self.identity.expose()
+
     def _wakes(self, frame: str) -> bool:
         return re.fullmatch(self._radio.wake, frame) is not None
 
@@ -129,22 +160,45 @@ class Wire:
 
     async def _send_unkey(self, request: Message) -> Reply:
         self.guard.note_stop()
-        self._require_link(request.frame, Priority.UNKEY)
-        if self._turns.taken or not self.line.in_step:
-            self.line.write([request.frame])  # The reply in flight may take seconds.
+        if self._turns.taken or not (self.line.in_step and self.store.state.live):
+            await self.stop_with([request.frame])  # The reply in flight may take seconds.
         async with self._turn(Priority.UNKEY):
             await self._get_in_step()
             reply = await self._exchange(request.frame, request)
+        if self.guard.owed.get(request.frame) is Risk.ARMS and not self.shows(request.command):
+            raise Kept(f"{request.command.title} cannot be turned off in this mode. Type 'stop'.")
         if not reply.messages or reply.message.answers(request):
             self.guard.owed.pop(request.frame, None)
         return reply
+
+    def shows(self, command: Command) -> bool:
+        """Whether the radio is in a mode in which this setting's answer can be believed."""
+        state = self.store.state
+        modes = {state.mode, state.other_mode if state.split else state.mode}
+        return not command.modes or modes <= {*command.modes}
+
+    async def _run(self, exchange: Exchange) -> Reply:
+        if self.identity.keys_others([exchange.frame]):
+            self.identity.expose()
+        with self._same_radio():
+            return await self.line.run(exchange)
+
+    @contextmanager
+    def _same_radio(self) -> Iterator[None]:
+        """Whatever another radio made of a command is no answer to it."""
+        doubts = self.identity.doubts
+        try:
+            yield
+        finally:
+            if self.identity.doubts != doubts and not isinstance(sys.exception(), CancelledError):
+                raise NoLink(self.store.state.why_not_live)
 
     async def _exchange(self, frame: str, request: Message | None) -> Reply:
         exchange = self.line.dialect.exchange(frame, request)
         # Only a read is safe to repeat: a set may have been carried out.
         repeatable = request and request.kind is Kind.READ and not request.command.read_acts
         try:
-            reply = await self.line.run(exchange)
+            reply = await self._run(exchange)
         except NoAnswer:
             if not self.store.state.live:
                 raise
@@ -162,7 +216,7 @@ class Wire:
                 return checked
         else:
             return reply if reply.lines else await self._read_back(exchange)
-        return await self.line.run(self.line.dialect.exchange(frame, request))
+        return await self._run(self.line.dialect.exchange(frame, request))
 
     async def _read_back(self, exchange: Exchange) -> Reply:
         """Ask again what a set did, if it has a read and the radio will say."""
@@ -177,7 +231,7 @@ class Wire:
 
     async def _resynchronise(self) -> None:
         try:
-            with calling(echo=None):
+            with calling(echo=None), self._same_radio():
                 await self.line.fence()
         except NoAnswer:
             if self.store.state.live:

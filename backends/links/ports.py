@@ -1,11 +1,14 @@
 """Finds serial ports and their users without opening any: opening one can key a radio."""
 
 import os
+import re
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 BY_ID = Path("/dev/serial/by-id")
+BY_PATH = Path("/dev/serial/by-path")
+_KERNEL_NAME = re.compile(r"tty(USB|ACM)\d+")
 
 
 @dataclass(frozen=True)
@@ -33,12 +36,19 @@ def find_ports() -> list[Port]:
 
 
 def stable_path(path: str) -> str:
-    device = Path(path).resolve()
+    """A name that a replug cannot give to another device. One that the user chose is kept."""
+    if not _KERNEL_NAME.fullmatch(Path(path).name):
+        return path
+    device, by_id, by_path = Path(path).resolve(), _links_in(BY_ID), _links_in(BY_PATH)
+    # Adapters with no serial number share one by-id name, which leaves one of them without.
+    has_twins = any(_KERNEL_NAME.fullmatch(other.name) for other in by_path.keys() - by_id.keys())
+    return (None if has_twins else by_id.get(device)) or by_path.get(device, path)
+
+
+def _links_in(folder: Path) -> dict[Path, str]:
     with suppress(OSError):
-        for link in sorted(BY_ID.iterdir()):
-            if link.resolve() == device:
-                return str(link)
-    return path
+        return {link.resolve(): str(link) for link in sorted(folder.iterdir(), reverse=True)}
+    return {}
 
 
 def holders(path: str) -> list[str]:

@@ -74,14 +74,12 @@ class SerialLink(StreamLink):
         """Without reopening, which would pulse the control lines again."""
         self.serial = replace(self.serial, baud=baud)
         if self._port:
-            self._port.baudrate = baud
+            self._port.baudrate, self._port.stopbits = baud, self.serial.stop_bits
 
-    def drop_lines(self) -> bool:
-        self.serial = replace(self.serial, rts=False, dtr=False)
-        for line in ("dtr", "rts"):
-            with suppress(OSError):  # A pty has no lines.
-                setattr(self._port, line, False)
-        return True
+    def set_line(self, line: str, high: bool) -> None:
+        super().set_line(line, high)
+        with suppress(OSError):  # A pty has no lines.
+            setattr(self._port, line.lower(), high)
 
     def silence_hint(self) -> str:
         users = holders(self._path)

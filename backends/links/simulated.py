@@ -28,6 +28,7 @@ class SimulatedLink(Link):
         pace, delay = (self.serial.byte_seconds, RADIO_DELAY) if self.serial else (0, 0)
         self._cable = Cable(self.device, on_data, pace, delay=delay, distort=self._distort)
         self._on_lost = on_lost
+        self._show_lines()
 
     def write(self, data: bytes) -> None:
         if self._cable:
@@ -35,6 +36,14 @@ class SimulatedLink(Link):
 
     async def close(self) -> None:
         self._cut()
+
+    def set_line(self, line: str, high: bool) -> None:
+        super().set_line(line, high)
+        self._show_lines()
+
+    def _show_lines(self) -> None:
+        if hasattr(self.device, "lines"):
+            self.device.lines = self.lines
 
     def plug(self, plugged: bool) -> None:
         self._plugged = plugged

@@ -7,6 +7,7 @@ from backends.core.link import Link, OnData, OnLost
 
 _BACKLOG_LIMIT = 4096
 _CLOSE_SECONDS = 1.0
+_LAST_WRITE_SECONDS = 0.05
 
 
 class _Receiver(asyncio.Protocol):
@@ -52,6 +53,8 @@ class StreamLink(Link):
         if transport is None or self._receiver is None:
             return
         self._receiver.expected = True
+        if transport.get_write_buffer_size():  # It may be an unkey.
+            await asyncio.sleep(_LAST_WRITE_SECONDS)
         if not transport.is_closing():
             # Closing waits for unsent bytes, and a stuck port would stay open and locked.
             (transport.abort if transport.get_write_buffer_size() else transport.close)()

@@ -81,6 +81,7 @@ async def _answers(session: Session) -> bool:
         with suppress(NoAnswer):
             return bool(await session.driver.identify())
     with suppress(NoAnswer, Refused):
+        await session.driver.rouse()
         await session.driver.is_awake()  # In standby, some answer this alone.
     return session.state.link is LinkState.STANDBY
 

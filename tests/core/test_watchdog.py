@@ -139,17 +139,18 @@ async def test_vox_that_stays_on_is_not_called_off():
 
 @both
 @in_virtual_time
-async def test_the_unkey_goes_first_when_a_lost_link_returns(radio):
+async def test_the_unkey_goes_out_as_soon_as_it_is_safe_when_a_lost_link_returns(radio):
     async with rig(radio, allow_tx=True, follow=True) as (station, device):
         await station.run("ptt on")
         station.session.link.plug(False)
-        with pytest.raises(NoLink, match="goes out first"):
+        with pytest.raises(NoLink, match="MAY STILL BE TRANSMITTING"):
             await station.run("stop")
         await asyncio.sleep(5)
         device.heard.clear()
         station.session.link.plug(True)
         await eventually(lambda: station.state.live, seconds=3)
-        assert device.heard[0] == UNKEY[radio] and not device.transmitting
+        first = {"ft991": ["ID", "TX0"], "ts890": ["RX"]}[radio]
+        assert list(device.heard)[: len(first)] == first and not device.transmitting
 
 
 @both

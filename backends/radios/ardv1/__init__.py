@@ -20,6 +20,7 @@ RADIO = Radio(
         "Check that it is on ('power on' wakes it) and not in a timer recording, that --baud "
         "matches its remote speed, and that the USB cable carries data."
     ),
+    names=("AOR AR-DV1",),
     sleep=r"QP\d*",
     wake=r"ZP\d*",
 )

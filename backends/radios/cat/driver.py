@@ -1,14 +1,19 @@
 """What the Yaesu and Kenwood drivers share."""
 
 import asyncio
+import time
+from contextlib import suppress
 
 from backends.core.commands import Message
 from backends.core.driver import Driver
-from backends.core.errors import Refused, Rejected
-from backends.core.state import MEMORY, STANDBY, Changes, RadioState
+from backends.core.errors import NoAnswer, Refused, Rejected
+from backends.core.state import MEMORY, STANDBY, WAKING, Changes, LinkState, RadioState
 from backends.core.text import printable
+from backends.radios.cat.models import MODELS
 
-_OTHER_MODELS = {"ID0570": "an FT-991", "ID0670": "an FT-991A", "ID024": "a TS-890"}
+_OFF, _ON, _STOPPING, _STARTING = "0123"
+_START_SECONDS = 12.0
+_START_CHECK_EVERY = 0.3
 
 
 class CatDriver(Driver):
@@ -19,19 +24,38 @@ class CatDriver(Driver):
         answer = await self.wire.identify()
         message = self.wire.catalog["ID"].decode(answer)
         if message is None or not message.command.fields["model"].allows(message.codes["model"]):
-            what = _OTHER_MODELS.get(answer, "another model")
+            what = MODELS[answer].model if answer in MODELS else "another model"
             raise Rejected(
                 f"The radio on {self.wire.line.link.name} is {what} ({printable(answer)};), not "
                 f"the {self.state.model}. Check --radio and --port."
             )
-        await self.read_each("PS")
+        with suppress(Refused, NoAnswer):
+            await self.is_awake()
         return str(message.values["model"])
 
+    async def rouse(self) -> None:
+        await asyncio.sleep(self.wire.line.written_at + self.wake_pause - time.monotonic())
+
     async def is_awake(self) -> bool:
-        return (await self.wire.ask("PS")).codes["state"] == "1"
+        """One that is starting is waited for: it would forget or refuse what it was told."""
+        give_up_at = time.monotonic() + _START_SECONDS
+        while (state := (await self.wire.ask("PS")).codes["state"]) == _STARTING:
+            if time.monotonic() > give_up_at:
+                self.wire.store.update(**STANDBY | {"link_note": "The radio is still starting."})
+                break
+            await asyncio.sleep(_START_CHECK_EVERY)
+        return state == _ON
 
     def interpret_power(self, message: Message) -> Changes:
-        return dict(STANDBY) if message.codes["state"] == "0" else {}
+        state, link = message.codes["state"], self.state.link
+        if state == _ON:
+            return {}
+        if state == _STARTING:
+            return dict(WAKING) if link is LinkState.CONNECTED else {}
+        if state in (_OFF, _STOPPING):
+            return dict(STANDBY)
+        note = f"The radio is in standby, and takes no commands: {message.values['state']}."
+        return STANDBY | {"link_note": note}
 
     async def stop_reports(self) -> None:
         await self.wire.send("AI0")

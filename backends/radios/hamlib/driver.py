@@ -27,6 +27,8 @@ _USUAL_CW_SPEED = 20
 
 
 class HamlibDriver(Driver):
+    shows_keying = False
+
     def __init__(self, wire: Wire) -> None:
         super().__init__(wire)
         self._dump = Dump()

@@ -60,6 +60,8 @@ class Simulator(ABC):
         """By mnemonic."""
         self.heard: deque[str] = deque(maxlen=5000)
         """The latest commands, as they came."""
+        self.lines: list[str] = []
+        """The control lines that the computer holds high."""
         self._buffer = b""
         self._assemble()
 

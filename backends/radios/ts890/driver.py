@@ -21,6 +21,7 @@ from backends.radios.ts890.filters import Filters
 from backends.radios.ts890.scales import METERS, SIGNAL
 from backends.radios.ts890.scanning import Ts890Scanner, scan_in, scan_reads
 from backends.radios.ts890.scope import Ts890Scope
+from backends.radios.ts890.transmitter import Transmitter
 
 _METER_CODES = {"1": "alc", "2": "swr", "3": "comp", "4": "current", "5": "voltage"}
 _CW_PIECE = 24
@@ -55,11 +56,11 @@ class Ts890Driver(CatDriver):
         self.scope = Ts890Scope(self)
         self._filters = Filters(self)
         self._frequencies: dict[str, int] = {}
-        self._reporting = False
+        self._transmitter = Transmitter(self)
         self._memory_channel: int | None = None
 
     async def identify(self) -> str:
-        self._reporting = False  # A power cycle turns them off.
+        self._transmitter.reporting = False  # A power cycle turns them off.
         return await super().identify()
 
     async def refresh(self) -> None:
@@ -74,16 +75,16 @@ class Ts890Driver(CatDriver):
 
     async def start_reports(self) -> None:
         await self.wire.send("AI2")
-        self._reporting = True
+        self._transmitter.reporting = True
         await self.read_each(*(f"RM{code}1" for code in _METER_CODES))
 
     async def stop_reports(self) -> None:
         await self.read_each(*(f"RM{code}0" for code in _METER_CODES))
         await super().stop_reports()
-        self._reporting = False
+        self._transmitter.reporting = False
 
     async def release(self) -> None:
-        if self._reporting:  # Turned on by `read_transmitting`, for a job that follows nothing.
+        if self._transmitter.reporting:  # Turned on for a job that follows nothing.
             await super().stop_reports()
 
     def polls(self) -> Sequence[Poll]:
@@ -162,6 +163,10 @@ class Ts890Driver(CatDriver):
                 return self._filters.gloss(mnemonic == "SH", message.number("index"))
         return super().gloss(message)
 
+    def transmit_change(self, transmitting: bool) -> Changes:
+        self._transmitter.heard_at = time.monotonic()
+        return super().transmit_change(transmitting)
+
     def _on_vfo(self, vfo: str | None) -> Changes:
         if vfo == MEMORY:
             same = self.state.channel == self._memory_channel
@@ -232,10 +237,9 @@ class Ts890Driver(CatDriver):
         await self.read_other()
 
     async def set_rit_offset(self, offset_hz: int) -> None:
+        await self.wire.send("RC")  # RU sets the offset by the manual, and moves it by others.
         if offset_hz:
             await self.command("RU" if offset_hz > 0 else "RD", offset=offset_hz)
-        else:
-            await self.wire.send("RC")
         await self.wire.send("RF")
         self.expect("rit_hz", offset_hz, "RIT offset")
 
@@ -279,20 +283,16 @@ class Ts890Driver(CatDriver):
         return now.astimezone(timezone(timedelta(hours=float(await self.get("time-zone")))))
 
     async def key(self, data: bool = False) -> None:
-        self.wire.guard.require_unlocked("PTT")
-        await self.read_transmitting()  # If it needs reports, they must be on before the keying.
         await self.wire.send("TX1" if data else "TX0")
 
-    async def read_transmitting(self) -> bool:
-        """`TX;` would key the radio, so IF is the only way to ask."""
-        try:
-            await self.wire.send("IF")
-        except Refused:
-            # IF may be refused in data modes, and then only the pushed TX and RX tell.
-            if not self._reporting:
-                await self.wire.send("AI2")
-                self._reporting = True
-        return bool(self.state.transmitting)
+    async def read_transmitting(self) -> bool | None:
+        return await self._transmitter.read()
+
+    async def holds_carrier(self) -> bool:
+        return await self._transmitter.holds_carrier()
+
+    async def disarm(self, stop: Message) -> None:
+        await self._transmitter.disarm(stop)
 
     async def start_tuner(self) -> None:
         await self.wire.send("AC111")

@@ -36,9 +36,8 @@ async def power(station: Station, text: str) -> str:
             await session.power_on()
     elif word == "off" and station.state.link is not LinkState.STANDBY:
         await confirm("This will switch the radio off, until 'power on' or its own switch.")
-        await session.unkey_if_owed()
         with calling(confirm=agree):
-            await station.driver.power_off()
+            await session.power_off()
     return "on" if station.state.live else station.state.link.value
 
 

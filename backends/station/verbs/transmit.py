@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import asyncio
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager, suppress
 from typing import TYPE_CHECKING
 
 from backends.core.abilities import Feature
+from backends.core.caller import calling
 from backends.core.errors import BadInput, NoLink, Refused, RigError
 from backends.core.guard import confirm
+from backends.core.state import LinkState
 from backends.station.verbs.receiver import setting_verb
 from backends.station.verbs.registry import choose, no_arguments, verb, whole_number
 
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
 
 _KEYING_CHECKS = 5
 _BETWEEN_CHECKS = 0.05
+_WATCH_EVERY = 0.02
 
 
 @asynccontextmanager
@@ -30,42 +33,60 @@ async def _keying(station: Station) -> AsyncIterator[None]:
     except RigError:
         if guard.keyed and not was_keyed and not guard.overtaken:
             with suppress(NoLink):  # The unkey stays owed.
-                if await _is_transmitting(station):
-                    await watchdog.unkey(disarm=False)
-                else:
+                if await station.driver.sense_transmitting() is False:
                     await watchdog.conclude()
+                else:
+                    await watchdog.unkey(disarm=False)
         raise
 
 
-@asynccontextmanager
-async def _sending(station: Station, what: str) -> AsyncIterator[None]:
-    """For what ends by itself. The block waits for that end."""
+async def _send(station: Station, what: str, job: Callable[[], Awaitable[None]]) -> str:
+    """For what ends by itself. The job waits for that end."""
     guard = station.session.guard
     if guard.keyed:
         raise Refused("The radio is already transmitting. Wait, or type 'stop'.")
-    async with station.waiting(what), _keying(station):
-        yield
+    witness = asyncio.create_task(_see_it_transmit(station))
+    try:
+        async with station.waiting(what), _keying(station):
+            await job()
+        seen = witness.done()
+    finally:
+        witness.cancel()
     if guard.overtaken:
         raise Refused(f"{what} was cut short by an unkey.")
     await station.session.watchdog.conclude()
+    if seen:
+        return "sent"
+    if not station.driver.shows_keying:
+        return "accepted, but the radio was not seen to transmit"
+    raise Refused(
+        f"{what}: the radio was not seen to transmit. Check that it is in a transmit band, that "
+        "transmitting is not inhibited, and that a stored message is not empty."
+    )
 
 
-async def _is_transmitting(station: Station) -> bool:
-    with suppress(Refused):
-        return await station.driver.read_transmitting()
-    return True  # A radio that will not say is taken to be transmitting.
+async def _see_it_transmit(station: Station) -> None:
+    """It looks often, as a single dot is soon over."""
+    guard = station.session.guard
+    await station.session.until(lambda state: state.tx_deadline is not None)
+    while not await station.session.until(lambda state: bool(state.transmitting), _WATCH_EVERY):
+        with suppress(NoLink), calling(echo=None):
+            if guard.keyed and await station.driver.sense_transmitting():
+                return
 
 
-async def key(station: Station, data: bool = False) -> None:
-    """Key the radio, and see that it did."""
+async def key(station: Station, data: bool = False) -> bool:
+    """Key the radio, and see that it did. False if it will not say."""
     async with _keying(station):
         await station.driver.key(data)
         for _ in range(_KEYING_CHECKS):
-            if await _is_transmitting(station):
-                return
+            if transmitting := await station.driver.sense_transmitting():
+                return True
             await asyncio.sleep(_BETWEEN_CHECKS)
         if station.session.guard.overtaken:
             raise Refused("Transmit has been stopped.")
+        if transmitting is None:
+            return False
         raise Refused("The radio did not transmit. Is the frequency outside its transmit bands?")
 
 
@@ -99,9 +120,12 @@ async def ptt(station: Station, text: str) -> str:
         await station.session.watchdog.unkey(disarm=False)
         return "receiving"
     if word:
-        await key(station, data=word == "data")
-        return "transmitting"
-    return "transmitting" if await station.driver.read_transmitting() else "receiving"
+        seen = await key(station, data=word == "data")
+        return "transmitting" if seen else "keyed, but the radio will not say if it transmits"
+    transmitting = await station.driver.sense_transmitting()
+    if transmitting is None:
+        raise Refused("The radio will not say if it is transmitting, in its present mode.")
+    return "transmitting" if transmitting else "receiving"
 
 
 @verb("stop", "Stop everything: transmit, CW, scans and long jobs", needs_link=False)
@@ -109,12 +133,11 @@ async def stop(station: Station, text: str) -> str:
     station.cancel_jobs()
     try:
         await station.session.watchdog.unkey()
-    except NoLink as error:
-        if station.session.watchdog.owes_unkey:
-            raise NoLink(f"{error} The unkey goes out first when the link returns.") from None
-        raise
-    if station.state.scan and station.driver.scanner:
-        await station.driver.scanner.stop()
+    finally:
+        if station.state.live and station.state.scan and station.driver.scanner:
+            await station.driver.scanner.stop()
+    if station.state.link not in (LinkState.CONNECTED, LinkState.STANDBY):
+        raise NoLink(station.state.why_not_live)
     return "stopped"
 
 
@@ -130,10 +153,13 @@ async def tuner(station: Station, text: str) -> str:
     if word in ("on", "off"):
         await driver.switch_tuner(word == "on")
     elif word:
-        async with _sending(station, "Tuning"):
-            await driver.start_tuner()
-            await driver.wait_for_receive()
+        await _send(station, "Tuning", lambda: _to_its_end(station, driver.start_tuner()))
     return await driver.read_tuner()
+
+
+async def _to_its_end(station: Station, start: Awaitable[None]) -> None:
+    await start
+    await station.driver.wait_for_receive()
 
 
 setting_verb("txpower", "tx-power", "WATTS", "Set the transmit power")
@@ -145,9 +171,7 @@ async def cw(station: Station, text: str) -> str:
     if text == "stop":
         return await stop(station, "")
     station.session.guard.require_unlocked("CW")
-    async with _sending(station, "Sending CW"):
-        await station.driver.send_cw(text)
-    return "sent"
+    return await _send(station, "Sending CW", lambda: station.driver.send_cw(text))
 
 
 @verb(
@@ -163,7 +187,6 @@ async def message(station: Station, text: str) -> str:
     kind = choose(words[0], ["cw", "voice"], "a kind of message")
     number = whole_number(words[1], "a message number")
     station.session.guard.require_unlocked("a message")
-    async with _sending(station, f"Sending {kind} message {number}"):
-        await station.driver.play_message(kind, number)
-        await station.driver.wait_for_receive()
-    return "sent"
+    play = station.driver.play_message
+    what = f"Sending {kind} message {number}"
+    return await _send(station, what, lambda: _to_its_end(station, play(kind, number)))

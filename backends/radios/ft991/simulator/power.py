@@ -8,6 +8,9 @@ _BOOT_SECONDS = 2
 
 
 class Power:
+    data_restarts_wait = False
+    """Whether the pause counts from the latest data alone. No source says."""
+
     def __init__(self, clock: Callable[[], float]) -> None:
         self._clock = clock
         self._standby = False
@@ -34,4 +37,5 @@ class Power:
     def roused(self) -> bool:
         """Whether it is in standby and listening, as it is one to two seconds after a knock."""
         now = self._clock()
-        return self._standby and any(_EARLIEST <= now - knock <= _LATEST for knock in self._knocks)
+        knocks = list(self._knocks)[-2:] if self.data_restarts_wait else self._knocks
+        return self._standby and any(_EARLIEST <= now - knock <= _LATEST for knock in knocks)

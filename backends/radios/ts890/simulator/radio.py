@@ -39,6 +39,11 @@ _MOST_BULK_READS = 24
 class Ts890(CatSimulator):
     """An answer goes to the port that asked. All else goes to the LAN while it has a session."""
 
+    # Where the manual and other programs disagree, the second reading is a switch.
+    rit_moves = False
+    """RU and RD add to the offset, rather than set it."""
+    refuses_if_in_data = False
+
     def _assemble(self) -> None:
         self.locked_up = False
         """Deaf and mute until `cycle_power`."""
@@ -125,7 +130,7 @@ class Ts890(CatSimulator):
         if message and (message.kind, message.command.mnemonic) == (Kind.READ, "MA0"):
             self._bulk_reads += 1
             self.locked_up |= self._bulk_reads > _MOST_BULK_READS
-        if self.locked_up or not (self.power.on or frame.upper().startswith(("PS", "##"))):
+        if self.locked_up or not self.power.takes(frame):
             return
         self._asker = port
         try:

@@ -24,6 +24,18 @@ class Power(Part):
     def on(self) -> bool:
         return self._state == _ON
 
+    def start(self, seconds: float = _START_SECONDS) -> None:
+        self._state, self._settle_at = _STARTING, self.radio.clock() + seconds
+
+    def record_by_timer(self, stage: str) -> None:
+        """4 is getting ready, 5 recording, and 6 asking whether to stop."""
+        self._state = stage
+
+    def takes(self, frame: str) -> bool:
+        """Unless it is on, it works little more than its power switch."""
+        always = ("PS", "##") if self._state in (_OFF, _STOPPING) else ("PS", "##", "ID", "ME")
+        return self.on or frame.upper().startswith(always)
+
     def serial_port_hears(self) -> bool:
         """In standby the port dozes: what rouses it is lost, and so is what follows at once."""
         if self._state != _OFF:
@@ -75,7 +87,7 @@ class Power(Part):
     @sets("PS")
     def _switch(self, message: Message) -> str | None:
         if switched_on(message) and self._state == _OFF:
-            self._state, self._settle_at = _STARTING, self.radio.clock() + _START_SECONDS
+            self.start()
             return "PS3"
         if not switched_on(message) and self.on:
             self._switch_off()

@@ -9,6 +9,7 @@ _TUNER_SECONDS = 1.0
 _TUNER_WATTS = 10
 _MOST_WATTS, _MOST_AM_WATTS = 100, 25
 _LIMITER_GROUPS = {"SSB": 0, "CW": 1, "RTTY": 2, "PSK": 2, "FM": 3, "AM": 3}
+_LINE_MENUS = {"RTS": "EX10017", "DTR": "EX10018"}
 _LIMITER_DATA, _LIMITER_TUNE = 4, 5
 
 
@@ -27,7 +28,14 @@ class Transmitter(Part):
     @property
     def on_air(self) -> bool:
         keyed = self.microphone or self._ptt is not None or self._tuned_at is not None
-        return keyed or self.radio.keyer.on_air or self.radio.voice.on_air
+        return keyed or self.radio.keyer.on_air or self.radio.voice.on_air or self._keyed_by_line()
+
+    def _keyed_by_line(self) -> bool:
+        """The cable is taken to be in the standard USB port."""
+        radio = self.radio
+        jobs = {radio.setting(_LINE_MENUS[line]) for line in radio.lines}
+        morse = "CW keying" in jobs and radio.tuning.tx.family == "CW" and radio.is_on("BI")
+        return morse or bool(jobs & {"PTT", "data send"})
 
     def status(self) -> dict[str, str]:
         return {"TX": f"TX{self._ptt or _SEND}" if self.on_air else "RX", **super().status()}

@@ -232,7 +232,8 @@ class Tuning(Part):
     def _move_offset(self, message: Message) -> None:
         sign = 1 if message.command.mnemonic == "RU" else -1
         given = message.codes.get("offset")
-        offset = sign * int(given) if given else self._offset_hz + sign * _OFFSET_STEP_HZ
+        base = 0 if given and not self.radio.rit_moves else self._offset_hz
+        offset = base + sign * int(given or _OFFSET_STEP_HZ)
         self._offset_hz = min(max(offset, -_MOST_OFFSET_HZ), _MOST_OFFSET_HZ)
 
     @sets("RC")
@@ -243,6 +244,7 @@ class Tuning(Part):
     def _information(self, message: Message) -> str:
         radio, side = self.radio, self.operating
         require(not radio.memories.on_empty_channel)
+        require(not (side.data and radio.refuses_if_in_data))
         offset = f"{self._offset_hz:+05}" if self._offset_hz else " 0000"
         return (
             f"IF{side.hz:011}     {offset}{self._offset_on['RT']:d}{self._offset_on['XT']:d}"

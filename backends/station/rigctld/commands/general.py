@@ -7,6 +7,9 @@ from backends.station.rigctld.commands.registry import command, register
 from backends.station.rigctld.protocol import Command, Values, switch
 from backends.station.rigctld.share import Call
 
+_STANDBY_SHOWS_WITHIN = 4.0
+"""An FT-991 in standby answers only after a knock and a pause."""
+
 # Their letters and numbers of arguments, so that the next command on the line still runs.
 _NOT_OFFERED = {
     "set_ts": ("N", 1),
@@ -73,7 +76,8 @@ async def set_lock_mode(call: Call, on: str) -> None:
 
 @command("\x88", "Power Status", takes_vfo=False, needs_link=False)
 async def get_powerstat(call: Call) -> Values:
-    await call.share.wait_for_greeting()
+    unsure = (LinkState.CONNECTING, LinkState.SILENT)
+    await call.station.session.until(lambda state: state.link not in unsure, _STANDBY_SHOWS_WITHIN)
     if call.state.link is LinkState.STANDBY:
         return [0]
     await call.share.require_link()

@@ -1,0 +1,73 @@
+"""Who is on the port. The same frame can be a question to one radio and PTT to another."""
+
+import re
+import time
+from collections.abc import Sequence
+
+from backends.core.errors import NoAnswer
+from backends.core.line import Line
+from backends.core.radio import Radio
+from backends.core.state import LinkState, Store
+from backends.core.text import printable
+
+_FRESH_SECONDS = 0.05
+
+
+class Identity:
+    """Checks every answer to the fence, whoever asked for it and why."""
+
+    def __init__(self, radio: Radio, line: Line, store: Store) -> None:
+        self._radio = radio
+        self._line = line
+        self._store = store
+        self.name = ""
+        """What the radio last called itself, since the port was opened."""
+        self.doubts = 0
+        """How often a connected radio has turned out to be another."""
+        self._heard_at = float("-inf")
+        self._exposed = False
+        if radio.names:
+            line.identities.listen(self._check)
+        line.openings.listen(lambda _: self._forget())
+
+    @property
+    def is_ours(self) -> bool:
+        return not self._radio.names or self.name in self._radio.names
+
+    @property
+    def is_fresh(self) -> bool:
+        return not self._radio.names or time.monotonic() - self._heard_at < _FRESH_SECONDS
+
+    def keys_others(self, frames: Sequence[str]) -> bool:
+        return any(re.fullmatch(self._radio.keys_others, frame) for frame in frames)
+
+    def expose(self) -> None:
+        """Call before writing what could key a radio, ours or another."""
+        if not self.is_ours:
+            raise NoAnswer(
+                f"The device on {self._line.link.name} has not named itself as the "
+                f"{self._radio.model}, and what would be sent could key another radio."
+            )
+        self._exposed = True
+
+    def _forget(self) -> None:
+        self.name, self._exposed = "", False
+
+    def _check(self, name: str) -> None:
+        changed = self.name not in ("", name)
+        self.name, self._heard_at = name, time.monotonic()
+        if self.is_ours:
+            self._exposed = False
+        elif self._exposed and name in self._radio.strangers and self._line.is_open:
+            self._exposed = False
+            stranger = self._radio.strangers[name]
+            self._line.write(stranger.unkey)
+            self._store.notices.publish(
+                f"{self._line.link.name} now leads to {stranger.model}. A command for the "
+                f"{self._store.state.model} may have keyed it, so it has been sent its own unkey."
+            )
+        if self._store.state.live and (changed or not self.is_ours):
+            self.doubts += 1
+            # The greeting gives the verdict, which must not rest on one damaged answer.
+            note = f"Another radio has answered on {self._line.link.name} ({printable(name)})."
+            self._store.update(link=LinkState.CONNECTING, link_note=note)
