@@ -32,6 +32,7 @@ class Wire:
         self._floor = Turns()
         self._turns = Turns()
         self._known: dict[str, Message] = {}
+        self._known_in = line.catalog
 
     @property
     def catalog(self) -> Catalog:
@@ -122,6 +123,8 @@ class Wire:
                 yield
 
     def _read(self, frame: str) -> tuple[Message | None, list[Hazard]]:
+        if self._known_in is not self.catalog:
+            self._known_in, self._known = self.catalog, {}
         if known := self._known.get(frame):
             return known, []
         if len(frame) > _FRAME_LIMIT:

@@ -42,7 +42,7 @@ class SimulatedLink(Link):
         self._show_lines()
 
     def _show_lines(self) -> None:
-        if hasattr(self.device, "lines"):
+        if self.serial and hasattr(self.device, "lines"):
             self.device.lines = self.lines
 
     def plug(self, plugged: bool) -> None:

@@ -49,13 +49,27 @@ async def test_the_lines_are_set_before_one_opening(tmp_path, openings, radio, o
         assert [opening[1:] for opening in openings] == [(rts, dtr)]
 
 
-async def test_a_radio_found_transmitting_has_both_lines_dropped(tmp_path, openings):
-    port, device = tmp_path / "port", scripted("ft991", TX="TX2;")
+async def test_a_line_that_a_menu_makes_a_key_is_lowered_at_the_port(tmp_path, openings):
+    port, device = tmp_path / "port", scripted("ft991", TX="TX2;", EX060="EX0603;")
     async with on_pty(device, port, None), connected("ft991", port, dtr=True) as session:
         [(opened, _, _)] = openings
-        assert (opened.rts, opened.dtr, session.link.serial.rts) == (False, False, False)
-        assert "DTR and RTS are now low" in session.notices[0]
+        assert (opened.rts, opened.dtr, session.link.serial.dtr) == (True, False, False)
+        assert "has lowered DTR" in session.notices[0]
     assert "TX0;" not in device.heard
+
+
+def test_a_name_that_the_user_chose_is_kept_and_a_shared_one_is_not_taken(tmp_path, monkeypatch):
+    for name in ("BY_ID", "BY_PATH"):
+        monkeypatch.setattr(ports, name, tmp_path / name)
+        (tmp_path / name).mkdir()
+    first, second = tmp_path / "ttyUSB0", tmp_path / "ttyUSB1"
+    by_id, by_path = ports.BY_ID / "usb-1a86_USB_Serial-if00-port0", ports.BY_PATH / "usb-0:1.2"
+    by_id.symlink_to(first)
+    by_path.symlink_to(first)
+    assert ports.stable_path(str(by_path)) == str(by_path)
+    assert ports.stable_path(str(first)) == str(by_id)
+    (ports.BY_PATH / "usb-0:1.3").symlink_to(second)
+    assert ports.stable_path(str(first)) == str(by_path)
 
 
 async def test_a_radio_is_followed_to_its_new_device_node(tmp_path, monkeypatch):

@@ -138,7 +138,7 @@ async def test_the_screen_outlives_odd_keys_sigtstp_and_a_replug_and_unkeys_on_q
     bench.radio.heard.clear()
     await bench.plug()
     await eventually(lambda: "RM8" in bench.radio.heard)
-    assert bench.radio.heard[0] == "TX0" and not bench.radio.transmitting
+    assert list(bench.radio.heard)[:2] == ["ID", "TX0"] and not bench.radio.transmitting
     assert "FA007100000" not in bench.radio.heard
     bench.type(b"\xe9ptt on\r")
     await bench.transmits(True)
@@ -147,7 +147,7 @@ async def test_the_screen_outlives_odd_keys_sigtstp_and_a_replug_and_unkeys_on_q
     assert not bench.radio.transmitting
 
 
-async def test_a_dropped_tcp_link_is_made_again_and_the_unkey_goes_first(bench):
+async def test_a_dropped_tcp_link_is_made_again_and_the_unkey_follows_the_radios_name(bench):
     clients = []
 
     async def serve(reader, writer):
@@ -166,7 +166,10 @@ async def test_a_dropped_tcp_link_is_made_again_and_the_unkey_goes_first(bench):
         await eventually(lambda: len(clients) == 2)
         await bench.shows(b"The link is back")
         heard = list(bench.radio.heard)
-        assert "ID" not in heard[heard.index("TX1") : heard.index("TX0")]
+        assert (
+            heard[heard.index("TX0") - 1] == "ID"
+            and "IF" not in heard[heard.index("TX1") : heard.index("TX0")]
+        )
         assert not bench.radio.transmitting
         bench.process.terminate()
         await bench.exit_code()

@@ -122,7 +122,10 @@ async def test_the_frequency_that_would_be_sent_on_is_judged(radio, lines, refus
 
 @pytest.mark.parametrize(
     ("radio", "reads"),
-    [("ft991", ["IF;", "FT;"]), ("ts890", ["FR;", "TB;", "FA;", "OM0;", "XV;", "XT;"])],
+    [
+        ("ft991", ["IF;", "FT;", "ID;"]),
+        ("ts890", ["IF;", "FR;", "TB;", "FA;", "OM0;", "XV;", "XT;", "ID;"]),
+    ],
 )
 @in_virtual_time
 async def test_the_reads_before_keying_are_few(radio, reads):

@@ -3,6 +3,7 @@
 import asyncio
 import time
 from contextlib import suppress
+from datetime import datetime, timedelta
 
 from backends.core.commands import Message
 from backends.core.driver import Driver
@@ -12,6 +13,7 @@ from backends.core.text import printable
 from backends.radios.cat.models import MODELS
 
 _OFF, _ON, _STOPPING, _STARTING = "0123"
+_CLOCK_SLACK = timedelta(seconds=61)
 _START_SECONDS = 12.0
 _START_CHECK_EVERY = 0.3
 
@@ -69,9 +71,12 @@ class CatDriver(Driver):
             await asyncio.sleep(self.wake_pause)
             await self.wire.send("PS1")
 
-    def expect_swapped(self, before: RadioState) -> None:
+    def has_swapped(self, before: RadioState) -> bool:
         moved = (self.state.other_frequency_hz, self.state.other_mode)
-        if before.vfo != MEMORY and moved != (before.frequency_hz, before.mode):
+        return before.vfo == MEMORY or moved == (before.frequency_hz, before.mode)
+
+    def expect_swapped(self, before: RadioState) -> None:
+        if not self.has_swapped(before):
             raise Refused("The radio did not exchange its VFOs.")
 
     async def set_split(self, on: bool) -> None:
@@ -96,3 +101,14 @@ class CatDriver(Driver):
             raise Refused(f"The radio is in {self.state.mode}. Type 'mode cw' first.")
         if await self.get("break-in") == "off":
             raise Refused("Break-in is off, so nothing would go out. Type 'set break-in on' first.")
+
+
+def require_clock_near(wanted: datetime, shown: str) -> None:
+    """`shown` is the radio's YYMMDDhhmmss. It may drop the seconds, or have moved on."""
+    with suppress(ValueError):
+        if (
+            abs(datetime.strptime(shown, "%y%m%d%H%M%S") - wanted.replace(tzinfo=None))
+            < _CLOCK_SLACK
+        ):
+            return
+    raise Refused(f"The radio did not take the time: it shows {printable(shown)}.")

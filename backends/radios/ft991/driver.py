@@ -12,10 +12,10 @@ from backends.core.driver import Poll
 from backends.core.errors import BadInput, Refused
 from backends.core.fields import Value
 from backends.core.settings import Settings
-from backends.core.state import MEMORY, Changes
+from backends.core.state import MEMORY, Changes, LinkState
 from backends.core.tones import Tones, ctcss, dcs
 from backends.core.wire import Wire
-from backends.radios.cat.driver import CatDriver
+from backends.radios.cat.driver import CatDriver, require_clock_near
 from backends.radios.ft991 import keyer, keys
 from backends.radios.ft991.layout import WITNESS, find_layout, layout_shown_by
 from backends.radios.ft991.scales import METERS, SIGNAL, WIDTHS
@@ -53,6 +53,7 @@ class Ft991Driver(CatDriver):
     def __init__(self, wire: Wire) -> None:
         super().__init__(wire)
         self.scanner = Ft991Scanner(self)
+        self._keyed_by_cat = False
         self.source = "0"
         """What IF last said that the radio is tuned from."""
         self._layout: str | None = None
@@ -61,6 +62,8 @@ class Ft991Driver(CatDriver):
 
     async def identify(self) -> str:
         model = await super().identify()
+        if self.state.link is LinkState.STANDBY:
+            return model
         self._layout = await find_layout(self.wire)
         return model
 
@@ -117,6 +120,7 @@ class Ft991Driver(CatDriver):
             case "FT":
                 return {"split": values["state"] == "on"}
             case "TX":
+                self._keyed_by_cat = values["state"] == "on"
                 return self.transmit_change(values["state"] != "off")
             case "BY":
                 return {"squelch_open": values["state"] == "on"}
@@ -271,14 +275,20 @@ class Ft991Driver(CatDriver):
             await self.put(name, value)
 
     async def set_clock(self, now: datetime) -> None:
-        await self.wire.send(f"DT0{now.astimezone(UTC):%Y%m%d}")
-        await self.wire.send(f"DT1{now.astimezone(UTC):%H%M%S}")
+        utc = now.astimezone(UTC)
+        date = await self.wire.ask(f"DT0{utc:%Y%m%d}")
+        time = await self.wire.ask(f"DT1{utc:%H%M%S}")
+        require_clock_near(utc, date.frame[5:] + time.frame[3:])
 
     async def key(self, data: bool = False) -> None:
         await self.wire.send("TX1")
 
     async def read_transmitting(self) -> bool:
         return (await self.wire.ask("TX")).values["state"] != "off"
+
+    @property
+    def keyed_by_hand(self) -> bool:
+        return super().keyed_by_hand and not self._keyed_by_cat
 
     async def start_tuner(self) -> None:
         await self.wire.send("AC002")

@@ -47,21 +47,21 @@ class Simulator(ABC):
         *,
         baud: int,
         band: Band | None = None,
-        clock: Callable[[], float] = time.monotonic,
+        clock: Callable[[], float] | None = None,
     ) -> None:
         self.catalog = catalog.for_model(self.model) if self.model else catalog
         self.parse = lru_cache(maxsize=1024)(self.catalog.parse)
         self.baud = baud
         self.band = band or Band()
-        self.clock = clock
+        self.clock = clock or time.monotonic
         self.output: OnData = lambda data: None
         self.stored = StoredSettings()
         self.handlers: dict[str, Handler] = {}
         """By mnemonic."""
         self.heard: deque[str] = deque(maxlen=5000)
         """The latest commands, as they came."""
-        self.lines: list[str] = []
-        """The control lines that the computer holds high."""
+        self.lines: list[str] | None = None
+        """The control lines that the computer holds high, if the cable has any."""
         self._buffer = b""
         self._assemble()
 

@@ -13,10 +13,11 @@ from backends.core.commands import Message
 from backends.core.driver import Poll
 from backends.core.errors import BadInput, Refused
 from backends.core.fields import Value
-from backends.core.state import MEMORY, Changes
+from backends.core.settling import settle
+from backends.core.state import MEMORY, Changes, RadioState
 from backends.core.tones import Tones, ctcss, is_dcs
 from backends.core.wire import Wire
-from backends.radios.cat.driver import CatDriver
+from backends.radios.cat.driver import CatDriver, require_clock_near
 from backends.radios.ts890.filters import Filters
 from backends.radios.ts890.scales import METERS, SIGNAL
 from backends.radios.ts890.scanning import Ts890Scanner, scan_in, scan_reads
@@ -214,16 +215,20 @@ class Ts890Driver(CatDriver):
     async def select_band(self, band: str) -> bool:
         with suppress(BadInput, Refused):
             await self.command("BD", vfo="A", band=band)
-            await self.refresh()
             return True
         return False
 
     async def swap(self) -> None:
-        before = self.state
-        await self.wire.send("EC")
-        await self.refresh()
-        await self.read_other()
-        self.expect_swapped(before)
+        async def look() -> RadioState:
+            await self.refresh()
+            await self.read_other()
+            return self.state
+
+        async with self.wire.hold():
+            before = await look()
+            await self.wire.send("EC")
+            await settle(look, lambda _: self.has_swapped(before))
+            self.expect_swapped(before)
 
     async def read_other(self) -> None:
         await self.read_each(f"F{self.state.other_vfo}", "OM1")
@@ -276,7 +281,8 @@ class Ts890Driver(CatDriver):
             await self.put("tone-mode", "CTCSS" if tones.rx else "off")
 
     async def set_clock(self, now: datetime) -> None:
-        await self.wire.send(f"CK0{await self._radio_time(now):%y%m%d%H%M%S}")
+        local = await self._radio_time(now)
+        require_clock_near(local, (await self.wire.ask(f"CK0{local:%y%m%d%H%M%S}")).frame[3:])
 
     async def _radio_time(self, now: datetime) -> datetime:
         """The clock is set in the radio's own zone, from which it works out UTC."""

@@ -92,7 +92,8 @@ class Ts890Emitter(Emitter):
             await self.ask_all(f"RM{_SWR_METER}0")
 
     async def has_output(self) -> bool:
-        return await self.driver.read_transmitting() and await self.value("SM", "level") != 0
+        receiving = await self.driver.read_transmitting() is False
+        return not receiving and await self.value("SM", "level") != 0
 
     async def is_tuning(self) -> bool:
         return await self.value("AC", "tuning") == "on"

@@ -84,7 +84,7 @@ class Warden:
         """After a raw unkey, the guard counts as keyed until the watchdog has seen the end."""
         if self._guard.keyed and not self._guard.owed:
             with suppress(Refused):
-                return await self._session.driver.read_transmitting()
+                return await self._session.driver.read_transmitting() is not False
         return self._session.watchdog.owes_unkey
 
     def _on_change(self, state: RadioState) -> None:

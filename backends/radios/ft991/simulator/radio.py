@@ -138,6 +138,10 @@ class Ft991Simulator(CatSimulator):
         elif self._power.roused and frame.upper() == "PS1":
             self._power.switch_on()
 
+    def send(self, *frames: str) -> None:
+        if self.lines is None or "RTS" in self.lines or self.setting("EX033") == "off":
+            super().send(*frames)
+
     def _finish_keys(self) -> None:
         while self._pressed and self._pressed[0][0] <= self.clock():
             with suppress(Declined):

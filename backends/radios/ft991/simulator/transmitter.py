@@ -27,6 +27,7 @@ class Key(Enum):
     TUNER = auto()
     CW = auto()
     VOICE = auto()
+    LINE = auto()
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,9 @@ class _Recording:
 
 
 class Transmitter:
+    cat_port_keys = False
+    """Whether menu 071 makes a PTT of the CAT port's own lines. No source says."""
+
     def __init__(self, radio: Simulator, vfos: Vfos) -> None:
         self._radio = radio
         self._vfos = vfos
@@ -107,6 +111,10 @@ class Transmitter:
 
     def _held(self) -> dict[Key, float]:
         """The keys that are down now, so that no answer depends on when the last tick was."""
+        if self.cat_port_keys and self._radio.setting("EX071") in (self._radio.lines or ()):
+            self._keys[Key.LINE] = float("inf")
+        else:
+            self._keys.pop(Key.LINE, None)
         for key, ends in list(self._keys.items()):
             if ends <= self._radio.clock():
                 del self._keys[key]

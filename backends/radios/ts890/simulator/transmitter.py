@@ -33,7 +33,7 @@ class Transmitter(Part):
     def _keyed_by_line(self) -> bool:
         """The cable is taken to be in the standard USB port."""
         radio = self.radio
-        jobs = {radio.setting(_LINE_MENUS[line]) for line in radio.lines}
+        jobs = {radio.setting(_LINE_MENUS[line]) for line in radio.lines or ()}
         morse = "CW keying" in jobs and radio.tuning.tx.family == "CW" and radio.is_on("BI")
         return morse or bool(jobs & {"PTT", "data send"})
 
