@@ -51,8 +51,9 @@ ACTIONS = {
     "stop": Action("STOP transmit, scans, jobs", "stop", footer="stop"),
     "palette": Action("Command palette"),
     "theme-next": Action("Next theme"),
+    "repaint": Action("Repaint the screen"),
     "help": Action("Help", footer="help"),
     "quit": Action("Quit", footer="quit"),
 }
-EVERYWHERE = ("stop", "palette", "quit")
+EVERYWHERE = ("stop", "palette", "repaint", "quit")
 """On a key that types no character, these work in every screen and in the console."""

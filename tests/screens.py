@@ -11,6 +11,7 @@ from themes.loader import load_theme
 from tui.app import RigApp
 from tui.appearance import Appearance
 from tui.runtime import Runtime
+from tui.terminal import KeyReader
 
 
 class Operator:
@@ -35,6 +36,13 @@ class Operator:
 
     async def type(self, text):
         await self.press(*("space" if char == " " else char for char in text))
+
+    async def send(self, data):
+        """Bytes that come from the terminal in one read."""
+        reader = KeyReader(self.app.bound_keys)
+        for event in [*reader.feed(data, 0), *reader.feed(b"", 1)]:
+            self.app.post_message(event)
+        await self.pilot.pause(0)
 
     async def command(self, line):
         await self.type(f":{line}")

@@ -40,6 +40,7 @@ class RigApp(ThemedApp[None], inherit_bindings=False):
         self.runtime = runtime
         self.station: Station = runtime.station
         self.keymap = keymap
+        self.bound_keys = keymap.bindings
         self.stop_key = key_label(keymap.stop_keys[0])
         self.panes: set[Pane] = set()
         self.main = MainScreen()
@@ -155,9 +156,8 @@ class RigApp(ThemedApp[None], inherit_bindings=False):
         with suppress(RuntimeError, AttributeError):  # It has ended, or has not begun.
             self._running_loop.call_soon_threadsafe(self.exit, context=self._screen_context)
 
-    def _handle_exception(self, error: Exception) -> None:
+    def before_crash(self) -> None:
         self.runtime.begin_close()  # Reporting a crash needs the terminal; unkeying cannot wait.
-        super()._handle_exception(error)
 
     def do_quit(self) -> None:
         # Leaving the screen needs the terminal too, so the radio is left first.

@@ -5,19 +5,19 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
-from textual.app import App
+from textual import events
 from textual.filter import LineFilter
 from textual.message import Message
 
 from themes.loader import Theme
 from tui.appearance import Appearance, AsciiFilter, textual_theme
 from tui.screens.type_ahead import TypeAhead, Typed
-from tui.terminal import TolerantDriver
+from tui.terminal import TerminalApp
 
 T = TypeVar("T")
 
 
-class ThemedApp(App[T]):
+class ThemedApp(TerminalApp[T]):
     CSS_PATH = Path(__file__).with_name("rigterm.tcss")
     ENABLE_COMMAND_PALETTE = False
     ALLOW_SELECT = False
@@ -25,7 +25,7 @@ class ThemedApp(App[T]):
     def __init__(self, appearance: Appearance) -> None:
         self.appearance = appearance
         self._ascii = [AsciiFilter()] if appearance.ascii_only else []
-        super().__init__(driver_class=TolerantDriver)
+        super().__init__()
         self.type_ahead = TypeAhead(self)
         self.use_theme(appearance.theme)
         # With the theme's colours in from the start, its first change needs no second parse.
@@ -37,9 +37,15 @@ class ThemedApp(App[T]):
             self._styled_for = self.theme
             super().refresh_css(animate)
 
-    async def _dispatch_message(self, message: Message) -> None:
-        if not (isinstance(message, Typed) and self.type_ahead.hold(message)):
-            await super()._dispatch_message(message)
+    def holds_back(self, message: Message) -> bool:
+        return isinstance(message, Typed) and self.type_ahead.hold(message)
+
+    def on_paste(self, event: events.Paste) -> None:
+        if len(self.screen_stack) > 1:
+            self.notify("Nothing was pasted: there is no text field here.")
+
+    def do_repaint(self) -> None:
+        self.refresh()
 
     def use_theme(self, theme: Theme) -> None:
         self.appearance = replace(self.appearance, theme=theme)

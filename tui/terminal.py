@@ -1,49 +1,81 @@
-"""Textual's terminal driver, made to survive odd bytes and to notice a closed terminal."""
+"""Textual's terminal driver, made to survive odd bytes and to notice a closed terminal.
+
+This is the only module that uses Textual's private names.
+"""
 
 import codecs
 import os
 import select
 import signal
-from collections.abc import Iterable, Iterator
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from types import MappingProxyType
+from typing import Any, TypeVar, cast
 
 from textual import events
 from textual._xterm_parser import XTermParser
+from textual.app import App
 from textual.drivers.linux_driver import LinuxDriver
 from textual.message import Message
 
 from backends.core.state import Feed
+from backends.station.spaces import plain_spaces
 from tui.cli.jobs import forbid_suspending
 from tui.colour_codes import shorten
+from tui.keystrokes import ESCAPE, Keystrokes, Kind
 
+T = TypeVar("T")
 _TICK = 0.1
-_ESCAPE, _PASTE_START, _PASTE_END = "\x1b", "[200~", "[201~"
 
 key_presses: Feed[events.Key] = Feed()
 """Heard on the input thread, which runs on while a stalled terminal freezes the screen."""
 
 
-class KeyParser(XTermParser):
-    """Escape and a key that follow closely are two keys. Textual would make one Alt key of them."""
+class Burst(events.Paste):
+    """A paste without brackets, unless it turns out to be typing where it lands."""
 
-    _pasting = False
+    def __init__(self, text: str, keys: Sequence[events.Key]) -> None:
+        super().__init__(text)
+        self.keys = keys
 
-    def feed_apart(self, text: str) -> Iterator[Message]:
-        plain, *escaped = text.split(_ESCAPE)
-        yield from self._feed_any(plain)
-        for number, rest in enumerate(escaped, start=1):
-            unfinished = number == len(escaped) and _PASTE_END.startswith(rest)
-            if rest.startswith((_PASTE_START, _PASTE_END)):
-                self._pasting = rest.startswith(_PASTE_START)
-                yield from self.feed(_ESCAPE + rest)
-            elif unfinished or (rest[:1] in ("[", "O") and not self._pasting):
-                yield from self.feed(_ESCAPE + rest)
+
+Burst.handler_name = events.Paste.handler_name  # Textual names each subclass's handler anew.
+
+
+class KeyReader:
+    """From a terminal's bytes to Textual's events."""
+
+    def __init__(self, bound_keys: Mapping[str, str]) -> None:
+        self._bound_keys = bound_keys
+        self._decode = codecs.getincrementaldecoder("utf-8")(errors="surrogateescape").decode
+        self.strokes = Keystrokes(self._is_stop)
+
+    def feed(self, data: bytes, now: float) -> Iterator[Message]:
+        for kind, text in self.strokes.feed(self._decode(data), now):
+            if kind is Kind.KEY:
+                yield from self._events(text)
+            elif kind is Kind.BURST:
+                yield Burst(text, [key for char in text for key in self._keys(char)])
             else:
-                if not self._pasting:  # Pasted text presses no keys.
-                    yield events.Key("escape", _ESCAPE)
-                yield from self._feed_any(rest)
+                yield events.Paste(text)
 
-    def _feed_any(self, text: str) -> Iterable[Message]:
-        return self.feed(text) if text else ()  # To the parser, nothing means the end.
+    def _events(self, stroke: str) -> list[Message]:
+        if stroke == ESCAPE:
+            return [events.Key("escape", ESCAPE)]
+        if stroke == "\n" and "ctrl+j" not in self._bound_keys:
+            stroke = "\r"
+        elif not stroke.isascii():
+            stroke = plain_spaces(stroke)
+        # A parser that is kept would give an unknown sequence out later, letter by letter.
+        return list(XTermParser().feed(stroke)) if stroke else []
+
+    def _keys(self, stroke: str) -> list[events.Key]:
+        return [event for event in self._events(stroke) if isinstance(event, events.Key)]
+
+    def _is_stop(self, stroke: str) -> bool:
+        return stroke < " " and any(
+            self._bound_keys.get(event.key) == "stop" for event in self._keys(stroke)
+        )
 
 
 class TolerantDriver(LinuxDriver):
@@ -55,21 +87,17 @@ class TolerantDriver(LinuxDriver):
         forbid_suspending()  # Textual has just allowed it again.
 
     def run_input_thread(self) -> None:
-        parser = KeyParser()
-        # A Latin-1 terminal sends bytes that are not UTF-8. They must not cost the next key.
-        decode = codecs.getincrementaldecoder("utf-8")(errors="ignore").decode
+        reader = KeyReader(cast("TerminalApp[Any]", self._app).bound_keys)
         while not self.exit_event.is_set():
-            if select.select([self.fileno], [], [], _TICK)[0]:
-                data = self._read()
-                if not data:
-                    # End of file may come with no signal, and reading on would spin.
-                    os.kill(os.getpid(), signal.SIGHUP)
-                    return
-                for event in parser.feed_apart(decode(data)):
-                    if isinstance(event, events.Key):
-                        key_presses.publish(event)
-                    self.process_message(event)
-            for event in parser.tick():
+            wait = min(_TICK, max(0, reader.strokes.deadline - time.monotonic()))
+            data = b""
+            if select.select([self.fileno], [], [], wait)[0] and not (data := self._read()):
+                # End of file may come with no signal, and reading on would spin.
+                os.kill(os.getpid(), signal.SIGHUP)
+                return
+            for event in reader.feed(data, time.monotonic()):
+                if isinstance(event, events.Key):
+                    key_presses.publish(event)
                 self.process_message(event)
 
     def _read(self) -> bytes:
@@ -77,3 +105,26 @@ class TolerantDriver(LinuxDriver):
             return os.read(self.fileno, 4096)
         except OSError:
             return b""
+
+
+class TerminalApp(App[T]):
+    """An app on that driver, with two hooks that Textual has only in private."""
+
+    bound_keys: Mapping[str, str] = MappingProxyType({})
+
+    def __init__(self) -> None:
+        super().__init__(driver_class=TolerantDriver)
+
+    def holds_back(self, message: Message) -> bool:
+        return False
+
+    def before_crash(self) -> None:
+        return
+
+    async def _dispatch_message(self, message: Message) -> None:
+        if not self.holds_back(message):
+            await super()._dispatch_message(message)
+
+    def _handle_exception(self, error: Exception) -> None:
+        self.before_crash()
+        super()._handle_exception(error)

@@ -17,6 +17,7 @@ from backends.core.text import mask_secrets, printable
 from backends.radios.registry import has_emitter, load_emitter, load_memories
 from backends.station.frequency import looks_like_frequency
 from backends.station.limits import Limits
+from backends.station.spaces import plain_spaces
 
 if TYPE_CHECKING:
     from backends.core.memories import Memories
@@ -218,12 +219,12 @@ class Station:
     def _expand(self, line: str) -> list[str]:
         if len(line) > LINE_LIMIT:
             raise BadInput(f"A line may have {LINE_LIMIT} characters at most.")
-        waiting = [line.rstrip("\r\n").replace("\t", " ")]
+        waiting = [line.rstrip("\r\n")]
         lines: list[str] = []
         for _ in range(_ALIAS_LINES_LIMIT):
             if not waiting:
                 return lines
-            one = waiting.pop(0)
+            one = plain_spaces(waiting.pop(0))
             if one.strip().lower() in self.aliases:
                 waiting[:0] = self.aliases[one.strip().lower()]
             elif one.strip(" "):

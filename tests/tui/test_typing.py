@@ -46,3 +46,35 @@ async def test_a_paste_goes_to_the_console_in_its_turn():
         op.app.post_message(events.Paste("freq\t7.1\nmode cw\n"))
         await op.press("5", "enter")
         await op.sees("7.150.000 DATA-USB", "Only the first line was pasted")
+
+
+async def test_a_paste_without_brackets_waits_in_the_console():
+    async with operating("ft991") as op:
+        await op.send("band\u00a04".encode())
+        await op.send(b"0m\r")
+        await op.sees("band 40m")
+        assert op.app.main.console.input.value == "band 40m"
+        assert not [frame for frame in op.device.heard if frame.startswith(("BS", "BU", "FA0"))]
+        await op.send(b"\r")
+        await eventually(lambda: 7_000_000 <= op.app.state.frequency_hz <= 7_300_000)
+
+
+async def test_typing_ahead_in_one_burst_still_works():
+    async with operating("ft991") as op:
+        await op.send(b"7.1\n")
+        await op.sees("7.100.000")
+        await op.send(b":frew\x7fq 3.6\r\n\x1b")
+        await op.sees("3.600.000")
+        await op.send(b":")
+        await op.send(b"freq 18.1\r")
+        await op.sees("18.100.000")
+
+
+async def test_a_paste_without_brackets_presses_no_keys_in_a_list():
+    async with operating("ts890") as op:
+        await op.press("c")
+        await op.sees("BROADCAST")
+        memories = op.app.screen
+        await op.send(b":red dx\ry\r")
+        await op.sees("Nothing was pasted")
+        assert op.app.screen is memories

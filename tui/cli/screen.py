@@ -98,7 +98,10 @@ def _open(connection: Connection, look: Look, listen: str | None) -> None:
         )
     # Textual reads these as it is imported.
     os.environ.setdefault("TEXTUAL_ANIMATIONS", "none")
-    os.environ.setdefault("TEXTUAL_DISABLE_KITTY_KEY", "1")
+    os.environ["TEXTUAL_DISABLE_KITTY_KEY"] = "1"  # It would take unknown sequences for letters.
+    if all(os.get_terminal_size(sys.stdout.fileno())):  # A serial console knows no size.
+        for stale in ("COLUMNS", "LINES"):
+            os.environ.pop(stale, None)
     with ExitStack() as cleanup:
         if runtime:
             cleanup.callback(runtime.close)

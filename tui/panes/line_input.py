@@ -6,6 +6,7 @@ from textual import events
 from textual.widgets import Input
 
 from backends.core.text import mask_secrets, printable
+from backends.station.spaces import plain_spaces
 
 
 class LineInput(Input):
@@ -28,7 +29,7 @@ class LineInput(Input):
 
     def paste(self, text: str) -> None:
         line, *rest = text.strip("\r\n").splitlines() or [""]
-        line = printable(line.replace("\t", " "))
+        line = printable(plain_spaces(line))
         if self.max_length and len(self.value) + len(line) > self.max_length:
             self.notify(f"Nothing was pasted: the limit is {self.max_length} characters.")
             return

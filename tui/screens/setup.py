@@ -22,6 +22,9 @@ class SetupApp(ThemedApp[Profile | None]):
     def on_mount(self) -> None:
         self.run_worker(self._interview())
 
+    def key_ctrl_l(self) -> None:
+        self.do_repaint()
+
     async def _interview(self) -> None:
         """Escape at the first question quits, and at a later one starts again."""
         while profile := await self._choose_port():

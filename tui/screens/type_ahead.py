@@ -8,12 +8,18 @@ from typing import Any
 
 from textual import events
 from textual.app import App
+from textual.widgets import Input
+
+from tui.keystrokes import Place
+from tui.terminal import Burst
 
 Typed = events.Key | events.Paste
 
 _QUIET_TURNS = 8
 """Turns of the event loop in which a finished dialog's caller can open the next one."""
 _LONGEST_WAIT = 1.0
+_PASTE_GAP = 1.0
+"""A slow link delivers one paste as several bursts."""
 
 
 class TypeAhead:
@@ -27,6 +33,7 @@ class TypeAhead:
         self._held: deque[Typed] = deque()
         self._released: Typed | None = None
         self._feeding: asyncio.Task[None] | None = None
+        self._pasted_at = float("-inf")
 
     def hold(self, event: Typed) -> bool:
         """Keep an event until those before it have had their effect. False once its turn comes."""
@@ -34,6 +41,7 @@ class TypeAhead:
             return False
         idle = self._feeding is None or self._feeding.done()
         if isinstance(event, events.Key):
+            self._pasted_at = float("-inf")
             if event.key in self.stop_keys and not event.is_printable:
                 self._held.clear()  # It never waits, and nothing typed before it may act after it.
                 return False
@@ -47,9 +55,26 @@ class TypeAhead:
     async def _feed(self) -> None:
         await self._settle()
         while self._held:
-            self._released = self._held.popleft()
-            self._app.post_message(self._released)
+            event = self._held.popleft()
+            if isinstance(event, Burst) and self._is_typing(event):
+                self._held.extendleft(reversed(event.keys))
+                continue
+            if isinstance(event, Burst):
+                self._pasted_at = event.time
+            self._released = event
+            self._app.post_message(event)
             await self._settle()
+
+    def _is_typing(self, burst: Burst) -> bool:
+        if not self._app.screen_stack or burst.time - self._pasted_at < _PASTE_GAP:
+            return False
+        place = Place.VFO if len(self._app.screen_stack) == 1 else Place.LIST
+        # In the console, which stays open, the colon that opens it is often typed again.
+        if place is Place.VFO and burst.text.startswith(":"):
+            return True
+        if isinstance(self._app.focused, Input):
+            place = Place.FIELD
+        return place.takes_as_typing(burst.text)
 
     async def _settle(self) -> None:
         app, quiet, deadline = self._app, 0, time.monotonic() + _LONGEST_WAIT
