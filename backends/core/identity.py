@@ -4,6 +4,7 @@ import re
 import time
 from collections.abc import Sequence
 
+from backends.core.commands import Message
 from backends.core.errors import NoAnswer
 from backends.core.line import Line
 from backends.core.radio import Radio
@@ -11,6 +12,7 @@ from backends.core.state import LinkState, Store
 from backends.core.text import printable
 
 _FRESH_SECONDS = 0.05
+_QUIET_SECONDS = 0.5
 
 
 class Identity:
@@ -25,9 +27,11 @@ class Identity:
         self.doubts = 0
         """How often a connected radio has turned out to be another."""
         self._heard_at = float("-inf")
+        self._understood_at = float("-inf")
         self._exposed = False
         if radio.names:
             line.identities.listen(self._check)
+            line.messages.listen(self._note_message)
         line.openings.listen(lambda _: self._forget())
 
     @property
@@ -37,6 +41,17 @@ class Identity:
     @property
     def is_fresh(self) -> bool:
         return not self._radio.names or time.monotonic() - self._heard_at < _FRESH_SECONDS
+
+    @property
+    def is_quiet(self) -> bool:
+        """Nothing has lately shown that the same radio is still there."""
+        return time.monotonic() - self._understood_at > _QUIET_SECONDS
+
+    @property
+    def others_unkeys(self) -> list[str]:
+        radio = self._radio
+        others = [other for name, other in radio.strangers.items() if name not in radio.names]
+        return list(dict.fromkeys(frame for other in others for frame in other.unkey))
 
     def keys_others(self, frames: Sequence[str]) -> bool:
         return any(re.fullmatch(self._radio.keys_others, frame) for frame in frames)
@@ -49,6 +64,9 @@ class Identity:
                 f"{self._radio.model}, and what would be sent could key another radio."
             )
         self._exposed = True
+
+    def _note_message(self, message: Message) -> None:
+        self._understood_at = time.monotonic()
 
     def _forget(self) -> None:
         self.name, self._exposed = "", False

@@ -89,11 +89,14 @@ class Wire:
     async def stop_with(self, frames: Sequence[str]) -> None:
         """Write an unkey at once, unless it could key whatever is on the port now."""
         self._require_link(frames[0], Priority.UNKEY)
-        # A radio that falls silent while keyed may still hear.
-        unbroken = self.identity.is_ours and (self.store.state.live or bool(self.guard.owed))
-        if self.identity.keys_others(frames) and not unbroken:
-            async with self._turn(Priority.UNKEY):
-                await self._ask_who_is_there()
+        identity, state = self.identity, self.store.state
+        if identity.keys_others(frames) and (identity.is_quiet or not state.live):
+            if identity.is_ours and (self.guard.owed or (state.live and state.on_air)):
+                # A keyed radio that falls silent may still hear. So may one that took its place.
+                frames = [*frames, *identity.others_unkeys]
+            else:
+                async with self._turn(Priority.UNKEY):
+                    await self._ask_who_is_there()
         self.interject(frames)
 
     async def identify(self) -> str:
@@ -163,7 +166,8 @@ class Wire:
 
     async def _send_unkey(self, request: Message) -> Reply:
         self.guard.note_stop()
-        if self._turns.taken or not (self.line.in_step and self.store.state.live):
+        in_doubt = self.identity.is_quiet and self.identity.keys_others([request.frame])
+        if in_doubt or self._turns.taken or not (self.line.in_step and self.store.state.live):
             await self.stop_with([request.frame])  # The reply in flight may take seconds.
         async with self._turn(Priority.UNKEY):
             await self._get_in_step()

@@ -151,3 +151,27 @@ async def test_an_aor_receiver_that_turns_into_another_model_is_left_alone():
         with pytest.raises(NoLink, match="Another radio"):
             await station.run("raw YY")
         await eventually(lambda: station.state.link is LinkState.DISCONNECTED)
+
+
+@pytest.mark.parametrize("answers", [True, False])
+@pytest.mark.parametrize("line", ["stop", "ptt off", "TX0;"])
+@in_virtual_time
+async def test_a_stop_with_nothing_keyed_asks_a_quiet_port_for_its_name(line, answers):
+    switch = Switch("ft991", "ts890")
+    async with rig("ft991", switch, follow=False) as (station, _):
+        await asyncio.sleep(1)
+        switch.turn_to(1, answers)
+        with pytest.raises(NoLink):
+            await station.run(line)
+    assert not keying_heard(switch.radios[1])
+
+
+@in_virtual_time
+async def test_an_unkey_sent_blind_leaves_no_mute_stranger_keyed():
+    switch = Switch("ft991", "ts890")
+    async with rig("ft991", switch, allow_tx=True, tx_timeout=5, follow=True) as (station, _):
+        await station.run("ptt on")
+        switch.turn_to(1, answers=False)
+        await asyncio.sleep(12)
+        assert "TX0 MX0 RX" in " ".join(switch.radios[1].heard)
+        assert not switch.radios[1].transmitting
