@@ -2,11 +2,13 @@
 
 import asyncio
 import re
+import time
 
 import pytest
 
 from backends.core.errors import BadInput, Refused
 from backends.radios.emission import Emission
+from backends.radios.registry import load_radio
 from backends.station.config import Profile, load_config
 from backends.station.limits import Limits, parse_range
 from backends.station.limits.allocations import Allocations
@@ -310,3 +312,13 @@ async def test_the_top_line_warns_while_out_of_every_band():
         await operator.sees("TRANSMITTING", "OUT OF BAND")
         await operator.command("ptt off")
         await operator.sees("TX allowed")
+
+
+@pytest.mark.parametrize("key", ["BS11;", "BS12;"])
+@in_virtual_time
+async def test_keying_waits_for_a_slow_band_key_that_was_sent_raw(key):
+    device = load_radio("ft991").simulate(38400, clock=time.monotonic, key_seconds=1)
+    async with limited("ft991", device, region=1) as (station, _):
+        with pytest.raises(Refused, match=r"Not keyed: .* region 1"):
+            await run(station, f"{key}, ptt on")
+        assert "TX1" not in device.heard

@@ -2,6 +2,8 @@
 
 import asyncio
 import time
+from contextlib import suppress
+from operator import attrgetter
 
 from backends.core.commands import Message
 from backends.core.driver import Driver
@@ -18,8 +20,12 @@ _SHIFT_MENUS = {
 }
 _SHIFTED_MODES = ("FM", "NFM", "DATA-FM", "C4FM")
 _SIGNS = {"plus": 1, "minus": -1}
-_SLOW_TO_SHOW = ("SV", "AB", "BA", "BS", "BU", "BD")
+_SLOW_TO_SHOW = ("SV", "AB", "BA")
 _SETTLES = 0.45
+_RETUNING_KEYS = ("BS", "BU", "BD", "VM", "MC", "CH", "MA", "QR")
+_RETUNES_WITHIN = 2.0
+_PAUSE = 0.05
+_place_of = attrgetter("frequency_hz", "mode", "vfo", "channel")
 _FULL_SCALE = METERS["swr"].points[-1][0]
 
 Vfo = dict[str, Value]
@@ -36,15 +42,29 @@ class Ft991Emitter(Emitter):
     def __init__(self, driver: Driver) -> None:
         super().__init__(driver)
         self._settled_at = 0.0
+        self._leaving: tuple[object, float] = None, 0.0
+        """The place that a key is taking the radio from, and by when it will have."""
         self._shifts: dict[str, int] = {}
 
     def note(self, request: Message) -> None:
         if request.command.mnemonic in _SLOW_TO_SHOW:
             self._settled_at = time.monotonic() + _SETTLES
+        elif request.command.mnemonic in _RETUNING_KEYS:
+            self._leaving = _place_of(self.driver.state), time.monotonic() + _RETUNES_WITHIN
 
-    async def emissions(self, change: Message | None = None) -> list[Emission]:
+    async def _let_keys_act(self) -> None:
+        """Nothing else waits for a key that was sent as a raw line."""
         if (wait := self._settled_at - time.monotonic()) > 0:
             await asyncio.sleep(wait)
+        place, by = self._leaving
+        while _place_of(self.driver.state) == place and time.monotonic() < by:
+            await asyncio.sleep(_PAUSE)
+            with suppress(Refused):
+                await self.ask("IF")
+        self._leaving = None, 0.0
+
+    async def emissions(self, change: Message | None = None) -> list[Emission]:
+        await self._let_keys_act()
         mnemonic = change.command.mnemonic if change else ""
         main = _changed(await self._vfo("OI" if mnemonic in ("SV", "BA") else "IF"), change)
         if await self.value("FT", "state", change) == "off":
