@@ -23,7 +23,7 @@ async def _read_full_radio() -> list[Figure]:
     await session.connect()
     memories = load_memories(session.driver)
     lines: list[bytes] = []
-    session.line.received.listen(lines.append)
+    session.exchanger.received.listen(lines.append)
     try:
         with calling(priority=Priority.BULK):
             started = time.perf_counter()

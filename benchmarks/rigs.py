@@ -11,12 +11,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
 
+from backends.core.frequency import dotted
 from backends.core.link import SerialSettings
-from backends.links.cable import RADIO_DELAY
 from backends.links.hosting import Connection, on_loopback, on_pty
+from backends.links.simulated_cable import RADIO_DELAY
 from backends.radios.registry import load_radio
 from backends.radios.simulation.band import Band
-from backends.station.frequency import dotted
 
 T = TypeVar("T")
 _HAMLIB_FT991 = "1035"

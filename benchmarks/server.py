@@ -6,7 +6,7 @@ import statistics
 import time
 
 from backends.core.caller import current_caller
-from backends.station.config import Profile
+from backends.files.config import Profile
 from backends.station.connect import make_session
 from backends.station.rigctld.listener import listen_on
 from backends.station.rigctld.server import Server
@@ -67,7 +67,7 @@ async def _retunes(runtime: Runtime, port: int) -> tuple[float, float]:
 
 
 async def _measure(runtime: Runtime, port: int) -> list[Figure]:
-    line = runtime.station.session.line
+    line = runtime.station.session.exchanger
     owners: list[object] = []
     await asyncio.sleep(_FIRST_POLLS_SECONDS)
     line.written.listen(lambda data: owners.append(current_caller().owner))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from backends.core.errors import BadInput, did_you_mean
-from backends.station import files
+from backends.files import storage
 from keymaps.actions import ACTIONS
 
 BUILT_IN = Path(__file__).parent
@@ -35,7 +35,7 @@ class Keymap:
 
 
 def load_keymap(name: str) -> Keymap:
-    path = files.find_named(name, "keymaps", BUILT_IN)
+    path = storage.find_named(name, "keymaps", BUILT_IN)
     bindings = {key: bound for key, bound in _bindings(path, ()).items() if bound != UNBOUND}
     keymap = Keymap(name, bindings)
     if not keymap.stop_keys:
@@ -47,12 +47,12 @@ def load_keymap(name: str) -> Keymap:
 
 
 def _bindings(path: Path, extending: tuple[Path, ...]) -> dict[str, str]:
-    table = files.read_toml(path)
-    files.check_keys(path, table, ["extends", "keys"])
+    table = storage.read_toml(path)
+    storage.check_keys(path, table, ["extends", "keys"])
     keys = table.get("keys", {})
-    files.check_type(path, "keys", keys, dict, "[keys]")
+    storage.check_type(path, "keys", keys, dict, "[keys]")
     own = {_key(path, key): _bound(path, key, bound) for key, bound in keys.items()}
-    parent = files.parent_file(path, table, "keymaps", BUILT_IN, "default", extending)
+    parent = storage.parent_file(path, table, "keymaps", BUILT_IN, "default", extending)
     inherited = _bindings(parent, (*extending, path)) if parent else {}
     return own | {key: bound for key, bound in inherited.items() if key not in own}
 
@@ -73,7 +73,7 @@ def _key(path: Path, typed: str) -> str:
 
 
 def _bound(path: Path, key: str, bound: object) -> str:
-    files.check_type(path, f"keys.{key}", bound, str, f'"{key}" = "tune-up"')
+    storage.check_type(path, f"keys.{key}", bound, str, f'"{key}" = "tune-up"')
     text = str(bound).strip()
     if text.startswith(":") and text[1:].strip():
         return text

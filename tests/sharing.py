@@ -46,7 +46,7 @@ class Shared:
         self.station, self.port, self.device = station, port, device_of(station)
         self.clients, self.notices, self.written = [], [], []
         station.store.notices.listen(self.notices.append)
-        station.session.line.written.listen(self.written.append)
+        station.session.exchanger.written.listen(self.written.append)
 
     async def client(self):
         self.clients.append(RawClient(*await asyncio.open_connection("127.0.0.1", self.port)))

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from backends.core.errors import BadInput
-from backends.station import files
+from backends.files import storage
 
 BUILT_IN = Path(__file__).parent
 ROLES = ("background", "surface", "text", "muted", "border", "accent", "good", "warning", "danger")
@@ -26,30 +26,30 @@ class Theme:
 
 
 def theme_names() -> list[str]:
-    return list(files.named_files("themes", BUILT_IN))
+    return list(storage.named_files("themes", BUILT_IN))
 
 
 def load_theme(name: str) -> Theme:
-    table = _table(files.find_named(name, "themes", BUILT_IN), ())
+    table = _table(storage.find_named(name, "themes", BUILT_IN), ())
     return Theme(name.lower(), table["dark"], table["colours"], table["waterfall"])
 
 
 def _table(path: Path, extending: tuple[Path, ...]) -> dict[str, Any]:
-    table = files.read_toml(path)
+    table = storage.read_toml(path)
     if "colors" in table:
         table["colours"] = table.pop("colors")
-    files.check_keys(path, table, ["extends", "dark", "colours", "waterfall"])
-    parent = files.parent_file(path, table, "themes", BUILT_IN, "dark", extending)
+    storage.check_keys(path, table, ["extends", "dark", "colours", "waterfall"])
+    parent = storage.parent_file(path, table, "themes", BUILT_IN, "dark", extending)
     inherited = _table(parent, (*extending, path)) if parent else {"colours": {}}
     merged = {**inherited, **table}
-    files.check_type(path, "dark", merged["dark"], bool, "dark = true")
-    files.check_type(path, "colours", merged["colours"], dict, "[colours]")
+    storage.check_type(path, "dark", merged["dark"], bool, "dark = true")
+    storage.check_type(path, "colours", merged["colours"], dict, "[colours]")
     example = 'waterfall = ["#000000", "#ffffff"]'
-    files.check_type(path, "waterfall", merged["waterfall"], list, example)
+    storage.check_type(path, "waterfall", merged["waterfall"], list, example)
     if len(merged["waterfall"]) < 2:
         raise BadInput(f"{path}: waterfall needs two colours or more. Write it like {example}")
-    own = files.lower_keys(merged["colours"])
-    files.check_keys(path, own, ROLES, "colours.")
+    own = storage.lower_keys(merged["colours"])
+    storage.check_keys(path, own, ROLES, "colours.")
     colours = {role: _colour(path, f"colours.{role}", value) for role, value in own.items()}
     waterfall = [_colour(path, "waterfall", value) for value in merged["waterfall"]]
     return {**merged, "colours": {**inherited["colours"], **colours}, "waterfall": waterfall}

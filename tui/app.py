@@ -21,7 +21,7 @@ from themes.loader import load_theme, theme_names
 from tui.appearance import Appearance
 from tui.base import ThemedApp
 from tui.bridge import Bridge
-from tui.garbage import resume_collection
+from tui.fast_start import resume_collection
 from tui.keys import key_label, key_name
 from tui.panes.pane import Pane
 from tui.runtime import Runtime

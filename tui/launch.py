@@ -12,7 +12,7 @@ from queue import SimpleQueue
 from textual import events
 
 from backends.core.errors import RigError
-from backends.station.config import Profile
+from backends.files.config import Profile
 from keymaps.loader import Keymap
 from tui.app import RigApp
 from tui.appearance import Appearance

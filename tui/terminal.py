@@ -18,8 +18,8 @@ from textual.app import App
 from textual.drivers.linux_driver import LinuxDriver
 from textual.message import Message
 
+from backends.core.spaces import plain_spaces
 from backends.core.state import Feed
-from backends.station.spaces import plain_spaces
 from tui.cli.jobs import forbid_suspending
 from tui.colour_codes import shorten
 from tui.keystrokes import ESCAPE, Keystrokes, Kind

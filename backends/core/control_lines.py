@@ -17,7 +17,7 @@ class ControlLines:
     def __init__(self, radio: Radio, driver: Driver) -> None:
         self._driver = driver
         self._wire = driver.wire
-        self._link = driver.wire.line.link
+        self._link = driver.wire.link
         self._handshake = radio.handshake
         self._handshake_is_off = False
         self.warning = ""

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from backends.core.commands import Message
 from backends.core.errors import NoAnswer
-from backends.core.line import Line
+from backends.core.exchanger import Exchanger
 from backends.core.radio import Radio
 from backends.core.state import LinkState, Store
 from backends.core.text import printable
@@ -18,9 +18,9 @@ _QUIET_SECONDS = 0.5
 class Identity:
     """Checks every answer to the fence, whoever asked for it and why."""
 
-    def __init__(self, radio: Radio, line: Line, store: Store) -> None:
+    def __init__(self, radio: Radio, exchanger: Exchanger, store: Store) -> None:
         self._radio = radio
-        self._line = line
+        self._exchanger = exchanger
         self._store = store
         self.name = ""
         """What the radio last called itself, since the port was opened."""
@@ -30,9 +30,9 @@ class Identity:
         self._understood_at = float("-inf")
         self._exposed = False
         if radio.names:
-            line.identities.listen(self._check)
-            line.messages.listen(self._note_message)
-        line.openings.listen(lambda _: self._forget())
+            exchanger.identities.listen(self._check)
+            exchanger.messages.listen(self._note_message)
+        exchanger.openings.listen(lambda _: self._forget())
 
     @property
     def is_ours(self) -> bool:
@@ -60,7 +60,7 @@ class Identity:
         """Call before writing what could key a radio, ours or another."""
         if not self.is_ours:
             raise NoAnswer(
-                f"The device on {self._line.link.name} has not named itself as the "
+                f"The device on {self._exchanger.link.name} has not named itself as the "
                 f"{self._radio.model}, and what would be sent could key another radio."
             )
         self._exposed = True
@@ -76,16 +76,16 @@ class Identity:
         self.name, self._heard_at = name, time.monotonic()
         if self.is_ours:
             self._exposed = False
-        elif self._exposed and name in self._radio.strangers and self._line.is_open:
+        elif self._exposed and name in self._radio.strangers and self._exchanger.is_open:
             self._exposed = False
             stranger = self._radio.strangers[name]
-            self._line.write(stranger.unkey)
+            self._exchanger.write(stranger.unkey)
             self._store.notices.publish(
-                f"{self._line.link.name} now leads to {stranger.model}. A command for the "
+                f"{self._exchanger.link.name} now leads to {stranger.model}. A command for the "
                 f"{self._store.state.model} may have keyed it, so it has been sent its own unkey."
             )
         if self._store.state.live and (changed or not self.is_ours):
             self.doubts += 1
             # The greeting gives the verdict, which must not rest on one damaged answer.
-            note = f"Another radio has answered on {self._line.link.name} ({printable(name)})."
+            note = f"Another radio has answered on {self._exchanger.link.name} ({printable(name)})."
             self._store.update(link=LinkState.CONNECTING, link_note=note)

@@ -23,7 +23,7 @@ class Poller:
         self._last: dict[str, float] = {}
         self._asking = ""
         self._rest_until = 0.0
-        driver.wire.line.messages.listen(self._note_report)
+        driver.wire.exchanger.messages.listen(self._note_report)
 
     def hurry(self) -> None:
         """Read everything again soon: a raw command may have changed anything."""
@@ -59,9 +59,9 @@ class Poller:
         return self._last.get(poll.frame, float("-inf")) + poll.every
 
     async def _read(self, poll: Poll) -> None:
-        line = self._wire.line
+        exchanger = self._wire.exchanger
         self._last[poll.frame], self._asking = time.monotonic(), poll.frame
-        before = line.bytes_moved
+        before = exchanger.bytes_moved
         try:
             await self._wire.send(poll.frame)
         except (Refused, NoLink):
@@ -69,7 +69,7 @@ class Poller:
                 self._blank(poll)
         self._asking = ""
         # Counting reports and the user's bytes too makes polls yield to a busy line.
-        busy = (line.bytes_moved - before) * line.byte_seconds
+        busy = (exchanger.bytes_moved - before) * exchanger.byte_seconds
         self._rest_until = time.monotonic() + min(busy * (1 / _LINE_SHARE - 1), _LONGEST_SLEEP)
 
     def _blank(self, poll: Poll) -> None:

@@ -9,8 +9,8 @@ from typing import NoReturn
 from backends.core.caller import Priority, calling
 from backends.core.control_lines import ControlLines
 from backends.core.errors import NoAnswer, NoLink, Refused, Rejected, RigError
+from backends.core.exchanger import Exchanger
 from backends.core.guard import DEFAULT_TIMEOUT, Guard
-from backends.core.line import Line
 from backends.core.link import Link
 from backends.core.poller import Poller
 from backends.core.radio import Radio
@@ -44,9 +44,9 @@ class Session:
         self.link = link
         self.follow = follow
         self.store = Store(RadioState(radio.name, radio.model, tx_locked=not allow_tx))
-        self.line = Line(link, radio.dialect, radio.catalog)
+        self.exchanger = Exchanger(link, radio.dialect, radio.catalog)
         self.guard = Guard(self.store, radio.catalog, tx_timeout)
-        self.wire = Wire(radio, self.line, self.guard, self.store)
+        self.wire = Wire(radio, self.exchanger, self.guard, self.store)
         self.driver = radio.driver(self.wire)
         self._lines = ControlLines(radio, self.driver)
         self.watchdog = Watchdog(self.driver, self._lines)
@@ -58,9 +58,9 @@ class Session:
         self._greeted_as = ""
         self._left_in_standby = False
         self._second_try = False
-        self.line.explain = self.driver.explain
-        self.line.messages.listen(self.driver.absorb)
-        self.line.losses.listen(self._disconnected)
+        self.exchanger.explain = self.driver.explain
+        self.exchanger.messages.listen(self.driver.absorb)
+        self.exchanger.losses.listen(self._disconnected)
 
     @property
     def state(self) -> RadioState:
@@ -129,10 +129,10 @@ class Session:
                         await self.driver.stop_reports()
                     await self.driver.release()
                     await self._lines.put_back()
-            await self.line.close()
+            await self.exchanger.close()
 
     async def unkey_if_owed(self) -> None:
-        if self.watchdog.owes_unkey and not (self.line.is_open or self._rejected.is_set()):
+        if self.watchdog.owes_unkey and not (self.exchanger.is_open or self._rejected.is_set()):
             await self.until(lambda state: state.live, _LAST_CHANCE_SECONDS)
         if self.watchdog.owes_unkey:
             await self.watchdog.unkey()
@@ -146,13 +146,13 @@ class Session:
         with calling(priority=Priority.LINK, echo=None, confirm=None):
             while True:
                 try:
-                    await self.line.open()
+                    await self.exchanger.open()
                     await self._serve_while_open()
                 except Rejected as error:
                     self._disconnected(str(error))
                     if self.watchdog.owes_unkey:
                         self._warn_of_the_first_radio()
-                    await self.line.close()
+                    await self.exchanger.close()
                     self._rejected.set()
                     return
                 except NoLink as error:
@@ -160,14 +160,14 @@ class Session:
                 except Exception as error:
                     # A fault of ours must not leave a keyed radio unwatched.
                     self._disconnected(f"The connection failed unexpectedly: {error!r}")
-                await self.line.close()
+                await self.exchanger.close()
                 await asyncio.sleep(_RETRY_EVERY)
 
     async def _serve_while_open(self) -> None:
         if self._left_in_standby:  # A greeting would wake some radios.
             self.store.update(**STANDBY)
             await self._see_if_awake()
-        while self.line.is_open:
+        while self.exchanger.is_open:
             try:
                 if self._in_standby():
                     await self._wait_in_standby()
@@ -183,13 +183,13 @@ class Session:
     async def _greet(self) -> None:
         if self.watchdog.owes_unkey:
             await self._unkey_on_return()
-        self.line.strays.clear()
+        self.exchanger.strays.clear()
         model = await self._identify()
         if self._in_standby():
             return
         self._greeted_as = self.wire.identity.name
-        self.line.catalog = self.driver.narrow(self.radio.catalog, model)
-        self.driver.settings = Settings(self.line.catalog)
+        self.exchanger.catalog = self.driver.narrow(self.radio.catalog, model)
+        self.driver.settings = Settings(self.exchanger.catalog)
         self.store.update(model=model)
         try:
             await self.driver.refresh()
@@ -216,7 +216,7 @@ class Session:
             return await self.driver.identify()
         except NoAnswer:
             # Bytes left in the radio's buffer by another program spoil the first command.
-            if not self.line.strays:
+            if not self.exchanger.strays:
                 raise
         except Rejected:
             pass  # That verdict is final, so it must not rest on one damaged answer.
@@ -259,7 +259,7 @@ class Session:
         """What the bytes that came instead of an answer suggest."""
         speed = f" at {self.link.serial.baud} baud" if self.link.serial else ""
         where, model = f"{self.link.name}{speed}", self.radio.model
-        heard = " ".join(b"".join(self.line.strays).decode("latin-1").split())
+        heard = " ".join(b"".join(self.exchanger.strays).decode("latin-1").split())
         if not heard:
             return f"No answer from the {model} on {where}."
         if heard.isascii() and heard.isprintable():

@@ -37,8 +37,8 @@ class Trace:
             simulated=session.link.simulated,
             started=datetime.now(UTC).isoformat(timespec="seconds"),
         )
-        session.line.written.listen(lambda data: self._record("sent", data))
-        session.line.received.listen(self._record_received)
+        session.exchanger.written.listen(lambda data: self._record("sent", data))
+        session.exchanger.received.listen(self._record_received)
 
     def close(self) -> None:
         self._write(state=self._session.state.summary())

@@ -11,10 +11,11 @@ from backends.core.catalog import Catalog
 from backends.core.commands import Command, Kind, Message, Risk
 from backends.core.dialect import Exchange, Reply
 from backends.core.errors import BadInput, Kept, NoAnswer, NoLink, Refused
+from backends.core.exchanger import Exchanger
 from backends.core.guard import Guard
 from backends.core.hazards import Hazard, assess
 from backends.core.identity import Identity
-from backends.core.line import Line
+from backends.core.link import Link
 from backends.core.radio import Radio
 from backends.core.state import STANDBY, WAKING, Changes, LinkState, Store
 from backends.core.turns import Turns
@@ -23,20 +24,24 @@ _FRAME_LIMIT = 1024
 
 
 class Wire:
-    def __init__(self, radio: Radio, line: Line, guard: Guard, store: Store) -> None:
+    def __init__(self, radio: Radio, exchanger: Exchanger, guard: Guard, store: Store) -> None:
         self._radio = radio
-        self.line = line
+        self.exchanger = exchanger
         self.guard = guard
         self.store = store
-        self.identity = Identity(radio, line, store)
+        self.identity = Identity(radio, exchanger, store)
         self._floor = Turns()
         self._turns = Turns()
         self._known: dict[str, Message] = {}
-        self._known_in = line.catalog
+        self._known_in = exchanger.catalog
+
+    @property
+    def link(self) -> Link:
+        return self.exchanger.link
 
     @property
     def catalog(self) -> Catalog:
-        return self.line.catalog
+        return self.exchanger.catalog
 
     async def ask(self, frame: str) -> Message:
         """Send a read, and return its answer."""
@@ -84,7 +89,7 @@ class Wire:
             raise Refused("A risky command cannot jump the queue.")
         if self.identity.keys_others(frames):
             self.identity.expose()
-        self.line.write(frames)
+        self.exchanger.write(frames)
 
     async def stop_with(self, frames: Sequence[str]) -> None:
         """Write an unkey at once, unless it could key whatever is on the port now."""
@@ -102,7 +107,7 @@ class Wire:
     async def identify(self) -> str:
         """What the radio answers when asked what it is."""
         async with self._turn(current_caller().priority):
-            return (await self.line.fence()).lines[-1]
+            return (await self.exchanger.fence()).lines[-1]
 
     @asynccontextmanager
     async def hold(self) -> AsyncIterator[None]:
@@ -133,24 +138,24 @@ class Wire:
         if len(frame) > _FRAME_LIMIT:
             raise BadInput(f"A command may have {_FRAME_LIMIT} characters at most.")
         request = self.catalog.recognise(frame)
-        if self.line.dialect.terminator in frame or not (request or frame.isprintable()):
+        if self.exchanger.dialect.terminator in frame or not (request or frame.isprintable()):
             raise BadInput("A command cannot hold a control character or a terminator.")
-        if request and request.command.lan_only and not self.line.link.lan:
+        if request and request.command.lan_only and not self.exchanger.link.lan:
             raise Refused(f"{request.command.mnemonic} works only over the LAN (kns://HOST).")
-        self.line.encode([frame])
+        self.exchanger.encode([frame])
         if request and request.kind is Kind.READ:
             self._known[frame] = request  # Polls repeat all day, and the reads are finite.
-        return request, assess(frame, request, self.catalog, self.line.dialect)
+        return request, assess(frame, request, self.catalog, self.exchanger.dialect)
 
     async def _ask_who_is_there(self) -> None:
         """A switch or a serial server can change radios with no sign on the port."""
         if not self.identity.is_fresh:
             with suppress(NoAnswer), calling(echo=None):
-                await self._run(self.line.dialect.exchange(self.line.dialect.fence, None))
+                await self._run(self.exchanger.dialect.exchange(self.exchanger.dialect.fence, None))
             await self._get_in_step()
-        if not (self.identity.is_fresh or (self.store.state.live and self.line.in_step)):
+        if not (self.identity.is_fresh or (self.store.state.live and self.exchanger.in_step)):
             raise NoAnswer(
-                f"The radio on {self.line.link.name} does not name itself, so nothing that could "
+                f"The radio on {self.link.name} does not name itself, so nothing that could "
                 "key another radio was sent."
             )
         self.identity.expose()
@@ -160,14 +165,16 @@ class Wire:
 
     def _require_link(self, frame: str, priority: Priority) -> None:
         state = self.store.state
-        if state.live or (self.line.is_open and (priority <= Priority.LINK or self._wakes(frame))):
+        if state.live or (
+            self.exchanger.is_open and (priority <= Priority.LINK or self._wakes(frame))
+        ):
             return
         raise NoLink(state.why_not_live)
 
     async def _send_unkey(self, request: Message) -> Reply:
         self.guard.note_stop()
         in_doubt = self.identity.is_quiet and self.identity.keys_others([request.frame])
-        if in_doubt or self._turns.taken or not (self.line.in_step and self.store.state.live):
+        if in_doubt or self._turns.taken or not (self.exchanger.in_step and self.store.state.live):
             await self.stop_with([request.frame])  # The reply in flight may take seconds.
         async with self._turn(Priority.UNKEY):
             await self._get_in_step()
@@ -188,7 +195,7 @@ class Wire:
         if self.identity.keys_others([exchange.frame]):
             self.identity.expose()
         with self._same_radio():
-            return await self.line.run(exchange)
+            return await self.exchanger.run(exchange)
 
     @contextmanager
     def _same_radio(self) -> Iterator[None]:
@@ -201,7 +208,7 @@ class Wire:
                 raise NoLink(self.store.state.why_not_live)
 
     async def _exchange(self, frame: str, request: Message | None) -> Reply:
-        exchange = self.line.dialect.exchange(frame, request)
+        exchange = self.exchanger.dialect.exchange(frame, request)
         # Only a read is safe to repeat: a set may have been carried out.
         repeatable = request and request.kind is Kind.READ and not request.command.read_acts
         try:
@@ -214,7 +221,7 @@ class Wire:
                 raise
         except Refused:
             # A stray refusal may have stood in for an answer that was lost.
-            if not self.line.unreliable:
+            if not self.exchanger.unreliable:
                 raise
             if not repeatable:
                 checked = await self._read_back(exchange)
@@ -223,7 +230,7 @@ class Wire:
                 return checked
         else:
             return reply if reply.lines else await self._read_back(exchange)
-        return await self._run(self.line.dialect.exchange(frame, request))
+        return await self._run(self.exchanger.dialect.exchange(frame, request))
 
     async def _read_back(self, exchange: Exchange) -> Reply:
         """Ask again what a set did, if it has a read and the radio will say."""
@@ -233,16 +240,16 @@ class Wire:
         return Reply()
 
     async def _get_in_step(self) -> None:
-        if not self.line.in_step and self.store.state.live:
+        if not self.exchanger.in_step and self.store.state.live:
             await self._resynchronise()
 
     async def _resynchronise(self) -> None:
         try:
             with calling(echo=None), self._same_radio():
-                await self.line.fence()
+                await self.exchanger.fence()
         except NoAnswer:
             if self.store.state.live:
-                note = f"The radio on {self.line.link.name} has stopped answering."
+                note = f"The radio on {self.exchanger.link.name} has stopped answering."
                 self.store.update(link=LinkState.SILENT, link_note=note)
             raise NoAnswer(self.store.state.link_note) from None
 
@@ -250,7 +257,7 @@ class Wire:
         reply = Reply()
         # A radio that is going to sleep or waking up need not answer.
         with suppress(NoAnswer):
-            reply = await self.line.run(self.line.dialect.exchange(frame, request))
+            reply = await self.exchanger.run(self.exchanger.dialect.exchange(frame, request))
         self.store.update(**after)
         return reply
 

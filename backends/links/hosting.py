@@ -11,7 +11,7 @@ from typing import Protocol
 from backends.core.errors import BadInput
 from backends.core.link import SerialSettings
 from backends.core.radio import Device
-from backends.links.cable import Cable, Distort
+from backends.links.simulated_cable import Cable, Distort
 
 
 class Connection(Device, Protocol):

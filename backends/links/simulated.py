@@ -3,7 +3,7 @@
 from backends.core.errors import NoLink
 from backends.core.link import Link, OnData, OnLost, SerialSettings
 from backends.core.radio import Device
-from backends.links.cable import RADIO_DELAY, Cable, Distort
+from backends.links.simulated_cable import RADIO_DELAY, Cable, Distort
 
 
 class SimulatedLink(Link):

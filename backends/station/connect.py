@@ -10,8 +10,8 @@ from backends.core.guard import DEFAULT_TIMEOUT
 from backends.core.link import Link, SerialSettings
 from backends.core.radio import Radio
 from backends.core.session import Session
+from backends.files.config import Profile
 from backends.radios.registry import RADIOS, load_radio
-from backends.station.config import Profile
 
 SIMULATOR = "sim"
 _LONGEST_TIMEOUT = 3600

@@ -56,19 +56,19 @@ def _refuse_keying_port(session: Session) -> None:
 
 
 async def _find_baud(session: Session, link: SerialLink, say: Say) -> None:
-    await session.line.open()
+    await session.exchanger.open()
     given = link.serial.baud
     clue = ""
     with calling(priority=Priority.LINK):
         for baud in dict.fromkeys([given, *session.radio.bauds]):
             link.change_baud(baud)
-            session.line.strays.clear()
+            session.exchanger.strays.clear()
             if await _answers(session):
                 if baud != given:
                     say(f"It answers at {baud} baud, not at {given}: use --baud {baud}.")
                 return
             say(f"No answer at {baud} baud.")
-            clue = clue or (session.silence_cause() if session.line.strays else "")
+            clue = clue or (session.silence_cause() if session.exchanger.strays else "")
     causes = [clue or "Nothing at all came back at any baud rate.", link.silence_hint()]
     if session.radio.serial and session.radio.serial.rts and not link.serial.rts:
         causes.append("RTS is low, which mutes a radio whose CAT RTS menu is on.")
@@ -88,7 +88,7 @@ async def _answers(session: Session) -> bool:
 
 async def _check_reads(session: Session, say: Say) -> None:
     tally: Counter[str] = Counter()
-    for command, frame in harmless_reads(session.line.catalog, lan=session.link.lan):
+    for command, frame in harmless_reads(session.wire.catalog, lan=session.link.lan):
         try:
             lines = (await session.wire.send(frame)).lines
         except Refused:

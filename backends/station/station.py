@@ -11,18 +11,18 @@ from backends.core.caller import calling, current_caller
 from backends.core.dialect import Reply, Transcript
 from backends.core.driver import Driver
 from backends.core.errors import BadInput, NoLink, Refused, did_you_mean
+from backends.core.frequency import looks_like_frequency
 from backends.core.session import Session
+from backends.core.spaces import plain_spaces
 from backends.core.state import Feed, RadioState
 from backends.core.text import mask_secrets, printable
+from backends.files.limits import Limits
 from backends.radios.registry import has_emitter, load_emitter, load_memories
-from backends.station.frequency import looks_like_frequency
-from backends.station.limits import Limits
-from backends.station.spaces import plain_spaces
 
 if TYPE_CHECKING:
     from backends.core.memories import Memories
     from backends.station.activity.recorder import Recorder
-    from backends.station.editor import ChannelEditor
+    from backends.station.memories.editor import ChannelEditor
     from backends.station.scans import Scans
     from backends.station.spectrum import Spectrum
     from backends.station.verbs import Verb
@@ -106,7 +106,7 @@ class Station:
 
     @cached_property
     def channels(self) -> "ChannelEditor":
-        from backends.station.editor import ChannelEditor
+        from backends.station.memories.editor import ChannelEditor
 
         return ChannelEditor(self)
 
@@ -118,7 +118,9 @@ class Station:
         """Describing every frame costs time, so the line does it only while someone listens."""
         if self._hide_traffic:
             self._hide_traffic()
-        self._hide_traffic = self.session.line.traffic.listen(self.traffic.publish) if on else None
+        self._hide_traffic = (
+            self.session.exchanger.traffic.listen(self.traffic.publish) if on else None
+        )
 
     async def run(self, line: str) -> str:
         """Carry out a console line, and return what to tell the user."""
@@ -169,12 +171,12 @@ class Station:
                 self._frames(one)
 
     def hint(self, line: str, cursor: int) -> str:
-        from backends.station import assist
+        from backends.station.verbs import assist
 
         return assist.hint(self, line, cursor)
 
     def completions(self, line: str) -> list[str]:
-        from backends.station import assist
+        from backends.station.verbs import assist
 
         return assist.completions(self, line)
 
@@ -183,7 +185,7 @@ class Station:
         word, _, rest = line.strip().partition(" ")
         verb = self.verbs.get(word.lower())
         # Verbs are lower case, so NR is the radio's command even though nr is a verb.
-        if verb and not (word.isupper() and self.session.line.catalog.recognise(line.strip())):
+        if verb and not (word.isupper() and self.session.wire.catalog.recognise(line.strip())):
             return verb, rest.strip()
         return (self.verbs["freq"], line) if looks_like_frequency(line) else None
 
@@ -212,7 +214,7 @@ class Station:
 
     def _explain(self, reply: Reply) -> str:
         meanings = {message.frame: self.driver.explain(message) for message in reply.messages}
-        end = self.session.line.dialect.terminator.strip()
+        end = self.session.exchanger.dialect.terminator.strip()
         lines = (f"{mask_secrets(line)}{end}  {meanings.get(line, '')}" for line in reply.lines)
         return "\n".join(printable(line.rstrip()) for line in lines)
 
@@ -234,7 +236,7 @@ class Station:
         )
 
     def _frames(self, line: str) -> list[str]:
-        catalog, dialect = self.session.line.catalog, self.session.line.dialect
+        catalog, dialect = self.session.wire.catalog, self.session.exchanger.dialect
         frames = dialect.split(line, catalog)
         if not frames:
             raise BadInput("The line has no command in it.")

@@ -7,9 +7,9 @@ import pytest
 
 from backends.core.errors import Locked, Refused
 from backends.core.session import Session
+from backends.files.config import Profile
 from backends.links.simulated import SimulatedLink
 from backends.radios.registry import load_radio
-from backends.station.config import Profile
 from backends.station.connect import serial_settings
 from backends.station.station import Station
 from tests.virtual import in_virtual_time

@@ -90,7 +90,7 @@ async def test_every_risky_table_entry_is_stopped(radio):
 
     async with rig(radio) as (station, device):
         station.session.link.lan = True
-        frames = list(risky_frames(station.session.line.catalog))
+        frames = list(risky_frames(station.session.wire.catalog))
         assert len(frames) > 20
         for command, frame in frames:
             for spelling in (frame, frame.lower(), f"~{frame}"):

@@ -8,7 +8,7 @@ import pytest
 
 from backends.core.errors import BadInput
 from backends.core.trace import Trace, read_trace
-from backends.station.offline import replay
+from backends.station.manual.explaining import replay
 from tests.rigs import new_station, rigterm, run_agreeing, scripted
 from tests.virtual import in_virtual_time, rig
 
@@ -92,7 +92,7 @@ async def test_a_trace_that_nobody_reads_is_given_up_and_does_not_delay_an_unkey
         trace = Trace(pipe, station.session)
         await station.run("ptt on")
         for _ in range(25_000):
-            station.session.line.received.publish(b"RM0012;")
+            station.session.exchanger.received.publish(b"RM0012;")
         await asyncio.sleep(1.1)
         assert not device.transmitting
         assert station.notices[0] == "The trace has stopped: the file is not taking data."

@@ -7,10 +7,10 @@ import pytest
 
 from backends.core.errors import NoLink
 from backends.core.trace import Trace
+from backends.files.config import Profile
 from backends.links import kenwood_lan
 from backends.links.hosting import on_loopback
 from backends.radios.registry import load_radio
-from backends.station.config import Profile
 from backends.station.connect import make_session
 from backends.station.station import Station
 from tests.rigs import eventually, run_agreeing

@@ -4,9 +4,9 @@ from contextlib import asynccontextmanager
 
 import pytest
 
+from backends.files.config import Profile
 from backends.links import ports, serial_port
 from backends.links.hosting import on_pty
-from backends.station.config import Profile
 from backends.station.connect import make_session
 from tests.rigs import eventually, scripted
 

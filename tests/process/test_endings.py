@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import pytest
 
-from backends.links.cable import Cable
+from backends.links.simulated_cable import Cable
 from tests.process.bench import Bench
 from tests.rigs import eventually
 

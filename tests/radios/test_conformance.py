@@ -19,7 +19,7 @@ _ACT_ALONE = ("up", "down", "hold", "skip", "search", "sweep")
 
 
 def sets_heard(station):
-    catalog = station.session.line.catalog
+    catalog = station.session.wire.catalog
     frames = device_of(station).heard
     return [frame for frame in frames if catalog.parse(frame).kind is Kind.SET]
 

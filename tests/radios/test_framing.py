@@ -78,7 +78,7 @@ def test_a_damaged_answer_is_read_or_passed_over_and_never_raises(radio, random)
         at = random.randrange(len(answer) + 1)
         patch = random.choice(["", *"0123456789AFZ +-.%\x1b²é", "99", "   "])
         frame = answer[:at] + patch + answer[at + random.choice([len(patch), 1]) :]
-        if message := session.line.catalog.decode(frame):
+        if message := session.wire.catalog.decode(frame):
             session.driver.absorb(message)
             assert message.frame == frame and session.driver.explain(message)
     assert session.state.summary()["radio"] == radio

@@ -10,10 +10,10 @@ from contextlib import suppress
 import pytest
 
 from backends.core.errors import BadInput, Locked, NoLink, Refused, RigError
+from backends.files.config import Profile
+from backends.files.limits import Limits
 from backends.radios.hamlib.dialect import RigctldFramer
-from backends.station.config import Profile
 from backends.station.connect import make_session
-from backends.station.limits import Limits
 from backends.station.station import Station
 from tests.rigs import eventually
 

@@ -251,5 +251,5 @@ async def test_a_bad_line_sends_nothing_and_says_why(connect, radio, line, words
 
 
 def test_text_fields_keep_their_case():
-    catalog = new_station("ardv1").session.line.catalog
+    catalog = new_station("ardv1").session.wire.catalog
     assert catalog.parse("mx0418 rf439.1 ttRpt 1 au").frame == "MX0418 RF439.1 TTRpt 1 au"

@@ -9,12 +9,12 @@ import pytest
 
 from backends.core.commands import Kind
 from backends.core.errors import NoLink, Refused
+from backends.files.config import Profile
 from backends.links.hosting import on_pty
 from backends.links.ports import Port
 from backends.radios.cat.dialect import CatDialect
 from backends.radios.registry import load_radio
 from backends.station import doctor
-from backends.station.config import Profile
 from backends.station.connect import make_session
 from tests.rigs import RADIOS, new_station, rigterm, scripted
 from tests.virtual import in_virtual_time
@@ -29,7 +29,7 @@ def port(tmp_path):
 def brief(monkeypatch):
     """Short waits, and no sweep of the table."""
     monkeypatch.setattr(CatDialect, "patience", 0.05)
-    monkeypatch.setattr("backends.core.line._TYPICAL_REPLY_BYTES", 0)
+    monkeypatch.setattr("backends.core.exchanger._TYPICAL_REPLY_BYTES", 0)
     monkeypatch.setattr(doctor, "harmless_reads", lambda catalog, lan: [])
 
 

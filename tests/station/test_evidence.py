@@ -8,9 +8,9 @@ import pytest
 from backends.core.errors import NoLink, Refused
 from backends.core.session import Session
 from backends.core.state import LinkState
+from backends.files.config import Profile
 from backends.links.simulated import SimulatedLink
 from backends.radios.registry import load_radio
-from backends.station.config import Profile
 from backends.station.connect import serial_settings
 from tests.rigs import eventually, new_station, run_agreeing, scripted
 from tests.virtual import in_virtual_time, rig

@@ -7,10 +7,10 @@ import time
 import pytest
 
 from backends.core.errors import BadInput, Refused
+from backends.files.config import Profile, load_config
+from backends.files.limits import Limits, parse_range
 from backends.radios.emission import Emission
 from backends.radios.registry import load_radio
-from backends.station.config import Profile, load_config
-from backends.station.limits import Limits, parse_range
 from backends.station.limits.allocations import Allocations
 from tests.rigs import TRANSCEIVERS, rigterm, run_agreeing, scripted
 from tests.screens import operating

@@ -8,8 +8,8 @@ import pytest
 from backends.core.errors import BadInput
 from backends.core.text import mask_secrets
 from backends.radios.registry import load_radio
-from backends.station.offline import explain
-from backends.station.reference import catalog_records, reference_page
+from backends.station.manual.explaining import explain
+from backends.station.manual.reference import catalog_records, reference_page
 from tests.reference import captures, shared_file
 from tests.rigs import RADIOS, rigterm
 

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from backends.station.config import Profile
+from backends.files.config import Profile
 from backends.station.connect import make_session
 from backends.station.rigctld.listener import listen_on
 from backends.station.rigctld.server import Server

@@ -50,7 +50,7 @@ async def test_what_cannot_be_done_gets_its_code_and_changes_nothing():
 
 @pytest.mark.parametrize("radio", RADIOS)
 async def test_all_that_dump_state_offers_is_read_without_traffic(radio, monkeypatch):
-    monkeypatch.setattr("backends.station.rigctld.share._FIRST_POLLS_SECONDS", 0)
+    monkeypatch.setattr("backends.station.rigctld.shared_radio._FIRST_POLLS_SECONDS", 0)
     async with sharing(radio) as shared:
         client = await shared.client()
         dump = await client.dump_state()

@@ -8,8 +8,8 @@ from backends.core.errors import BadInput, Refused
 from backends.core.scanner import SearchBank
 from backends.core.state import Scan
 from backends.radios.simulation.band import Band, Transmitter
-from backends.station.scan_timers import Pace
 from backends.station.scans.stepper import next_stop
+from backends.station.scans.timers import Pace
 from tests.rigs import RADIOS, RECEIVERS, TRANSCEIVERS, device_of, eventually, rigterm, run_agreeing
 
 FIRST, SECOND = 29_550_000, 29_650_000

@@ -1,5 +1,5 @@
+from backends.files.config import Profile, load_config
 from backends.links.ports import Port
-from backends.station.config import Profile, load_config
 from themes.loader import load_theme
 from tui.appearance import Appearance
 from tui.screens import setup

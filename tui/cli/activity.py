@@ -10,11 +10,11 @@ from typing import Annotated
 import typer
 
 from backends.core.errors import BadInput
+from backends.core.frequency import dotted
 from backends.core.text import printable
+from backends.files.spreadsheet import escape_cell
 from backends.radios.registry import RADIOS, radio_name
 from backends.station.activity.hits import Hit, duration, utc
-from backends.station.frequency import dotted
-from backends.station.spreadsheet import escape_cell
 from tui.cli.messages import tell
 from tui.cli.options import AsJson
 

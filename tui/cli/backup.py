@@ -13,9 +13,9 @@ from tui.cli.messages import Interrupted, tell
 from tui.cli.options import Connection, Yes, with_connection
 
 if TYPE_CHECKING:
+    from backends.files.backup_file import Backup
+    from backends.station.memories.writing import Journal
     from backends.station.station import Station
-    from backends.station.transfer.backup_file import Backup
-    from backends.station.transfer.writing import Journal
 
 File = Annotated[Path, typer.Argument(metavar="FILE", readable=False, show_default=False)]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Show the differences, and stop.")]
@@ -24,9 +24,9 @@ DryRun = Annotated[bool, typer.Option("--dry-run", help="Show the differences, a
 @with_connection
 def backup(connection: Connection, file: File) -> None:
     """Save the radio's menus, settings and memories to a file."""
-    from backends.station.transfer.backup_file import write_backup
-    from backends.station.transfer.plan import count
-    from backends.station.transfer.reading import take_backup
+    from backends.files.backup_file import write_backup
+    from backends.station.memories.plan import count
+    from backends.station.memories.reading import take_backup
 
     async def job(station: "Station", terminal: Terminal) -> "Backup":
         await station.session.connect()
@@ -49,8 +49,8 @@ def backup(connection: Connection, file: File) -> None:
 @with_connection
 def restore(connection: Connection, file: File, dry_run: DryRun = False, yes: Yes = False) -> None:
     """Write back whatever differs from a backup, after showing it and saving what is there."""
-    from backends.station.transfer.backup_file import read_backup
-    from backends.station.transfer.restoring import require_same_radio, restore_backup
+    from backends.files.backup_file import read_backup
+    from backends.station.memories.restoring import require_same_radio, restore_backup
 
     saved = read_backup(file)
 
@@ -66,7 +66,7 @@ def run_writing_job(
     connection: Connection, job: Callable[["Station", "Journal"], Awaitable[None]], *, yes: bool
 ) -> None:
     """If it is cut short, by a failure or by Ctrl-C, say where."""
-    from backends.station.transfer.writing import Journal
+    from backends.station.memories.writing import Journal
 
     journal: Journal | None = None
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from backends.core.errors import RigError
 from tui.cli.messages import Interrupted, tell
-from tui.garbage import pause_collection
+from tui.fast_start import pause_collection
 
 
 def main() -> None:

@@ -17,7 +17,7 @@ def commands(
     markdown: Annotated[bool, typer.Option("--markdown", help="Print the reference page.")] = False,
 ) -> None:
     """List a radio's commands."""
-    from backends.station.reference import catalog_records, reference_page
+    from backends.station.manual.reference import catalog_records, reference_page
 
     chosen = load_radio(radio)
     if as_json:
@@ -39,19 +39,19 @@ def explain(
     as_json: AsJson = False,
 ) -> None:
     """Decode a frame."""
-    from backends.station import offline
+    from backends.station.manual import explaining
 
-    for one in offline.explain(load_radio(radio), frame, sent=sent):
+    for one in explaining.explain(load_radio(radio), frame, sent=sent):
         record = {"mnemonic": one.mnemonic, "title": one.title, "fields": one.fields}
         print(json.dumps(record) if as_json else f"{one.mnemonic}  {one.text}".strip())
 
 
 def replay(trace: Annotated[Path, typer.Argument(help="A file written by --trace.")]) -> None:
     """Play a trace through the driver, and list the frames that do not fit the tables."""
-    from backends.station import offline
+    from backends.station.manual import explaining
 
     unknown = 0
-    for run in offline.replay(trace):
+    for run in explaining.replay(trace):
         state = run.session.state
         print(f"{state.model}: {run.frames} frames, ending on {state.frequency_hz} Hz {state.mode}")
         for frame in dict.fromkeys(run.unknown):

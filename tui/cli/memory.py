@@ -12,8 +12,8 @@ from tui.cli.options import Connection, Yes, with_connection
 
 if TYPE_CHECKING:
     from backends.core.channels import Channel
+    from backends.station.memories.writing import Journal
     from backends.station.station import Station
-    from backends.station.transfer.writing import Journal
 
 app = typer.Typer(help="Read, export and import channel lists.", no_args_is_help=True)
 app.command()(memory_show.show)
@@ -30,9 +30,9 @@ def export(
     ] = False,
 ) -> None:
     """Save the radio's channels as a CHIRP CSV file."""
-    from backends.station.channel_files import write_channel_file
-    from backends.station.transfer.plan import count
-    from backends.station.transfer.reading import used_channels
+    from backends.files.channel_files import write_channel_file
+    from backends.station.memories.plan import count
+    from backends.station.memories.reading import used_channels
 
     async def job(station: "Station", terminal: Terminal) -> list["Channel"]:
         await station.session.connect()
@@ -64,8 +64,8 @@ def import_(
     yes: Yes = False,
 ) -> None:
     """Write a channel file into the radio, after showing what would change."""
-    from backends.station.channel_files import read_channel_file
-    from backends.station.transfer.importing import Start, import_channels
+    from backends.files.channel_files import read_channel_file
+    from backends.station.memories.importing import Start, import_channels
 
     start = Start(first, bank)
     listed = read_channel_file(file, encoding=encoding)

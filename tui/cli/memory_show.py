@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from backends.core.frequency import dotted, with_unit
 from backends.core.text import printable
-from backends.station.frequency import dotted, with_unit
 from tui.cli.messages import tell
 from tui.cli.options import AsJson
 
@@ -32,7 +32,7 @@ def show(
 ) -> None:
     """List the channels in a file, and the rows that cannot be read. It needs no radio."""
     from backends.core.records import channel_record
-    from backends.station.channel_files import read_channel_file
+    from backends.files.channel_files import read_channel_file
 
     read = read_channel_file(file, encoding)
     channels = [row.channel for row in read.rows]

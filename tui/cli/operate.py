@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from backends.core.errors import BadInput, NoLink
+from backends.core.frequency import dotted
 from backends.core.state import MEMORY, LinkState, RadioState
-from backends.station.frequency import dotted
 from tui.cli.jobs import Terminal, run_job
 from tui.cli.messages import Interrupted
 from tui.cli.options import AsJson, Connection, Yes, with_connection

@@ -14,7 +14,7 @@ from backends.core.errors import BadInput
 from backends.radios.registry import RADIOS
 
 if TYPE_CHECKING:
-    from backends.station.config import Config, Profile
+    from backends.files.config import Config, Profile
     from tui.runtime import Runtime
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
@@ -54,12 +54,12 @@ class Connection:
 
     @cached_property
     def config(self) -> "Config":
-        from backends.station.config import load_config
+        from backends.files.config import load_config
 
         return load_config()
 
     def resolved(self) -> "Profile":
-        from backends.station.config import Profile
+        from backends.files.config import Profile
 
         given = Profile(**{f.name: getattr(self, f.name, None) for f in fields(Profile)})
         return self.config.resolve(self.profile, given)

@@ -28,9 +28,9 @@ def sim(
     ] = 0,
 ) -> None:
     """Run a simulated radio on a pty, until interrupted."""
+    from backends.files.config import Profile
     from backends.links.hosting import on_loopback, on_pty
     from backends.radios.simulation.faults import Faults
-    from backends.station.config import Profile
     from backends.station.connect import serial_settings
 
     chosen = load_radio(radio)

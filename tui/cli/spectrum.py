@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from backends.core.errors import BadInput
-from backends.station.frequency import dotted, parse_span
+from backends.core.frequency import dotted, parse_span
 from tui.cli.jobs import Terminal, run_job
 from tui.cli.options import AsJson, Connection, with_connection
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from backends.core.abilities import Feature
+from backends.core.frequency import dotted
 from backends.core.state import LinkState, RadioState
-from backends.station.frequency import dotted
 from keymaps.actions import ACTIONS
 from tui.keys import key_label, spell_arrows
 from tui.panes.pane import DASH, Pane, Row, fit, spread, width_of

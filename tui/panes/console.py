@@ -10,7 +10,7 @@ from textual.containers import Horizontal, Vertical
 from textual.widgets import Label
 
 from backends.core.state import RadioState
-from backends.station.history import History
+from backends.files.history import History
 from backends.station.station import LINE_LIMIT
 from tui.panes.line_input import LineInput
 from tui.panes.pane import Pane, Row, rig_app

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from backends.core.frequency import dotted
 from backends.core.state import RadioState
 from backends.station.activity.hits import Hit, duration, utc
-from backends.station.frequency import dotted
 from tui.panes.listing import cell
 from tui.panes.pane import DASH, Pane, Row
 

@@ -5,9 +5,9 @@ from functools import lru_cache
 
 from textual.content import Content
 
+from backends.core.frequency import dotted, with_unit
 from backends.core.scope import Sweep
 from backends.core.state import RadioState
-from backends.station.frequency import dotted, with_unit
 from backends.station.spectrum import Spectrum
 from backends.station.spectrum.view import View
 from tui.keys import key_label

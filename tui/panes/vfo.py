@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from backends.core.abilities import Feature
+from backends.core.bands import band_at
+from backends.core.frequency import dotted, with_unit
 from backends.core.state import MEMORY, RadioState
-from backends.station.bands import band_at
-from backends.station.frequency import dotted, with_unit
 from tui.panes import numerals
 from tui.panes.pane import DASH, Pane, Row, Span, fit, width_of
 

@@ -10,10 +10,10 @@ from textual.binding import Binding, BindingType
 from textual.screen import Screen
 
 from backends.core.errors import RigError
+from backends.core.frequency import dotted
 from backends.core.text import printable
 from backends.station.activity.hits import Hit, duration, utc
 from backends.station.activity.queries import Order, Rank, Ranking, calls_by_hour, rank
-from backends.station.frequency import dotted
 from backends.station.verbs.tuning import set_mode, tune
 from tui.panes.bars import KeyBar, TopBar
 from tui.panes.hours import HoursPane

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from backends.core.abilities import Feature
 from backends.core.channels import Channel
+from backends.core.frequency import dotted, parse_span, with_unit
 from backends.core.tones import ctcss, dcs
-from backends.station.frequency import dotted, parse_span, with_unit
 from backends.station.verbs.tuning import typed_frequency, typed_mode
 from tui.screens.dialogs import Ask, Pick
 

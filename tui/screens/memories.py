@@ -11,8 +11,8 @@ from textual.binding import Binding, BindingType
 from textual.screen import Screen
 
 from backends.core.channels import Channel
+from backends.core.frequency import dotted
 from backends.core.state import RadioState
-from backends.station.frequency import dotted
 from backends.station.verbs.registry import whole_number
 from tui.panes.bars import KeyBar, TopBar
 from tui.panes.listing import ListPane, cell

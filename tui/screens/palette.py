@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
-from backends.station.bands import bands_of
+from backends.core.bands import bands_of
 from backends.station.verbs.registry import offered_verbs
 from keymaps.actions import ACTIONS
 from themes.loader import theme_names

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
+from backends.files.config import Profile, load_config, save_profile
+from backends.files.limits import REGIONS
 from backends.links.ports import find_ports
 from backends.radios.registry import RADIOS, has_emitter, load_radio
-from backends.station.config import Profile, load_config, save_profile
 from backends.station.connect import SIMULATOR
-from backends.station.limits import REGIONS
 from tui.appearance import Appearance
 from tui.base import ThemedApp
 from tui.screens.dialogs import Ask, Pick

@@ -57,7 +57,7 @@ class Ar5001dDriver(AorDriver):
         self._dtmf = ""
         self._moved_at = 0.0
         self._status_asked = False
-        wire.line.written.listen(self._note_request)
+        wire.exchanger.written.listen(self._note_request)
 
     async def identify(self) -> str:
         """It cannot name itself, but none of the other radios gives this kind of version."""

@@ -25,7 +25,7 @@ class Ar5001dScope(Scope):
     @property
     def least_interval(self) -> float:
         size = _LISTED_BYTES if self._listing else _PACKED_BYTES
-        return size * self.driver.wire.line.byte_seconds / _LINE_SHARE
+        return size * self.driver.wire.exchanger.byte_seconds / _LINE_SHARE
 
     async def start(self, rate: float) -> None:
         await super().start(rate)

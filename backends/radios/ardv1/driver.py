@@ -57,7 +57,7 @@ class Ardv1Driver(AorDriver):
         model = (await self.wire.identify()).removeprefix("AOR ")
         if model != "AR-DV1":
             raise Rejected(
-                f"The radio on {self.wire.line.link.name} is an {printable(model)}, not the "
+                f"The radio on {self.wire.link.name} is an {printable(model)}, not the "
                 "AR-DV1, and its commands differ. Check --radio and --port."
             )
         return model

@@ -28,7 +28,7 @@ class CatDriver(Driver):
         if message is None or not message.command.fields["model"].allows(message.codes["model"]):
             what = MODELS[answer].model if answer in MODELS else "another model"
             raise Rejected(
-                f"The radio on {self.wire.line.link.name} is {what} ({printable(answer)};), not "
+                f"The radio on {self.wire.link.name} is {what} ({printable(answer)};), not "
                 f"the {self.state.model}. Check --radio and --port."
             )
         with suppress(Refused, NoAnswer):
@@ -36,7 +36,7 @@ class CatDriver(Driver):
         return str(message.values["model"])
 
     async def rouse(self) -> None:
-        await asyncio.sleep(self.wire.line.written_at + self.wake_pause - time.monotonic())
+        await asyncio.sleep(self.wire.exchanger.written_at + self.wake_pause - time.monotonic())
 
     async def is_awake(self) -> bool:
         """One that is starting is waited for: it would forget or refuse what it was told."""

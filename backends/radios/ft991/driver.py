@@ -101,7 +101,7 @@ class Ft991Driver(CatDriver):
             self.wire.store.update(width_hz=self._width(self.state.settings.get("width-index")))
         elif self._layout is None and self.state.live and message.frame.startswith(WITNESS):
             self._layout = layout_shown_by(message.frame)
-            self.wire.line.catalog = self.wire.catalog.in_layout(self._layout)
+            self.wire.exchanger.catalog = self.wire.catalog.in_layout(self._layout)
             self.settings = Settings(self.wire.catalog)
 
     def interpret(self, message: Message) -> Changes:

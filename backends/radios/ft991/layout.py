@@ -38,7 +38,7 @@ async def _ask(wire: Wire, read: str) -> str | None:
     request = wire.catalog["EX"].parse(Kind.READ, read)
     try:
         async with wire.hush():
-            reply = await wire.line.run(wire.line.dialect.exchange(read, request))
+            reply = await wire.exchanger.run(wire.exchanger.dialect.exchange(read, request))
     except Refused:
         return None
     except NoAnswer:

@@ -40,7 +40,7 @@ class HamlibDriver(Driver):
             self._dump = read_dump(str((await self.read("dump_state")).values.get("text")))
         except ValueError:
             raise Rejected(
-                f"{self.wire.line.link.name} does not describe its radio as rigctld does."
+                f"{self.wire.link.name} does not describe its radio as rigctld does."
             ) from None
         self.abilities = self._dump.abilities
         self.unkey_frames = ["\\set_ptt 0"] if Feature.TRANSMIT in self.abilities.features else []

@@ -43,11 +43,11 @@ class Ts890Scope(Scope):
         self._next_part: int | None = None
         self._newest: Sweep | None = None
         self._names_its_window = False
-        driver.wire.line.messages.listen(self._hear)
+        driver.wire.exchanger.messages.listen(self._hear)
 
     @property
     def obstacle(self) -> str:
-        serial = self.driver.wire.line.link.serial
+        serial = self.driver.wire.link.serial
         if serial is None or serial.baud == _SERIAL_BAUD:
             return ""
         return (
@@ -64,7 +64,7 @@ class Ts890Scope(Scope):
         await self._borrow("scope-output", self._output(rate))
 
     def _output(self, rate: float) -> str:
-        if not self.driver.wire.line.link.lan:
+        if not self.driver.wire.link.lan:
             return "serial"
         return "LAN fast" if rate > 2 else "LAN medium" if rate > 1 else "LAN slow"
 

@@ -7,8 +7,8 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from backends.core.errors import BadInput
+from backends.files.storage import user_folder
 from backends.station.activity.hits import Hit
-from backends.station.files import user_folder
 
 VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"RGTM")

@@ -1,8 +1,8 @@
 """The amateur bands of each ITU region, and whether a signal fits in them."""
 
+from backends.core.frequency import dotted, with_unit
+from backends.files.limits import REGIONS, Limits, Span, parse_range
 from backends.radios.emission import Emission
-from backends.station.frequency import dotted, with_unit
-from backends.station.limits import REGIONS, Limits, Span, parse_range
 
 _EVERYWHERE_KHZ = [
     *[(135.7, 137.8), (472, 479), (5351.5, 5366.5), (10_100, 10_150), (14_000, 14_350)],

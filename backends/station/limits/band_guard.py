@@ -5,8 +5,8 @@ import time
 from backends.core.commands import Message
 from backends.core.errors import Refused
 from backends.core.state import Store
+from backends.files.limits import Limits
 from backends.radios.emission import Emitter
-from backends.station.limits import Limits
 from backends.station.limits.allocations import Allocations
 
 _LONGEST_DOUBT = 3.0

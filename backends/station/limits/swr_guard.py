@@ -4,8 +4,8 @@ import time
 from contextlib import suppress
 
 from backends.core.errors import Refused
+from backends.files.limits import SWR_OFF, Limits
 from backends.radios.emission import Emitter, Swr
-from backends.station.limits import SWR_OFF, Limits
 
 _BORNE_SECONDS = 3.0
 _LONGEST_GAP = 2.0

@@ -13,8 +13,8 @@ from backends.core.errors import NoLink, Refused, RigError
 from backends.core.hazards import Hazard
 from backends.core.session import Session
 from backends.core.state import RadioState
+from backends.files.limits import Limits
 from backends.radios.emission import Emitter
-from backends.station.limits import Limits
 from backends.station.limits.band_guard import BandGuard
 from backends.station.limits.swr_guard import SwrGuard
 

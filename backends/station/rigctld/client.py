@@ -12,7 +12,7 @@ from backends.station.rigctld.commands.tuning import follow_aim
 from backends.station.rigctld.keying import Keying
 from backends.station.rigctld.parser import Parser, is_foreign
 from backends.station.rigctld.protocol import Request, Values, code_for
-from backends.station.rigctld.share import Call, Peer, Share
+from backends.station.rigctld.shared_radio import Call, Peer, SharedRadio
 
 LINE_LIMIT = 1024
 _WAITING_LIMIT = 256
@@ -29,7 +29,7 @@ _PART_OF_A_LOOK = {"set_vfo", "get_lock_mode"} | {
 
 class Client:
     def __init__(
-        self, share: Share, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
+        self, share: SharedRadio, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
     ) -> None:
         self._share = share
         self._reader = reader

@@ -7,7 +7,7 @@ from contextvars import Context
 from backends.radios.hamlib_terms import Code
 from backends.station.rigctld.client import LINE_LIMIT, Client
 from backends.station.rigctld.listener import Listener
-from backends.station.rigctld.share import Share
+from backends.station.rigctld.shared_radio import SharedRadio
 from backends.station.station import Station
 
 CLIENT_LIMIT = 64
@@ -22,7 +22,7 @@ class Server:
     def __init__(self, station: Station, listener: Listener) -> None:
         self._station = station
         self._listener = listener
-        self._share = Share(station)
+        self._share = SharedRadio(station)
         self._clients: set[asyncio.Task[None]] = set()
 
     async def start(self) -> None:

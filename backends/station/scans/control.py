@@ -12,13 +12,13 @@ from typing import TYPE_CHECKING, Any
 from backends.core.caller import Priority, calling
 from backends.core.errors import NoLink, Refused, RigError, Unsupported
 from backends.core.fields import Value
+from backends.core.frequency import dotted
 from backends.core.scanner import Scanner, SearchBank
 from backends.core.state import RadioState, Scan
-from backends.station.frequency import dotted
-from backends.station.scan_timers import Pace
 from backends.station.scans.passes import OwnPasses
 from backends.station.scans.stepper import SteppedSearch, require_receiving
-from backends.station.scans.tether import Tether
+from backends.station.scans.timers import Pace
+from backends.station.scans.upkeep import Upkeep
 
 if TYPE_CHECKING:
     from backends.station.station import Station
@@ -37,7 +37,7 @@ class Scans:
         self.passes = OwnPasses()
         self.pace = Pace()
         self._turn = asyncio.Lock()
-        self._hold: Tether | None = None
+        self._hold: Upkeep | None = None
         self._stepped: SteppedSearch | None = None
         self._chores: dict[Chore, asyncio.Task[None]] = {}
         self._stop_minding = station.store.changes.listen(self._mind)
@@ -52,12 +52,12 @@ class Scans:
 
     @property
     def _stepper(self) -> SteppedSearch | None:
-        return self._stepped if self._stepped and self._stepped.tether.intact else None
+        return self._stepped if self._stepped and self._stepped.upkeep.intact else None
 
     @property
-    def _tether(self) -> Tether | None:
-        tether = self._stepper.tether if self._stepper else self._hold
-        return tether if tether and tether.intact else None
+    def _upkeep(self) -> Upkeep | None:
+        upkeep = self._stepper.upkeep if self._stepper else self._hold
+        return upkeep if upkeep and upkeep.intact else None
 
     # Starting and stopping
 
@@ -98,7 +98,7 @@ class Scans:
                 async with self._still_showing(scan):
                     await self.scanner.halt()
                     held = replace(self._store.state.scan or scan, held=True)
-                    self._hold = Tether(self._store, held)
+                    self._hold = Upkeep(self._store, held)
 
     async def resume(self) -> None:
         async with self._turn:
@@ -188,7 +188,7 @@ class Scans:
     async def _release(self) -> None:
         if self._stepper:
             await self._stepper.hold(False)
-        elif held := self._tether:
+        elif held := self._upkeep:
             await require_receiving(self._station)
             with held.slack():
                 await self.scanner.resume(replace(held.scan, held=False))
@@ -209,9 +209,9 @@ class Scans:
     @asynccontextmanager
     async def _undisturbed(self) -> AsyncIterator[None]:
         """The scan goes on showing, though the radio leaves it for a moment."""
-        if tether := self._tether:
+        if upkeep := self._upkeep:
             async with self.scanner.wire.hold():
-                with tether.slack():
+                with upkeep.slack():
                     yield
         else:
             async with self._still_showing(self.scanner.running):
@@ -224,7 +224,7 @@ class Scans:
             try:
                 yield
             finally:
-                if not self._tether:
+                if not self._upkeep:
                     self._store.stand_in(None)
 
     # Looking after a scan
@@ -280,8 +280,8 @@ class Scans:
     async def _close(self) -> None:
         """After a single job, a search that the radio runs is meant to go on."""
         self._stop_minding()
-        if tether := self._tether:
-            tether.cut()
+        if upkeep := self._upkeep:
+            upkeep.cut()
         chores = list(self._chores.values())
         self._station.cancel_jobs()
         await asyncio.gather(*chores, return_exceptions=True)

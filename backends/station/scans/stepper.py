@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING
 
 from backends.core.abilities import Feature
 from backends.core.errors import NoLink, Refused, RigError
+from backends.core.frequency import dotted
 from backends.core.scanner import Scanner, SearchBank, Span
 from backends.core.state import Scan
-from backends.station.frequency import dotted
-from backends.station.scan_timers import Pace
 from backends.station.scans.passes import OwnPasses
-from backends.station.scans.tether import Tether
+from backends.station.scans.timers import Pace
+from backends.station.scans.upkeep import Upkeep
 
 if TYPE_CHECKING:
     from backends.station.station import Station
@@ -44,7 +44,7 @@ async def require_receiving(station: Station) -> None:
 
 
 class SteppedSearch:
-    tether: Tether
+    upkeep: Upkeep
 
     def __init__(
         self, station: Station, scanner: Scanner, bank: SearchBank, passes: OwnPasses, pace: Pace
@@ -70,24 +70,24 @@ class SteppedSearch:
             await self._driver.set_mode(self._bank.mode)
             await self._scanner.locate()
         self._station.session.poller.hurry()
-        self.tether = Tether(self._station.store, Scan("search", stepped=True))
+        self.upkeep = Upkeep(self._station.store, Scan("search", stepped=True))
 
     async def run(self) -> None:
         try:
             await asyncio.sleep(self._scanner.settle_seconds)
-            while self.tether.intact:
+            while self.upkeep.intact:
                 await self._listen()
                 await self._step()
         except RigError as error:
-            if self.tether.intact or isinstance(error, NoLink):
+            if self.upkeep.intact or isinstance(error, NoLink):
                 self._station.store.notices.publish(f"The search has ended. {error}")
         finally:
-            self.tether.cut()
+            self.upkeep.cut()
 
     async def hold(self, held: bool) -> None:
         async with self._driver.wire.hold():  # A step that has begun is finished first.
-            if self.tether.intact:
-                self.tether.show(replace(self.tether.scan, held=held))
+            if self.upkeep.intact:
+                self.upkeep.show(replace(self.upkeep.scan, held=held))
 
     async def move_on(self) -> None:
         await self.hold(False)
@@ -96,10 +96,10 @@ class SteppedSearch:
     async def _listen(self) -> None:
         """Returns when it is time for the next frequency."""
         first_heard = last_heard = None
-        while self.tether.intact:
+        while self.upkeep.intact:
             await self._driver.read_signal()
-            now, held = time.monotonic(), self.tether.scan.held
-            self.tether.frequencies = {self._frequency_hz}
+            now, held = time.monotonic(), self.upkeep.scan.held
+            self.upkeep.frequencies = {self._frequency_hz}
             if self._station.state.squelch_open:
                 if first_heard is None:
                     first_heard, self.stopped_on = now, self._frequency_hz
@@ -123,18 +123,18 @@ class SteppedSearch:
             self._station.store.notices.publish(heard.rstrip())
 
     async def _step(self) -> None:
-        station, tether, settle = self._station, self.tether, self._scanner.settle_seconds
+        station, upkeep, settle = self._station, self.upkeep, self._scanner.settle_seconds
         # With the wire held, nothing can key or retune the radio between the look and the step.
         async with self._driver.wire.hold():
-            if tether.intact:
+            if upkeep.intact:
                 await self._scanner.locate()
                 await require_receiving(station)
-            if not tether.intact or tether.scan.held:
+            if not upkeep.intact or upkeep.scan.held:
                 return
             avoided = [*self._gaps, *self._passes]
             self._frequency_hz = next_stop(self._bank, self._frequency_hz, avoided)
             self._moving_on, self.stopped_on = False, None
-            tether.frequencies.add(self._frequency_hz)
+            upkeep.frequencies.add(self._frequency_hz)
             leaving_a_signal = station.state.squelch_open
             if leaving_a_signal:  # It must not be taken for a signal on the next frequency.
                 station.store.update(squelch_open=None)

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 from backends.core.abilities import Feature
 from backends.core.errors import BadInput, Refused
+from backends.core.frequency import with_unit
 from backends.core.scope import Sweep
 from backends.core.state import Feed
-from backends.station.frequency import with_unit
 from backends.station.spectrum.plan import Wish, make_plan, passband_hz, usual_span
 from backends.station.spectrum.stepping import home_in, step_through
 from backends.station.spectrum.stream import Stream, capture

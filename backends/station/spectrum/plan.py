@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from backends.core.driver import Driver
 from backends.core.errors import BadInput, Refused
+from backends.core.frequency import with_unit
 from backends.core.scope import Window
-from backends.station.frequency import with_unit
 
 POINT_LIMIT = 2001
 SETTLE_MS, SETTLE_LIMIT_MS = 40, 2000

@@ -10,9 +10,9 @@ from backends.core.caller import Priority, calling
 from backends.core.commands import Risk
 from backends.core.driver import Driver
 from backends.core.errors import Refused, RigError
+from backends.core.frequency import dotted
 from backends.core.scope import Sweep, read_meter
 from backends.core.state import MEMORY, RadioState
-from backends.station.frequency import dotted
 from backends.station.spectrum.plan import SETTLE_MS, Plan, passband_hz
 
 if TYPE_CHECKING:

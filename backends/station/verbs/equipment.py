@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from backends.core.abilities import Feature
 from backends.core.caller import agree, calling
 from backends.core.errors import BadInput
+from backends.core.frequency import parse_span, with_unit
 from backends.core.guard import confirm
 from backends.core.state import LinkState
-from backends.station.frequency import parse_span, with_unit
 from backends.station.verbs.receiver import adjust, setting_verb
 from backends.station.verbs.registry import choose, verb
 

@@ -24,7 +24,7 @@ _LONGEST_WAIT = 86_400
     needs_link=False,
 )
 async def raw(station: Station, text: str) -> str:
-    line = station.session.line
+    line = station.session.exchanger
     frames = line.dialect.split(text, line.catalog)
     if not text or not frames:
         raise BadInput("What should be sent? Type 'raw TEXT'.")
@@ -61,7 +61,7 @@ async def help_(station: Station, text: str) -> str:
     if not text:
         names = " ".join([*(v.name for v in offered_verbs(station)), *station.aliases])
         return f"{names}\n'help WORD' explains one of these, or searches the radio's commands."
-    wanted, catalog = text.lower().rstrip(";"), station.session.line.catalog
+    wanted, catalog = text.lower().rstrip(";"), station.session.wire.catalog
     exact = [c for c in catalog.commands if c.mnemonic.lower() == wanted]
     exact = exact or [c for c in catalog if wanted in (c.name, c.menu)]
     lines = [

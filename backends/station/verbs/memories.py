@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 from backends.core.abilities import Feature
 from backends.core.channels import Channel
 from backends.core.errors import BadInput, Refused
+from backends.core.frequency import looks_like_frequency
 from backends.core.state import MEMORY
 from backends.radios.registry import has_memories
-from backends.station.frequency import looks_like_frequency
 from backends.station.verbs.registry import no_arguments, verb, whole_number
 from backends.station.verbs.tuning import typed_frequency, typed_mode, where
 

@@ -7,7 +7,7 @@ from collections.abc import Awaitable, Callable, Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from backends.core.errors import BadInput, Unsupported
-from backends.station.frequency import dotted, parse_span, with_unit
+from backends.core.frequency import dotted, parse_span, with_unit
 from backends.station.verbs.registry import choose, no_arguments, verb, whole_number
 from backends.station.verbs.tuning import typed_frequency
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from backends.core.abilities import Feature
+from backends.core.bands import Band, band_at, bands_of
 from backends.core.caller import calling
 from backends.core.errors import BadInput, Kept
+from backends.core.frequency import dotted, parse_frequency, parse_span, with_unit
 from backends.core.settling import settle
 from backends.core.state import RadioState
-from backends.station.bands import Band, band_at, bands_of
-from backends.station.frequency import dotted, parse_frequency, parse_span, with_unit
 from backends.station.verbs.registry import choose, no_arguments, verb, whole_number
 
 if TYPE_CHECKING:

@@ -208,7 +208,7 @@ async def test_a_cancelled_write_loses_nothing(connect, radio, frame):
         if data.startswith(frame) and not task.cancelling():
             task.cancel()
 
-    station.session.line.written.listen(cancel_once)
+    station.session.exchanger.written.listen(cancel_once)
     with pytest.raises(asyncio.CancelledError):
         await task
     assert await position(station) == home
@@ -220,8 +220,8 @@ async def test_tuning_gets_its_turn_between_banks_and_ends_the_paused_scan(conne
     device_of(station).fill_memories()
     await send(station, "MS01")
     sent, begun = [], asyncio.Event()
-    station.session.line.written.listen(sent.append)
-    station.session.line.written.listen(lambda data: data == b"MA02\r" and begun.set())
+    station.session.exchanger.written.listen(sent.append)
+    station.session.exchanger.written.listen(lambda data: data == b"MA02\r" and begun.set())
     with calling(priority=Priority.BULK):
         reading = asyncio.create_task(listing(station.memories))
     await begun.wait()

@@ -220,7 +220,7 @@ async def test_a_busy_radio_is_left_alone(simulated, state):
 
 def at_write(station, number, action):
     writes = count()
-    station.driver.wire.line.written.listen(lambda _: next(writes) == number and action())
+    station.driver.wire.exchanger.written.listen(lambda _: next(writes) == number and action())
 
 
 @pytest.mark.parametrize("step", ["read", "write", "delete"])

@@ -9,8 +9,9 @@ from backends.core.errors import BadInput, Locked, Unsupported
 from backends.radios.ft991.simulator.memories import Channel as Slot
 from backends.radios.ft991.simulator.tuning import Mode, Source, Tuning
 from backends.radios.registry import load_radio
-from backends.station import doctor, offline
-from backends.station.transfer.reading import take_backup, used_channels
+from backends.station import doctor
+from backends.station.manual import explaining
+from backends.station.memories.reading import take_backup, used_channels
 from tests.rigs import run_agreeing, scripted
 from tests.virtual import in_virtual_time, rig
 
@@ -101,7 +102,7 @@ async def test_doctor_checks_the_layout_that_the_radio_has():
 )
 @pytest.mark.parametrize("sent", [True, False])
 def test_explain_gives_each_layouts_meaning(frame, text, sent):
-    assert [one.text for one in offline.explain(RADIO, frame, sent=sent)] == [text]
+    assert [one.text for one in explaining.explain(RADIO, frame, sent=sent)] == [text]
 
 
 @pytest.mark.parametrize("name_read", ["?;", "MT126005373000+000000310000            ;"])

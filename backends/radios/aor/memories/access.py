@@ -18,10 +18,10 @@ from contextlib import asynccontextmanager
 from backends.core.caller import agree, calling
 from backends.core.channels import Channel
 from backends.core.errors import BadInput, Refused
-from backends.core.finishing import finish
 from backends.core.memories import Fit, Memories, require_stored
-from backends.radios.aor.memories.detours import Detours
+from backends.core.uninterrupted import finish
 from backends.radios.aor.memories.fitting import NAME_LENGTH, Fitter
+from backends.radios.aor.memories.leave_and_return import Detours
 from backends.radios.aor.memories.lists import Shelf
 from backends.radios.aor.scanning import BANKS
 

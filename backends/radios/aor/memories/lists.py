@@ -11,10 +11,10 @@ from typing import ClassVar
 from backends.core.commands import Message
 from backends.core.errors import BadInput, Refused
 from backends.core.fields import Field
-from backends.core.finishing import finish
 from backends.core.scanner import VFO_LIST, PassList, Span
+from backends.core.uninterrupted import finish
 from backends.radios.aor.memories.asking import ATTEMPTS, lines_missing
-from backends.radios.aor.memories.detours import Detours
+from backends.radios.aor.memories.leave_and_return import Detours
 from backends.radios.aor.memories.words import hertz, join_pairs, split_pairs, tidy, word
 
 _VFO_SEARCH = 40

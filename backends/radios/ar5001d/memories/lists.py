@@ -5,8 +5,8 @@ from typing import ClassVar
 
 from backends.core.commands import Kind, Message
 from backends.core.errors import BadInput
-from backends.core.finishing import finish
 from backends.core.scanner import Span
+from backends.core.uninterrupted import finish
 from backends.radios.aor.memories.asking import ask_list, counts_up
 from backends.radios.aor.memories.lists import Records, SearchBanks, Shelf, Spans, numbered
 from backends.radios.aor.memories.words import hertz, join_pairs, split_pairs, tidy

@@ -11,8 +11,8 @@ from backends.core.fields import Value
 from backends.radios.aor.driver import AorDriver
 from backends.radios.aor.memories.access import AorMemories
 from backends.radios.aor.memories.asking import ask_list, ask_unless_refused, counts_up
-from backends.radios.aor.memories.detours import Detours
 from backends.radios.aor.memories.fitting import RECALLED, check_name
+from backends.radios.aor.memories.leave_and_return import Detours
 from backends.radios.aor.memories.lists import PassLists
 from backends.radios.aor.memories.words import hertz, word
 from backends.radios.aor.scanning import BANKS

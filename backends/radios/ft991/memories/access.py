@@ -6,13 +6,13 @@ from contextlib import AbstractAsyncContextManager, nullcontext
 from backends.core.channels import Channel
 from backends.core.commands import Message
 from backends.core.errors import Refused
-from backends.core.finishing import finish
 from backends.core.memories import Fit
 from backends.core.tones import Tones, ctcss, dcs
+from backends.core.uninterrupted import finish
 from backends.radios.cat.memories import CatMemories
 from backends.radios.ft991.memories import record
-from backends.radios.ft991.memories.excursion import excursion, recall, vfo_set_to
 from backends.radios.ft991.memories.fit import fit_channel
+from backends.radios.ft991.memories.leave_and_return import excursion, recall, vfo_set_to
 
 
 class Ft991Memories(CatMemories):

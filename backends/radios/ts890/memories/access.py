@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from backends.core.channels import Channel
 from backends.core.errors import Refused
-from backends.core.finishing import finish
 from backends.core.memories import Fit
+from backends.core.uninterrupted import finish
 from backends.radios.cat.memories import CatMemories, require_idle
 from backends.radios.ts890.memories.fit import LOCATIONS, NAME_LENGTH, fit_channel
 from backends.radios.ts890.memories.names import alphabet_for

@@ -32,7 +32,7 @@ class Alphabet:
 async def alphabet_for(driver: Driver, name: str) -> Alphabet:
     if name.isascii():
         return Alphabet()
-    if driver.wire.line.link.lan:
+    if driver.wire.link.lan:
         return Alphabet(_LATIN + _KATAKANA + _FULL_WIDTH_KANA)
     if await driver.get("keyboard-language") == "japanese":
         advice = " Accented letters need a language other than Japanese in menu 9-01."

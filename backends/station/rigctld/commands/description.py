@@ -11,7 +11,7 @@ from backends.radios.hamlib_terms import FUNCTION_BITS, LEVEL_BITS, MODE_BITS, V
 from backends.station.rigctld import modes, vfos
 from backends.station.rigctld.commands.registry import command
 from backends.station.rigctld.protocol import Values
-from backends.station.rigctld.share import Call
+from backends.station.rigctld.shared_radio import Call
 
 _PROTOCOL_VERSION = 1
 _NETWORK_MODEL = 2

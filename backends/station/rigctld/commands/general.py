@@ -5,7 +5,7 @@ from backends.core.errors import BadInput, Refused, Unsupported
 from backends.core.state import LinkState
 from backends.station.rigctld.commands.registry import command, register
 from backends.station.rigctld.protocol import Command, Values, switch
-from backends.station.rigctld.share import Call
+from backends.station.rigctld.shared_radio import Call
 
 _STANDBY_SHOWS_WITHIN = 4.0
 """An FT-991 in standby answers only after a knock and a pause."""

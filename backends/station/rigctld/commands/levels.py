@@ -7,7 +7,7 @@ from backends.station.rigctld.commands import tones
 from backends.station.rigctld.commands.registry import command
 from backends.station.rigctld.controls import METERS, Control
 from backends.station.rigctld.protocol import Values, number, switch
-from backends.station.rigctld.share import Call
+from backends.station.rigctld.shared_radio import Call
 
 _METER_PATIENCE = 0.8
 """The transmit meters are first read just after keying."""

@@ -8,7 +8,7 @@ from backends.core.errors import BadInput, Refused
 from backends.core.tones import Tones, ctcss, dcs, is_dcs
 from backends.station.rigctld.commands.registry import command
 from backends.station.rigctld.protocol import Values, whole
-from backends.station.rigctld.share import Call
+from backends.station.rigctld.shared_radio import Call
 
 
 @dataclass(frozen=True)

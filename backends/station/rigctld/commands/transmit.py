@@ -4,7 +4,7 @@ from backends.core.abilities import Feature
 from backends.core.errors import BadInput
 from backends.station.rigctld.commands.registry import command
 from backends.station.rigctld.protocol import Request, Values
-from backends.station.rigctld.share import Call
+from backends.station.rigctld.shared_radio import Call
 
 
 def is_unkey(request: Request) -> bool:

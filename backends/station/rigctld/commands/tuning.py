@@ -6,7 +6,7 @@ from backends.radios.hamlib_terms import KEEP_WIDTH, NORMAL_WIDTH, Code
 from backends.station.rigctld import modes, vfos
 from backends.station.rigctld.commands.registry import command
 from backends.station.rigctld.protocol import NUMBER, Failure, Values, number, switch, whole
-from backends.station.rigctld.share import Call
+from backends.station.rigctld.shared_radio import Call
 from backends.station.verbs import tuning
 
 

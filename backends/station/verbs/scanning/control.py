@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from backends.core.errors import BadInput
 from backends.core.fields import Value
+from backends.core.frequency import dotted, parse_span
 from backends.core.state import RadioState
-from backends.station.frequency import dotted, parse_span
-from backends.station.scan_timers import parse_timer, set_timers, settings_for, show_timer
+from backends.station.scans.timers import parse_timer, set_timers, settings_for, show_timer
 from backends.station.verbs.registry import choose, no_arguments, verb
 from backends.station.verbs.scanning.words import (
     can_scan,

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from backends.core.caller import agree, calling
 from backends.core.errors import BadInput, Kept, Refused
+from backends.core.frequency import dotted
 from backends.core.guard import confirm
 from backends.core.scanner import ALL_LISTS, VFO_LIST, Passes, PassList, Span
-from backends.station.frequency import dotted
 from backends.station.verbs.registry import verb
 from backends.station.verbs.scanning.words import can_scan, split_options, typed_number, typed_range
 from backends.station.verbs.tuning import typed_frequency

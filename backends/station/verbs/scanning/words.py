@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from backends.core.bands import band_at
 from backends.core.errors import BadInput
+from backends.core.frequency import dotted, parse_span, with_unit
 from backends.core.scanner import Scanner, SearchBank
-from backends.station.bands import band_at
-from backends.station.frequency import dotted, parse_span, with_unit
 from backends.station.verbs.registry import Offered, whole_number
 from backends.station.verbs.tuning import typed_frequency, typed_mode
 

@@ -1,0 +1,1 @@
+"""What users keep on disk. Nothing here needs a radio."""

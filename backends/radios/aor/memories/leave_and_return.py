@@ -1,0 +1,90 @@
+"""Takes the receiver away from what it is doing, and always brings it back."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from backends.core.errors import Refused
+from backends.core.state import Scan
+from backends.core.uninterrupted import finish
+from backends.radios.aor.driver import AorDriver
+from backends.radios.aor.scanning import AorScanner
+
+
+class Detours:
+    """A scan stays paused until `resume`. Anything else is put back as soon as a detour ends."""
+
+    def __init__(self, driver: AorDriver) -> None:
+        assert isinstance(driver.scanner, AorScanner)
+        self.driver = driver
+        self.scanner = driver.scanner
+        self._wire = driver.wire
+        self._paused: Scan | None = None
+        self._parked_at: tuple[object, ...] | None = None
+
+    async def _extras_to_restore(self) -> list[str]:
+        """Frames for what a return to the present VFO or channel would not bring back."""
+        return []
+
+    @asynccontextmanager
+    async def still(self) -> AsyncIterator[None]:
+        """Hold the wire with no scan running."""
+        async with self._wire.hold():
+            await self.scanner.locate()
+            if scan := self.scanner.running:
+                self._paused, self._parked_at = scan, None
+                await finish(self._park)
+            yield
+
+    @asynccontextmanager
+    async def away(self, rewriting: int | None = None) -> AsyncIterator[None]:
+        """For a block that recalls a channel or starts a search."""
+        async with self.still():
+            channel, vfo = self.driver.state.channel, self.driver.last_vfo
+            rewritten = channel is not None and channel == rewriting
+            extras = [] if rewritten else await self._extras_to_restore()
+            try:
+                yield
+            finally:
+                await finish(lambda: self._go_back(channel, vfo, extras))
+
+    @asynccontextmanager
+    async def searching(self) -> AsyncIterator[None]:
+        """Run a VFO search, as some pass frequencies are taken only during one."""
+        async with self.away():
+            await self.driver.select_vfo(self.driver.last_vfo)
+            frequency_hz = self.driver.state.frequency_hz
+            try:
+                await self.scanner.start("vfo")
+                yield
+            finally:
+                await finish(lambda: self._end_search(frequency_hz))
+
+    async def resume(self) -> None:
+        """Start the paused scan again, unless the user has tuned elsewhere meanwhile."""
+        if self._paused is None:
+            return
+        async with self._wire.hold():
+            await self.scanner.locate()
+            if self._paused and self._parked_at in (None, self._place()):
+                try:
+                    await self.scanner.resume(self._paused)
+                except Refused as refusal:
+                    self._wire.store.notices.publish(f"The scan cannot go on. {refusal}")
+            self._paused = None
+
+    def _place(self) -> tuple[object, ...]:
+        return self.driver.state.vfo, self.driver.state.frequency_hz, self.scanner.running
+
+    async def _park(self) -> None:
+        # The scanner's own halt would tune a VFO to where the search stands.
+        await self.driver.select_vfo(self.driver.last_vfo)
+        self._parked_at = self._place()
+
+    async def _end_search(self, frequency_hz: int | None) -> None:
+        await self.driver.select_vfo(self.driver.last_vfo)
+        if frequency_hz and self.driver.state.frequency_hz != frequency_hz:
+            await self.driver.tune(frequency_hz)
+
+    async def _go_back(self, channel: int | None, vfo: str, extras: list[str]) -> None:
+        await (self.driver.select_vfo(vfo) if channel is None else self.driver.recall(channel))
+        await self.driver.read_each(*extras)

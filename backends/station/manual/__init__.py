@@ -1,0 +1,1 @@
+"""A radio's command tables put to use with no radio there."""

@@ -1,0 +1,1 @@
+"""A radio's channels and settings: editing, export, import, backup and restore."""

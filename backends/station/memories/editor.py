@@ -1,0 +1,188 @@
+"""Edits memory channels one at a time, with undo, and remembers what it has read."""
+
+import asyncio
+from collections.abc import AsyncIterator, Mapping
+from contextlib import asynccontextmanager, suppress
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from backends.core.caller import Priority, agree, calling
+from backends.core.channels import Channel
+from backends.core.errors import BadInput, Refused
+from backends.core.frequency import dotted
+from backends.core.guard import confirm
+from backends.core.tones import Tones
+
+if TYPE_CHECKING:
+    from backends.station.station import Station
+
+_NAMED_IN_A_MESSAGE = 8
+
+
+@dataclass(frozen=True)
+class _Edit:
+    what: str
+    before: Mapping[int, Channel | None]
+
+
+def label(channel: Channel) -> str:
+    return f"{channel.location} ({channel.name or dotted(channel.frequency_hz)})"
+
+
+class ChannelEditor:
+    def __init__(self, station: "Station") -> None:
+        self._station = station
+        self._memories = station.memories
+        self.known: Mapping[int, Channel | None] = {}
+        """The locations read so far. It is replaced, never changed, so any thread may read it."""
+        self.bank_names: Mapping[int, str] = {}
+        self.complete = False
+        self._edits: list[_Edit] = []
+        self._editing = asyncio.Lock()
+
+    @asynccontextmanager
+    async def _visit(self) -> AsyncIterator[None]:
+        with self._station.activity.paused():
+            async with self._memories.visit():
+                yield
+
+    async def load(self) -> None:
+        """Read every channel. What was read before a cancellation stays known."""
+        self.complete = False
+        with self._station.progress() as report, calling(priority=Priority.BULK, echo=None):
+            async with self._visit():
+                total, done = len(await self._memories.locations()), 0
+                self.bank_names = await self._memories.bank_names()
+                async for location, channel in self._memories.read_all():
+                    self.known, done = {**self.known, location: channel}, done + 1
+                    report(f"Reading channels: {100 * done // total}%")
+        self.complete = True
+
+    async def find(self, name: str) -> int:
+        """The one channel with this name, or else with this text in its name."""
+        with calling(echo=None):
+            async with self._station.waiting("Looking for the channel"), self._visit():
+                names = await self._memories.names()
+        wanted = name.casefold()
+        found = [at for at, known in names.items() if known.strip().casefold() == wanted]
+        found = found or [at for at, known in names.items() if wanted in known.casefold()]
+        if not found:
+            raise BadInput(f"No channel has {name!r} in its name. The memory screen lists them.")
+        if len(found) > 1:
+            some = ", ".join(f"{at} {names[at]}" for at in found[:_NAMED_IN_A_MESSAGE])
+            raise BadInput(f"{len(found)} channels match {name!r}: {some}. Give the number.")
+        return found[0]
+
+    async def tuned_in(self) -> Channel:
+        """What the radio is on, as a channel with no place and no name."""
+        driver, tones = self._station.driver, Tones()
+        await driver.refresh()
+        duplex, offset_hz = "", 0
+        if "FM" in (driver.state.mode or ""):
+            with suppress(Refused):  # Wide FM has neither.
+                tones = await driver.read_tones()
+                duplex, offset_hz = await self._memories.present_shift()
+        if driver.state.split:
+            await driver.read_other()
+            duplex, offset_hz = "split", driver.state.other_frequency_hz or 0
+        state = driver.state
+        return Channel(
+            location=None,
+            frequency_hz=state.frequency_hz or 0,
+            mode="AUTO" if state.decoding == "auto" else state.mode,
+            duplex=duplex,
+            offset_hz=offset_hz,
+            tones=tones,
+            step_hz=state.step_hz,
+        )
+
+    async def store(self, channel: Channel) -> str:
+        """Without a location, it goes to the first free one."""
+        async with self._editing, self._visit():
+            location = await self._first_free() if channel.location is None else channel.location
+            fitted, notes = await self._fit(channel, location)
+            return await self._write("store", {location: fitted}) + notes
+
+    async def change(self, location: int, **changes: Any) -> str:
+        async with self._editing, self._visit():
+            changed, notes = await self._fit(
+                replace(await self._used(location), **changes), location
+            )
+            return await self._write("change", {location: changed}, ask=False) + notes
+
+    async def move(self, location: int, target: int) -> str:
+        if location == target:
+            raise BadInput(f"Channel {location} is there already.")
+        async with self._editing, self._visit():
+            moved, _ = await self._fit(await self._used(location), target)
+            if (replaced := await self._read(target)) is not None:
+                await confirm(f"This will replace channel {label(replaced)}.")
+            # The copy is read back before the original goes.
+            return await self._write("move", {target: moved, location: None}, ask=False)
+
+    async def delete(self, location: int) -> str:
+        async with self._editing, self._visit():
+            await self._used(location)
+            return await self._write("delete", {location: None})
+
+    async def undo(self) -> str:
+        async with self._editing, self._visit():
+            if not self._edits:
+                raise Refused("There is no change of a channel to undo.")
+            edit = self._edits[-1]
+            # In reverse, so that a moved channel is back before its copy goes.
+            for location, channel in reversed(list(edit.before.items())):
+                if await self._read(location) != channel:
+                    await self._put(location, channel)
+            self._edits.pop()
+        return f"Undone: {edit.what}"
+
+    async def name_bank(self, bank: int, name: str) -> str:
+        async with self._editing, self._visit():
+            with calling(confirm=agree):
+                await self._memories.name_bank(bank, name)
+        self.bank_names = {**self.bank_names, bank: name}
+        return f"Bank {bank} is {name!r}"
+
+    async def _write(self, verb: str, after: Mapping[int, Channel | None], ask: bool = True) -> str:
+        before = {location: await self._read(location) for location in after}
+        lost = [label(channel) for channel in before.values() if channel]
+        if ask and lost:
+            await confirm(
+                f"This will {'delete' if verb == 'delete' else 'replace'} channel {lost[0]}."
+            )
+        subject = next(one for one in (*after.values(), *before.values()) if one)
+        what = f"{verb} channel {label(subject)}"
+        self._edits.append(_Edit(what, before))  # First, so that half an edit can be undone too.
+        for location, channel in after.items():
+            await self._put(location, channel)
+        return f"Done: {what}"
+
+    async def _put(self, location: int, channel: Channel | None) -> None:
+        await self._memories.put(location, channel)
+        self.known = {**self.known, location: channel}
+
+    async def _read(self, location: int) -> Channel | None:
+        """Always from the radio: its front panel may have changed the channel."""
+        channel = await self._memories.read(location)
+        self.known = {**self.known, location: channel}
+        return channel
+
+    async def _used(self, location: int) -> Channel:
+        channel = await self._read(location)
+        if channel is None:
+            raise Refused(f"Channel {location} is empty.")
+        return channel
+
+    async def _fit(self, channel: Channel, location: int) -> tuple[Channel, str]:
+        """The channel as the radio can hold it, and what that leaves out."""
+        fit = await self._memories.fit(replace(channel, location=location))
+        if fit.channel is None:
+            raise BadInput(f"Channel {location} cannot hold that: {'; '.join(fit.reasons)}")
+        return fit.channel, "".join(f". {reason.rstrip('.')}" for reason in fit.reasons)
+
+    async def _first_free(self) -> int:
+        for location in await self._memories.locations():
+            if self.known.get(location) is None and await self._read(location) is None:
+                return location
+        raise Refused("Every channel is in use. Give a number to replace one.")

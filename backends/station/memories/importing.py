@@ -1,0 +1,153 @@
+"""Puts the rows of a channel file into a radio."""
+
+import asyncio
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import zip_longest
+
+from backends.core.errors import BadInput
+from backends.core.memories import Fit, Memories
+from backends.files.backup_file import Backup
+from backends.files.channel_files import ChannelFile, Row
+from backends.station.memories.plan import Plan, channel_change, label
+from backends.station.memories.reading import Report, holds, long_job, used_locations
+from backends.station.memories.writing import Journal
+from backends.station.station import Station
+
+_BANK = 100
+
+
+@dataclass(frozen=True)
+class Start:
+    """Where the first row goes, if the file's own locations are not to be used."""
+
+    location: int | None = None
+    bank: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.location is not None and self.bank is not None:
+            raise BadInput("Give --first or --bank, not both.")
+
+    def places(self, memories: Memories, locations: Sequence[int]) -> Sequence[int] | None:
+        if self.bank is not None and not memories.has_banks:
+            raise BadInput("This radio has no banks. Use --first to choose a location.")
+        first = self.location if self.bank is None else self.bank * _BANK
+        if first is None:
+            return None
+        if first in locations:
+            return locations[locations.index(first) :]
+        if self.bank is not None:
+            raise BadInput(f"There is no bank {self.bank}. Use 0 to {locations[-1] // _BANK}.")
+        raise BadInput(f"There is no location {first}. {_range_of(memories, locations)}.")
+
+
+def _range_of(memories: Memories, locations: Sequence[int]) -> str:
+    banked = ", as bank × 100 + channel" if memories.has_banks else ""
+    return f"Locations run from {locations[0]} to {locations[-1]}{banked}"
+
+
+async def import_channels(
+    station: Station, file: ChannelFile, start: Start, journal: Journal, *, dry_run: bool = False
+) -> None:
+    memories, state = station.memories, station.state
+    async with long_job(station) as report, memories.visit():
+        locations = await memories.locations()
+        places = start.places(memories, locations)
+        used = await used_locations(memories, report)
+        plan = await _Planner(memories, locations, used, report).plan(file, places)
+    journal.say(plan.preview())
+    if not plan.size and not plan.same:
+        raise BadInput(f"The {state.model} can hold no row of this file, so nothing was changed.")
+    if dry_run or not plan.size:
+        return
+    before = {location: change.before for location, change in plan.channels.items()}
+    undo = Backup(radio=state.radio, model=state.model, channels=before)
+    await journal.begin(station, plan, undo, "import")
+    async with long_job(station) as report, memories.visit():
+        for location, change in sorted(plan.channels.items()):
+            with journal.step(f"channel {location}", report):
+                await memories.put(location, change.after)
+    journal.finish()
+
+
+class _Planner:
+    def __init__(
+        self, memories: Memories, locations: Sequence[int], used: Sequence[int], report: Report
+    ) -> None:
+        self._memories, self._report = memories, report
+        self._locations, self._used = locations, set(used)
+        self._free = [location for location in locations if location not in self._used]
+        self._taken: set[int] = set()
+        self._refusals: list[tuple[int, str]] = []
+        self._plan = Plan()
+
+    async def plan(self, file: ChannelFile, places: Sequence[int] | None) -> Plan:
+        if places is None:
+            for row in file.rows:
+                if row.channel.location is not None:
+                    await self._put_at(row, row.channel.location)
+            if unplaced := [row for row in file.rows if row.channel.location is None]:
+                await self._find_places(unplaced)
+        else:
+            for row, location in zip_longest(file.rows, places[: len(file.rows)]):
+                if location is None:
+                    self._refuse(row, "The radio has no more locations.")
+                else:
+                    await self._put_at(row, location)
+        faults = [(problem.line, problem.reason) for problem in file.problems]
+        plan = self._plan
+        plan.left_out = [f"line {line}: {why}" for line, why in sorted(faults + self._refusals)]
+        plan.untouched = len(self._used - self._taken)
+        return plan
+
+    async def _put_at(self, row: Row, location: int) -> None:
+        if location not in self._locations:
+            known = _range_of(self._memories, self._locations)
+            self._refuse(row, f"There is no location {location}. {known}. --first renumbers rows.")
+            return
+        fit = await self._fit(row, location)
+        reasons = " ".join(fit.reasons)
+        if fit.channel is None:
+            self._refuse(row, reasons)
+            return
+        self._taken.add(location)
+        stored = await self._memories.read(location) if location in self._used else None
+        if await holds(self._memories, fit.channel, stored):
+            self._plan.same += 1
+        else:
+            change = await channel_change(self._memories, stored, fit.channel, reasons)
+            self._plan.channels[location] = change
+
+    async def _find_places(self, rows: Sequence[Row]) -> None:
+        """A row that is in the radio already stays there, so that a second run adds no twin."""
+        tuned_to: dict[int, list[int]] = defaultdict(list)
+        async for location, channel in self._memories.read_all():
+            if channel:
+                tuned_to[channel.frequency_hz].append(location)
+        for row in rows:
+            place = await self._twin_of(row, tuned_to[row.channel.frequency_hz])
+            while self._free and self._free[0] in self._taken:
+                del self._free[0]
+            if place is None and self._free:
+                place = self._free[0]
+            if place is None:
+                self._refuse(row, "The radio has no empty location left.")
+            else:
+                await self._put_at(row, place)
+
+    async def _twin_of(self, row: Row, locations: Sequence[int]) -> int | None:
+        for location in locations:
+            if location not in self._taken and (wanted := (await self._fit(row, location)).channel):
+                stored = await self._memories.read(location)
+                if await holds(self._memories, wanted, stored):
+                    return location
+        return None
+
+    async def _fit(self, row: Row, location: int) -> Fit:
+        self._report(f"Checking line {row.line}")
+        await asyncio.sleep(0)  # A long file must not hold up the session's loop.
+        return await self._memories.fit(replace(row.channel, location=location))
+
+    def _refuse(self, row: Row, why: str) -> None:
+        self._refusals.append((row.line, f"{label(row.channel)}: {why}"))

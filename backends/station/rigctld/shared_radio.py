@@ -1,0 +1,150 @@
+"""What all clients have in common: the station, and a view of it that needs no traffic."""
+
+import asyncio
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+from backends.core.driver import Driver
+from backends.core.errors import NoAnswer, NoLink, Refused, Unsupported
+from backends.core.fields import Value
+from backends.core.state import LinkState, RadioState
+from backends.core.tones import Tones
+from backends.radios.hamlib_terms import Code
+from backends.station.rigctld.controls import Controls
+from backends.station.rigctld.keying import Keying
+from backends.station.rigctld.protocol import Failure
+from backends.station.station import Station
+
+T = TypeVar("T")
+_CONNECTING_PATIENCE = 0.9
+"""Pat gives a reply one second."""
+_FIRST_POLLS_SECONDS = 4.0
+_UNWATCHED_TONES_LAST = 10.0
+_NOTICE_EVERY = 2.0
+_SAME_NOTICE_EVERY = 30.0
+
+
+class SharedRadio:
+    def __init__(self, station: Station) -> None:
+        self.station = station
+        self.controls = Controls(station.driver)
+        self.mode_locked = False
+        self.tuning = asyncio.Lock()
+        """Without it one client's retune would displace another's, as key presses do."""
+        self.keying = asyncio.Lock()
+        self._settled_at: float | None = None
+        self._tones: tuple[object, Tones | None] | None = None
+        self._reading_tones = asyncio.Lock()
+        self._notice = ("", float("-inf"))
+        self.follow(station.state)
+
+    def follow(self, state: RadioState) -> None:
+        """At each connection, and so before the poller makes its plan, add what clients read."""
+        if not state.live:
+            self._settled_at = None
+        elif self._settled_at is None:
+            driver = self.station.driver
+            self._settled_at = time.monotonic() + _FIRST_POLLS_SECONDS
+            self.controls, self._tones = Controls(driver), None
+            driver.watched = tuple(dict.fromkeys([*driver.watched, *self.controls.settings]))
+
+    async def wait_for_greeting(self) -> None:
+        await self.station.session.until(
+            lambda state: state.link is not LinkState.CONNECTING, _CONNECTING_PATIENCE
+        )
+
+    async def require_link(self) -> None:
+        """An old value must not pass for the radio's."""
+        if self.station.state.live:
+            return
+        await self.wait_for_greeting()
+        state = self.station.state
+        if state.link is LinkState.STANDBY:
+            raise Failure(Code.POWERED_OFF, state.link_note)
+        if not state.live:
+            failure = NoAnswer if state.link is LinkState.SILENT else NoLink
+            raise failure(state.why_not_live)
+
+    async def settle(self, ready: Callable[[RadioState], bool], patience: float = 0) -> None:
+        """Just after connecting, wait for the first round of polls to bring something."""
+        patience = max(patience, (self._settled_at or 0) - time.monotonic())
+        if patience > 0 and not ready(self.station.state):
+            await self.station.session.until(ready, patience)
+
+    async def known(self, pick: Callable[[RadioState], T | None], patience: float = 0) -> T:
+        await self.settle(lambda state: pick(state) is not None, patience)
+        value = pick(self.station.state)
+        if value is None:
+            raise Unsupported("The radio does not report that now.")
+        return value
+
+    async def setting(self, name: str) -> Value:
+        if name not in self.station.driver.watched:  # Nothing keeps it fresh.
+            return await self.station.driver.get(name)
+        return await self.known(lambda state: state.settings.get(name))
+
+    async def tones(self) -> Tones:
+        """Only the driver can make tones of its settings. It is asked when one of them changes."""
+        async with self._reading_tones:
+            if self._tones is None or self._tones[0] != self._tone_marks():
+                try:
+                    tones = await self.station.driver.read_tones()
+                except Refused:
+                    tones = None
+                self._tones = self._tone_marks(), tones
+            if self._tones[1] is None:
+                raise Unsupported("The radio reports no tones in its present mode.")
+            return self._tones[1]
+
+    def forget_tones(self) -> None:
+        self._tones = None
+
+    def _tone_marks(self) -> object:
+        state = self.station.state
+        watched = self.station.driver.watched
+        marks = [state.settings.get(n) for n in self.controls.tone_settings if n in watched]
+        return state.mode, marks or time.monotonic() // _UNWATCHED_TONES_LAST
+
+    def tell(self, text: str) -> None:
+        """A client gets only a number, so the reason goes to the operator, and not in a flood."""
+        last_text, last_at = self._notice
+        if time.monotonic() - last_at > (
+            _SAME_NOTICE_EVERY if text == last_text else _NOTICE_EVERY
+        ):
+            self._notice = text, time.monotonic()
+            self.station.store.notices.publish(f"rigctld client: {text}")
+
+
+@dataclass
+class Peer:
+    """What is remembered of one client."""
+
+    keying: Keying
+    vfo_mode: bool = False
+    peeks: bool = False
+    """It is Hamlib's library, which looks at the second VFO by selecting it and going back."""
+    aim: str | None = None
+    """The VFO that such a client has selected, while the radio has not been switched to it."""
+
+
+@dataclass(frozen=True)
+class Call:
+    """What a command's handler is given."""
+
+    share: SharedRadio
+    peer: Peer
+    vfo: str | None
+
+    @property
+    def station(self) -> Station:
+        return self.share.station
+
+    @property
+    def driver(self) -> Driver:
+        return self.share.station.driver
+
+    @property
+    def state(self) -> RadioState:
+        return self.share.station.state

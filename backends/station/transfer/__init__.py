@@ -1,1 +1,0 @@
-"""Moves channels and settings between a radio and files: export, import, backup and restore."""
