@@ -130,6 +130,11 @@ class Dialect(ABC):
     def terminated(self, frame: str) -> str:
         return frame + self.terminator
 
+    def is_whole(self, raw: bytes) -> bool:
+        """False for the start of a frame whose end never came."""
+        end = self.terminator.encode()
+        return raw.endswith(end) or raw.rstrip(b"\n").endswith(end)
+
 
 class Fence(Exchange):
     """Waits for the fence's answer. The radio works in order, so all before it is then past."""

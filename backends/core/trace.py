@@ -47,7 +47,7 @@ class Trace:
 
     def _record_received(self, data: bytes) -> None:
         # What a time-out threw away must not be joined to the next frame in a replay.
-        whole = data.rstrip(b"\n").endswith(self._session.radio.dialect.terminator.encode())
+        whole = self._session.radio.dialect.is_whole(data)
         self._record("received" if whole else "dropped", data)
 
     def _record(self, direction: str, data: bytes) -> None:
