@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import TYPE_CHECKING, NoReturn
 
+from backends.core import morse
 from backends.core.abilities import Abilities, Feature
 from backends.core.caller import Priority, calling, current_caller
 from backends.core.catalog import Catalog
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from backends.core.scope import Scope
 
 _TRANSMIT_CHECK_EVERY = 0.1
+_USUAL_WPM = 20
 
 
 @dataclass(frozen=True)
@@ -267,6 +269,9 @@ class Driver(ABC):
     shows_keying = True
     """Whether `read_transmitting` sees Morse, messages and tuning, as well as PTT."""
 
+    prosigns = ""
+    """The signs that the keyer takes besides the usual ones."""
+
     async def key(self, data: bool = False) -> None:
         """`data` asks for audio from the computer, where the radio makes that a choice."""
         self._lacks(Feature.TRANSMIT)
@@ -294,13 +299,28 @@ class Driver(ABC):
         """Send the frame that turns VOX or its like off, wherever the radio now is."""
         await self.wire.send(stop.frame)
 
-    async def wait_for_receive(self, quiet: float = 1.0) -> None:
+    def undo_later(self, stop: Message) -> str:
+        """A stop has changed this setting. A driver that will put it back says when."""
+        return ""
+
+    @property
+    def holds_ptt(self) -> bool:
+        return any(frame in self.wire.guard.owed for frame in self.unkey_frames)
+
+    @property
+    def morse_under_ptt(self) -> bool:
+        """Then the radio transmits before and after the text, and needs no break-in."""
+        return self.wire.guard.sending_morse.locked() and self.holds_ptt
+
+    async def wait_for_receive(
+        self, quiet: float = 1.0, unless: morse.Backlog | None = None
+    ) -> None:
         """Wait until something that ends by itself has left the air for `quiet` seconds."""
         heard_at = time.monotonic()
         with calling(echo=None):
-            while time.monotonic() - heard_at < quiet:
+            while time.monotonic() - heard_at < quiet and not unless:
                 await asyncio.sleep(_TRANSMIT_CHECK_EVERY)
-                if await self.read_transmitting():
+                if await self.read_transmitting() and not self.morse_under_ptt:
                     heard_at = time.monotonic()
 
     async def start_tuner(self) -> None:
@@ -312,6 +332,18 @@ class Driver(ABC):
     async def read_tuner(self) -> str:
         """off, on or tuning."""
         self._lacks(Feature.TUNER)
+
+    def keyer_speed(self) -> float:
+        return float(self.state.settings.get("keyer-speed") or _USUAL_WPM)
+
+    def cw_obstacle(self) -> str:
+        """Why Morse would not go out, going by what was last heard from the radio."""
+        return ""
+
+    async def stream_cw(self, backlog: morse.Backlog) -> None:
+        """Returns once it has all been sent. A driver overrides this, or else `send_cw`."""
+        while backlog:
+            await self.send_cw(await backlog.gather(morse.TEXT_LIMIT))
 
     async def send_cw(self, text: str) -> None:
         """Returns once the text has been sent."""

@@ -7,10 +7,10 @@ from functools import cached_property
 
 from backends.core.caller import current_caller
 from backends.core.catalog import Catalog
-from backends.core.commands import Message, Risk
+from backends.core.commands import Command, Message, Risk
 from backends.core.errors import Locked, Refused
 from backends.core.hazards import Hazard
-from backends.core.state import Store
+from backends.core.state import Feed, Store
 
 DEFAULT_TIMEOUT = 180.0
 _LOSSES_NAMED = 3
@@ -33,6 +33,9 @@ class Guard:
         self.keyed = False
         self.owner: object = None
         self.keyed_at = 0.0
+        self.sending_morse = asyncio.Lock()
+        """Held from before the first dot until what the keyer borrowed is back."""
+        self.stopping: Feed[None] = Feed()
         self._stops: list[tuple[float, float]] = []
         """The latest stops of two callers: when each caller started, and when it stopped."""
 
@@ -59,6 +62,11 @@ class Guard:
         elif losses:
             await confirm(f"This will {' and '.join(losses)}.")
 
+    async def rehearse(self, command: Command) -> None:
+        """Refuse now what the checks would refuse when this keys the radio. They get no frame."""
+        for check in self.checks:
+            await check("", None, [Hazard(command, Risk.TRANSMITS)])
+
     def admit(self, hazards: Sequence[Hazard]) -> None:
         """The last check, at the moment of writing. From here on the radio counts as keyed."""
         for hazard in hazards:
@@ -68,6 +76,9 @@ class Guard:
             # An unkey jumps the queue, so what it overtook must not key after it.
             if self.overtaken:
                 raise Refused(f"{hazard.command.title} was dropped: transmit has been stopped.")
+            contested = self.keyed and self.sending_morse.locked()
+            if contested and current_caller().owner not in (None, self.owner):
+                raise Refused(f"{hazard.command.title} was dropped: someone else is transmitting.")
             if hazard.command.stop:
                 self.owed[hazard.command.stop] = hazard.risk
                 self.on_duty.set()
@@ -87,11 +98,14 @@ class Guard:
         started = current_caller().started
         others = [stop for stop in self._stops if stop[0] != started]
         self._stops = [*others[-1:], (started, time.monotonic())]
+        self.stopping.publish(None)
 
     @property
     def overtaken(self) -> bool:
         """Whether someone else has unkeyed since the present caller started."""
-        started = current_caller().started
+        return self.stopped_since(current_caller().started)
+
+    def stopped_since(self, started: float) -> bool:
         return any(by != started and at > started for by, at in self._stops)
 
     def release(self) -> None:

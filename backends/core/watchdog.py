@@ -57,7 +57,8 @@ class Watchdog:
             raise NoLink(f"{MAY_BE_KEYED}: {error}") from None
         for stop in stops:
             if stop.command.name:
-                self._store.notices.publish(f"Stopping it changed a setting. {stop.explain()}.")
+                change = f"Stopping it changed a setting. {stop.explain()}."
+                self._store.notices.publish(f"{change} {self._driver.undo_later(stop)}".strip())
 
     async def conclude(self) -> None:
         """What was keyed has just been seen to have ended. Keep it from repeating."""
@@ -67,6 +68,12 @@ class Watchdog:
         self._guard.release()
         if stops:
             await self._driver.sense_transmitting()  # A refusal would puzzle the next read.
+
+    def conclude_morse(self) -> None:
+        """The same under a PTT that stays held, whose unkey must then change no setting."""
+        for stop in self._owed(Risk.TRANSMITS):
+            if stop.command.name and stop.frame not in self._driver.unkey_frames:
+                del self._guard.owed[stop.frame]
 
     def _owed(self, risk: Risk) -> list[Message]:
         parse = self._wire.catalog.parse

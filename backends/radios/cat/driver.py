@@ -12,6 +12,7 @@ from backends.core.state import MEMORY, STANDBY, WAKING, Changes, LinkState, Rad
 from backends.core.text import printable
 from backends.radios.cat.models import MODELS
 
+CW_MODES = ("CW", "CW-R")
 _OFF, _ON, _STOPPING, _STARTING = "0123"
 _CLOCK_SLACK = timedelta(seconds=61)
 _START_SECONDS = 12.0
@@ -21,6 +22,7 @@ _START_CHECK_EVERY = 0.3
 class CatDriver(Driver):
     wake_pause: float
     """Seconds between the dummy data that rouses the processor and the power-on command."""
+    mode_read: str
 
     async def identify(self) -> str:
         answer = await self.wire.identify()
@@ -95,12 +97,22 @@ class CatDriver(Driver):
         supply = {name: r for name, r in self.state.meters.items() if name == "voltage"}
         return {"transmitting": False, "meters": supply}
 
+    @property
+    def lacks_break_in(self) -> bool:
+        return self.state.settings.get("break-in") == "off"
+
+    def cw_obstacle(self) -> str:
+        if self.state.mode not in CW_MODES:
+            return f"The radio is in {self.state.mode}. Type 'mode cw' first."
+        if self.lacks_break_in and not self.holds_ptt:
+            return "Break-in is off, so nothing would go out. Type 'set break-in on' first."
+        return ""
+
     async def require_cw_keying(self) -> None:
-        await self.refresh()
-        if self.state.mode not in ("CW", "CW-R"):
-            raise Refused(f"The radio is in {self.state.mode}. Type 'mode cw' first.")
-        if await self.get("break-in") == "off":
-            raise Refused("Break-in is off, so nothing would go out. Type 'set break-in on' first.")
+        await self.read_each(self.mode_read)
+        await self.get("break-in")
+        if obstacle := self.cw_obstacle():
+            raise Refused(obstacle)
 
 
 def require_clock_near(wanted: datetime, shown: str) -> None:

@@ -11,12 +11,14 @@ from backends.core.commands import Message
 from backends.core.driver import Poll
 from backends.core.errors import BadInput, Refused
 from backends.core.fields import Value
+from backends.core.morse import Backlog
 from backends.core.settings import Settings
 from backends.core.state import MEMORY, Changes, LinkState
 from backends.core.tones import Tones, ctcss, dcs
 from backends.core.wire import Wire
 from backends.radios.cat.driver import CatDriver, require_clock_near
-from backends.radios.ft991 import keyer, keys
+from backends.radios.ft991 import keys
+from backends.radios.ft991.keyer import Keyer
 from backends.radios.ft991.layout import WITNESS, find_layout, layout_shown_by
 from backends.radios.ft991.scales import METERS, SIGNAL, WIDTHS
 from backends.radios.ft991.scanning import Ft991Scanner, scan_from
@@ -49,10 +51,12 @@ class Ft991Driver(CatDriver):
     )
     unkey_frames = ("TX0", "MX0")
     wake_pause = 1.3
+    mode_read = "IF"
 
     def __init__(self, wire: Wire) -> None:
         super().__init__(wire)
         self.scanner = Ft991Scanner(self)
+        self._keyer = Keyer(self)
         self._keyed_by_cat = False
         self.source = "0"
         """What IF last said that the radio is tuned from."""
@@ -79,6 +83,9 @@ class Ft991Driver(CatDriver):
     async def start_reports(self) -> None:
         await self.wire.send("AI1")
 
+    async def release(self) -> None:
+        await self._keyer.release()
+
     def polls(self) -> Sequence[Poll]:
         state = self.state
         if state.transmitting:
@@ -97,6 +104,7 @@ class Ft991Driver(CatDriver):
 
     def absorb(self, message: Message) -> None:
         super().absorb(message)
+        self._keyer.absorb(message)
         if message.command.mnemonic in ("IF", "MD", "NA", "SH"):
             self.wire.store.update(width_hz=self._width(self.state.settings.get("width-index")))
         elif self._layout is None and self.state.live and message.frame.startswith(WITNESS):
@@ -175,6 +183,12 @@ class Ft991Driver(CatDriver):
 
     async def read_signal(self) -> None:
         await self.read_each("SM0", "BY")
+
+    async def put(self, name: str, value: Value) -> Value:
+        setting = self.settings[name]
+        if setting.name == "break-in" and setting.field.encode(value) == "1":
+            await self._keyer.run_out()
+        return await super().put(name, value)
 
     async def tune(self, frequency_hz: int) -> None:
         # The radio ignores a retune while it transmits, and for a moment after.
@@ -281,6 +295,7 @@ class Ft991Driver(CatDriver):
         require_clock_near(utc, date.frame[5:] + time.frame[3:])
 
     async def key(self, data: bool = False) -> None:
+        await self._keyer.run_out_before_ptt()
         await self.wire.send("TX1")
 
     async def read_transmitting(self) -> bool:
@@ -297,8 +312,15 @@ class Ft991Driver(CatDriver):
         state = await self.get("tuner")
         return "tuning" if state == "tune" else str(state)
 
-    async def send_cw(self, text: str) -> None:
-        await keyer.send_text(self, text)
+    @property
+    def lacks_break_in(self) -> bool:
+        return super().lacks_break_in and not self._keyer.owes_break_in
+
+    async def stream_cw(self, backlog: Backlog) -> None:
+        await self._keyer.send(backlog)
 
     async def play_message(self, kind: str, number: int) -> None:
-        await keyer.play_message(self, kind, number)
+        await self._keyer.play_message(kind, number)
+
+    def undo_later(self, stop: Message) -> str:
+        return self._keyer.note_stopped() if stop.frame == "BI0" else ""

@@ -26,7 +26,6 @@ from backends.radios.ts890.transmitter import Transmitter
 
 _METER_CODES = {"1": "alc", "2": "swr", "3": "comp", "4": "current", "5": "voltage"}
 _CW_PIECE = 24
-_PROSIGNS = "[_<#>]\\%*"
 
 
 class Ts890Driver(CatDriver):
@@ -50,6 +49,8 @@ class Ts890Driver(CatDriver):
     )
     unkey_frames = ("RX",)
     wake_pause = 0.1
+    mode_read = "OM0"
+    prosigns = "[_<#>]\\%*"
 
     def __init__(self, wire: Wire) -> None:
         super().__init__(wire)
@@ -307,18 +308,19 @@ class Ts890Driver(CatDriver):
         values = (await self.wire.ask("AC")).values
         return "tuning" if values["tuning"] == "on" else str(values["state"])
 
-    async def send_cw(self, text: str) -> None:
-        pieces = morse.pieces(text, _CW_PIECE, _PROSIGNS)
+    async def stream_cw(self, backlog: morse.Backlog) -> None:
         await self.require_cw_keying()
-        speed = float(await self.get("keyer-speed"))
-        ends = time.monotonic() + morse.seconds("".join(pieces), speed)
-        for piece in pieces:
+        await self.get("keyer-speed")
+        sending = morse.Countdown(self.keyer_speed)
+        while backlog:
             with calling(echo=None):
                 while (await self.wire.ask("KY")).values["buffer"] == "full":
                     await asyncio.sleep(0.2)
+            piece = backlog.take(_CW_PIECE)
             await self.wire.send(f"KY2{piece}")
-        await asyncio.sleep(ends - time.monotonic())
-        await self.wait_for_receive(quiet=morse.seconds("  ", speed))
+            sending.add(morse.dots(piece))
+            await sending.wait(unless=backlog)
+            await self.wait_for_receive(morse.seconds("  ", self.keyer_speed()), unless=backlog)
 
     async def play_message(self, kind: str, number: int) -> None:
         last = 8 if kind == "cw" else 6

@@ -7,10 +7,11 @@ from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager, suppress
 from typing import TYPE_CHECKING
 
+from backends.core import morse
 from backends.core.abilities import Feature
-from backends.core.caller import calling
+from backends.core.caller import calling, current_caller
 from backends.core.errors import BadInput, NoLink, Refused, RigError
-from backends.core.guard import confirm
+from backends.core.guard import Guard, confirm
 from backends.core.state import LinkState
 from backends.station.verbs.receiver import setting_verb
 from backends.station.verbs.registry import choose, no_arguments, verb, whole_number
@@ -31,7 +32,8 @@ async def _keying(station: Station) -> AsyncIterator[None]:
     try:
         yield
     except RigError:
-        if guard.keyed and not was_keyed and not guard.overtaken:
+        ours = guard.keyed and guard.owner is current_caller().owner
+        if ours and not was_keyed and not guard.overtaken:
             with suppress(NoLink):  # The unkey stays owed.
                 if await station.driver.sense_transmitting() is False:
                     await watchdog.conclude()
@@ -40,21 +42,51 @@ async def _keying(station: Station) -> AsyncIterator[None]:
         raise
 
 
+@asynccontextmanager
+async def _until_unkeyed(guard: Guard, what: str) -> AsyncIterator[None]:
+    """Ends the block as soon as anyone else unkeys, even while it only waits."""
+    started, limit = current_caller().started, asyncio.timeout(None)
+
+    def look(_: None) -> None:
+        if guard.stopped_since(started) and not limit.expired():
+            limit.reschedule(0)
+
+    try:
+        async with limit:
+            stop_looking = guard.stopping.listen(look)
+            try:
+                yield
+            finally:
+                stop_looking()
+    except TimeoutError:
+        if not limit.expired():
+            raise
+    if guard.overtaken:
+        raise Refused(f"{what} was cut short by an unkey.")
+
+
+def _require_receiving(station: Station) -> None:
+    """A client may send Morse under its own PTT."""
+    guard, owner = station.session.guard, current_caller().owner
+    if guard.keyed and not (owner and guard.owner is owner and station.driver.morse_under_ptt):
+        raise Refused("The radio is already transmitting. Wait, or type 'stop'.")
+
+
 async def _send(station: Station, what: str, job: Callable[[], Awaitable[None]]) -> str:
     """For what ends by itself. The job waits for that end."""
-    guard = station.session.guard
-    if guard.keyed:
-        raise Refused("The radio is already transmitting. Wait, or type 'stop'.")
+    guard, watchdog = station.session.guard, station.session.watchdog
+    _require_receiving(station)
     witness = asyncio.create_task(_see_it_transmit(station))
     try:
-        async with station.waiting(what), _keying(station):
+        async with _until_unkeyed(guard, what), station.waiting(what), _keying(station):
             await job()
         seen = witness.done()
     finally:
         witness.cancel()
-    if guard.overtaken:
-        raise Refused(f"{what} was cut short by an unkey.")
-    await station.session.watchdog.conclude()
+    if station.driver.morse_under_ptt:
+        watchdog.conclude_morse()
+    else:
+        await watchdog.conclude()
     if seen:
         return "sent"
     if not station.driver.shows_keying:
@@ -63,6 +95,14 @@ async def _send(station: Station, what: str, job: Callable[[], Awaitable[None]])
         f"{what}: the radio was not seen to transmit. Check that it is in a transmit band, that "
         "transmitting is not inhibited, and that a stored message is not empty."
     )
+
+
+async def send_morse(station: Station, backlog: morse.Backlog) -> str:
+    turn = station.session.guard.sending_morse
+    if turn.locked():
+        _require_receiving(station)
+    async with turn:  # One that was stopped may still be tidying up.
+        return await _send(station, "Sending CW", lambda: station.driver.stream_cw(backlog))
 
 
 async def _see_it_transmit(station: Station) -> None:
@@ -171,7 +211,7 @@ async def cw(station: Station, text: str) -> str:
     if text == "stop":
         return await stop(station, "")
     station.session.guard.require_unlocked("CW")
-    return await _send(station, "Sending CW", lambda: station.driver.send_cw(text))
+    return await send_morse(station, morse.Backlog(morse.checked(text, station.driver.prosigns)))
 
 
 @verb(

@@ -166,8 +166,8 @@ class Ft991Simulator(CatSimulator):
             return []
         answer = super().carry_out(message)
         self._settings.update_twins(message)
-        if message.frame == "BI0":
-            self.transmitter.release(Key.CW)
+        if mnemonic in ("BI", "TX", "MX"):
+            self.transmitter.follow_break_in(message.frame)
         if mnemonic in _RETUNES or self.transmitting:
             self._scanner.stop()
         return answer

@@ -8,6 +8,7 @@ from backends.core.commands import Kind, Message
 from backends.radios.ft991.simulator.bands import HF_TOP, band_of, may_transmit
 from backends.radios.ft991.simulator.tuning import CW_MODES
 from backends.radios.ft991.simulator.vfos import Vfos
+from backends.radios.simulation.morse import seconds_to_send
 from backends.radios.simulation.simulator import Declined, Handler, Simulator
 
 _RECOVERY_SECONDS = 0.06
@@ -39,13 +40,18 @@ class _Recording:
 class Transmitter:
     cat_port_keys = False
     """Whether menu 071 makes a PTT of the CAT port's own lines. No source says."""
+    message_runs_on = False
+    """Whether a message goes on as sidetone once break-in is off, or ends. No source says."""
 
     def __init__(self, radio: Simulator, vfos: Vfos) -> None:
         self._radio = radio
         self._vfos = vfos
         self.tuner_in = False
         self.sent_cw: deque[str] = deque(maxlen=100)
-        """The latest texts that the keyer began to send on the air."""
+        """The latest texts that the keyer began, or went on, to send on the air."""
+        self._message = ""
+        self._message_ends = float("-inf")
+        self._message_on_air = False
         self._keys: dict[Key, float] = {}
         """What holds the radio in transmit, each with the time at which it lets go."""
         self._times_out_at = float("inf")
@@ -152,10 +158,24 @@ class Transmitter:
         slot = (int(message.codes["message"], 16) - 1) % 5 + 1
         setting = self._radio.setting
         text = str(setting(f"KM{slot}")).partition("}")[0]
-        if text and setting("BI") == "on" and setting(f"EX{17 + slot:03d}") == "text":
-            # A word is six characters with its space.
-            self.key(Key.CW, len(text) / 6 * 60 / int(setting("KS")))
-            self.sent_cw.append(text)
+        if text and setting(f"EX{17 + slot:03d}") == "text":
+            self._message, self._message_on_air = text, False
+            self._message_ends = self._radio.clock() + seconds_to_send(text, int(setting("KS")))
+            self.follow_break_in(message.frame)
+
+    def follow_break_in(self, frame: str) -> None:
+        """A message is on the air while there is break-in, or PTT holds the radio in transmit."""
+        if frame == "BI0":
+            self.release(Key.CW)
+        left = self._message_ends - self._radio.clock()
+        if left > 0 and self._radio.setting("BI") == "on":
+            self.key(Key.CW, left)
+        on_air = left > 0 and self.on_air and self._vfos.sending.mode in CW_MODES
+        if on_air and not self._message_on_air:
+            self.sent_cw.append(self._message)
+        self._message_on_air = on_air
+        if not (on_air or self.message_runs_on):
+            self._message_ends = float("-inf")
 
     def _play(self, message: Message) -> str | None:
         if message.kind is Kind.READ:

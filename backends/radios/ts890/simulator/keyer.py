@@ -3,7 +3,7 @@
 import re
 
 from backends.core.commands import Message
-from backends.radios.ts890.simulator.morse import seconds_to_send
+from backends.radios.simulation.morse import seconds_to_send
 from backends.radios.ts890.simulator.part import Part, reads, require, sets
 
 _PIECE = 24

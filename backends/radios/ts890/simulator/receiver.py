@@ -2,7 +2,7 @@
 
 from backends.core.commands import Message
 from backends.radios.simulation.band import NOISE_FLOOR, Transmitter
-from backends.radios.ts890.simulator.morse import seconds_to_send
+from backends.radios.simulation.morse import seconds_to_send
 from backends.radios.ts890.simulator.part import Part, reads, require, sets, switched_on
 
 _PASSBANDS_HZ = {"SSB": 2600, "CW": 500, "FM": 12_000, "AM": 6000, "RTTY": 500, "PSK": 500}
