@@ -7,26 +7,23 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
-from typing import TYPE_CHECKING, NoReturn
+from typing import NoReturn
 
 from backends.core import morse
 from backends.core.abilities import Abilities, Feature
-from backends.core.caller import Priority, calling, current_caller
+from backends.core.caller import calling
+from backends.core.card import Card
 from backends.core.catalog import Catalog
-from backends.core.commands import Kind, Message
-from backends.core.dialect import Reply
-from backends.core.errors import BadInput, Kept, NoAnswer, Refused, Unsupported
-from backends.core.fields import Choice, Value
-from backends.core.settings import Setting, Settings, settings_in
+from backends.core.commander import Commander
+from backends.core.commands import Message
+from backends.core.errors import Refused, Unsupported
+from backends.core.fields import Value
+from backends.core.scanner import Scanner
+from backends.core.scope import Scope
+from backends.core.settings import settings_in
 from backends.core.state import Changes, Feed, RadioState
-from backends.core.text import printable
 from backends.core.tones import Tones
 from backends.core.wire import Wire
-
-if TYPE_CHECKING:
-    from backends.core.card import Card
-    from backends.core.scanner import Scanner
-    from backends.core.scope import Scope
 
 _TRANSMIT_CHECK_EVERY = 0.1
 _USUAL_WPM = 20
@@ -40,7 +37,7 @@ class Poll:
     """The field of the state that becomes unknown if the radio refuses the read."""
 
 
-class Driver(ABC):
+class Driver(Commander, ABC):
     """Methods for a feature that `abilities` does not list refuse; the others are overridden.
 
     A method that changes the radio returns once the radio has confirmed the change.
@@ -49,21 +46,16 @@ class Driver(ABC):
     abilities: Abilities
     watched: Sequence[str] = ()
     """The settings that the screen shows, and so must be kept fresh."""
-    scanner: "Scanner | None" = None
-    scope: "Scope | None" = None
-    card: "Card | None" = None
+    scanner: Scanner | None = None
+    scope: Scope | None = None
+    card: Card | None = None
 
     def __init__(self, wire: Wire) -> None:
-        self.wire = wire
-        self.settings = Settings(wire.catalog)
+        super().__init__(wire)
         self.decoded: Feed[tuple[str, str]] = Feed()
         """Text that the radio has decoded off the air: its kind, and the new characters."""
         self.hit_reports: Feed[RadioState] = Feed()
         """Squelch openings that the radio announces in a frame with no squelch state of its own."""
-
-    @property
-    def state(self) -> RadioState:
-        return self.wire.store.state
 
     # Following the radio
 
@@ -79,7 +71,7 @@ class Driver(ABC):
         """Asked of a radio that may be in standby. It must not wake it."""
         return False
 
-    async def rouse(self) -> None:  # noqa: B027 - most radios listen all the time, or never
+    async def rouse(self) -> None:
         """Wait for the moment at which a radio in standby would answer `is_awake`."""
 
     @abstractmethod
@@ -92,7 +84,7 @@ class Driver(ABC):
     @abstractmethod
     async def stop_reports(self) -> None: ...
 
-    async def release(self) -> None:  # noqa: B027 - most radios have nothing to hand back
+    async def release(self) -> None:
         """Give the front panel back."""
 
     @abstractmethod
@@ -121,70 +113,6 @@ class Driver(ABC):
     @abstractmethod
     async def read_signal(self) -> None:
         """Read the S-meter and the squelch now."""
-
-    # Sending
-
-    async def command(self, mnemonic: str, **values: Value) -> Reply:
-        """Send a command's set form, with values in real units."""
-        return await self.wire.send(self.wire.catalog[mnemonic].build(Kind.SET, **values))
-
-    async def read(self, mnemonic: str, **values: Value) -> Message:
-        """Send a command's read form, and return the answer."""
-        return await self.wire.ask(self.wire.catalog[mnemonic].build(Kind.READ, **values))
-
-    async def read_each(self, *frames: str) -> None:
-        """Many reads are refused in some modes, which is no failure of the whole."""
-        for frame in frames:
-            try:
-                await self.wire.send(frame)
-            except Refused:
-                continue
-            except NoAnswer:
-                # Nor is one lost answer while greeting, when the wire does not ask twice.
-                if current_caller().priority is not Priority.LINK:
-                    raise
-                await self.wire.identify()
-
-    def expect(self, name: str, wanted: Value | None, what: str) -> None:
-        """Refuse to call a change done unless the state shows it."""
-        actual = getattr(self.state, name)
-        if actual != wanted:
-            instead = "" if actual is None else f": it reports {actual}"
-            raise Refused(f"The radio did not take the {what} {wanted}{instead}.")
-
-    async def get(self, name: str) -> Value:
-        setting = self.settings[name]
-        return self._value_in(await self.wire.ask(setting.read_frame), setting)
-
-    async def put(self, name: str, value: Value) -> Value:
-        """Change a setting, and return what the radio then reports."""
-        setting = self.settings[name]
-        if not setting.writable:
-            raise BadInput(f"{setting.name} can only be read.")
-        field, command = setting.field, setting.command
-        code = field.encode(value)
-        codes = {**setting.selectors, field.name: code}
-        form = command.form_for(Kind.SET, codes)
-        if form is None or field.name not in form.names:
-            # The command carries other values too, and they must stay as they are.
-            present = await self.wire.ask(setting.read_frame)
-            codes = {**_sendable_codes(present), **codes}
-        reply = await self.wire.send(command.spell(Kind.SET, codes))
-        if not reply.messages:
-            return field.decode(code)
-        actual = self._value_in(reply.message, setting)
-        # Some codes are requests, such as "default", and the radio answers with the outcome.
-        indirect = isinstance(field, Choice) and code in field.set_values
-        if actual != field.decode(code) and not indirect:
-            raise Kept(f"The radio kept {setting.name} at {field.show(actual)}.")
-        return actual
-
-    def _value_in(self, answer: Message, setting: Setting) -> Value:
-        if setting.command.menu and answer.command is not setting.command:
-            raise Refused(f"The radio's answer {printable(answer.frame)} does not fit the table.")
-        if setting.field.name not in answer.values:
-            raise Refused(f"The radio reports no {setting.name} in its present mode.")
-        return answer.values[setting.field.name]
 
     # Operating
 
@@ -352,12 +280,3 @@ class Driver(ABC):
     async def play_message(self, kind: str, number: int) -> None:
         """`kind` is cw or voice. Returns once it has begun."""
         self._lacks(Feature.MESSAGES)
-
-
-def _sendable_codes(answer: Message) -> dict[str, str]:
-    codes = {}
-    for name, code in answer.codes.items():
-        field = answer.command.fields[name]
-        with suppress(BadInput):
-            codes[name] = code if field.allows(code) else field.encode(answer.values[name])
-    return codes

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from backends.core.commands import Message
 from backends.core.errors import NoAnswer
 from backends.core.exchanger import Exchanger
-from backends.core.radio import Radio
+from backends.core.signature import Signature
 from backends.core.state import LinkState, Store
 from backends.core.text import printable
 
@@ -18,7 +18,7 @@ _QUIET_SECONDS = 0.5
 class Identity:
     """Checks every answer to the fence, whoever asked for it and why."""
 
-    def __init__(self, radio: Radio, exchanger: Exchanger, store: Store) -> None:
+    def __init__(self, radio: Signature, exchanger: Exchanger, store: Store) -> None:
         self._radio = radio
         self._exchanger = exchanger
         self._store = store

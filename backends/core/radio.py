@@ -1,20 +1,19 @@
 """What a radio's folder tells the rest of the program about itself."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import Any, Protocol
 
 from backends.core.catalog import Catalog
 from backends.core.dialect import Dialect
+from backends.core.driver import Driver
 from backends.core.errors import BadInput
 from backends.core.link import OnData, SerialSettings
+from backends.core.signature import Signature
 from backends.core.tables import load_catalog
-
-if TYPE_CHECKING:
-    from backends.core.driver import Driver
-    from backends.core.wire import Wire
+from backends.core.wire import Wire
 
 
 class Device(Protocol):
@@ -28,21 +27,12 @@ class Device(Protocol):
         """Let time pass: signals fade, scans step and reports fall due."""
 
 
-@dataclass(frozen=True)
-class Stranger:
-    """Another radio that would take some of this one's commands."""
-
-    model: str
-    unkey: tuple[str, ...]
-
-
 @dataclass(frozen=True, kw_only=True)
-class Radio:
+class Radio(Signature):
     name: str
-    model: str
     tables: Path
     dialect: Dialect
-    driver: "Callable[[Wire], Driver]"
+    driver: Callable[[Wire], Driver]
     serial: SerialSettings | None = None
     bauds: tuple[int, ...] = ()
     """Every rate that the radio offers, the likeliest first."""
@@ -55,15 +45,6 @@ class Radio:
     """The USB identity and interface of a second port that takes no commands, and may key."""
     handshake: str = ""
     """The setting that makes it mute unless RTS is high, if it leaves the factory so."""
-    names: tuple[str, ...] = ()
-    """Its answers to the fence. If any is given, nothing that can key goes out before one."""
-    strangers: Mapping[str, Stranger] = field(default_factory=dict)
-    """By their answers to the fence."""
-    keys_others: str = r"(?!)"
-    """A regular expression for the frames that are harmless to it, and can key a stranger."""
-    sleep: str = r"(?!)"
-    """A regular expression for the frames that put it in standby."""
-    wake: str = r"(?!)"
 
     @property
     def catalog(self) -> Catalog:

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from backends.core.driver import Driver
+from backends.core.commander import Commander
 from backends.core.fields import Value
 from backends.core.state import Scan
 
@@ -133,7 +133,7 @@ class Scanner(ABC):
     borrowed: int | None = None
     """The empty bank that `search` has filled, until `give_back`."""
 
-    def __init__(self, driver: Driver) -> None:
+    def __init__(self, driver: Commander) -> None:
         self.driver = driver
         self.wire = driver.wire
 

@@ -5,14 +5,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from backends.core.commander import Commander
 from backends.core.commands import Message
-from backends.core.errors import Refused, Unsupported
+from backends.core.errors import Unsupported
 from backends.core.fields import Value
-
-if TYPE_CHECKING:
-    from backends.core.driver import Driver
 
 Window = tuple[int, int]
 """The lowest and the highest frequency, in Hz."""
@@ -90,7 +88,7 @@ class Scope(ABC):
     silence_hint: str
     """What to check when no sweep comes."""
 
-    def __init__(self, driver: "Driver") -> None:
+    def __init__(self, driver: Commander) -> None:
         self.driver = driver
 
     @property
@@ -132,13 +130,6 @@ class Scope(ABC):
     async def set_span(self, span_hz: int) -> None:
         await self.driver.put(self.span_setting, span_hz)
 
-    async def read_level(self) -> float:
-        """The level at the tuned frequency in dB, for a sweep that steps the receiver."""
-        return await read_meter(self.driver)
-
-
-async def read_meter(driver: "Driver") -> float:
-    await driver.read_signal()
-    if driver.state.signal is None:
-        raise Refused("The radio does not report its signal level in its present state.")
-    return driver.state.signal.value
+    async def read_level(self) -> float | None:
+        """The level at the tuned frequency in dB, where there is a better one than the meter's."""
+        return None

@@ -16,7 +16,7 @@ from backends.core.guard import Guard
 from backends.core.hazards import Hazard, assess
 from backends.core.identity import Identity
 from backends.core.link import Link
-from backends.core.radio import Radio
+from backends.core.signature import Signature
 from backends.core.state import STANDBY, WAKING, Changes, LinkState, Store
 from backends.core.turns import Turns
 
@@ -24,7 +24,7 @@ _FRAME_LIMIT = 1024
 
 
 class Wire:
-    def __init__(self, radio: Radio, exchanger: Exchanger, guard: Guard, store: Store) -> None:
+    def __init__(self, radio: Signature, exchanger: Exchanger, guard: Guard, store: Store) -> None:
         self._radio = radio
         self.exchanger = exchanger
         self.guard = guard

@@ -72,6 +72,7 @@ class BandLimits(Banks):
 
 
 class Ft991Scanner(Scanner):
+    driver: Driver
     kinds = ("vfo", "memory", "range")
     banked = {"range": BandLimits.numbers}  # noqa: RUF012
     options = dict.fromkeys(kinds, ("direction",))

@@ -110,6 +110,7 @@ class Choices(Links):
 
 
 class Ts890Scanner(Scanner):
+    driver: Driver
     kinds = ("vfo", "memory", "range", "quick", *_TONE_SCANS)
     banked = Choices.numbers
     stationary = _TONE_SCANS

@@ -11,7 +11,7 @@ from backends.core.commands import Risk
 from backends.core.driver import Driver
 from backends.core.errors import Refused, RigError
 from backends.core.frequency import dotted
-from backends.core.scope import Sweep, read_meter
+from backends.core.scope import Sweep
 from backends.core.state import MEMORY, RadioState
 from backends.station.spectrum.plan import SETTLE_MS, Plan, passband_hz
 
@@ -57,7 +57,12 @@ async def home_in(station: "Station", near_hz: int, reach_hz: float) -> None:
 async def _measure(driver: Driver, frequency_hz: int, settle_ms: int) -> float:
     await driver.tune(frequency_hz)
     await asyncio.sleep(settle_ms / 1000)
-    return await (driver.scope.read_level() if driver.scope else read_meter(driver))
+    if driver.scope and (level := await driver.scope.read_level()) is not None:
+        return level
+    await driver.read_signal()
+    if driver.state.signal is None:
+        raise Refused("The radio does not report its signal level in its present state.")
+    return driver.state.signal.value
 
 
 async def _require_idle(station: "Station") -> None:
