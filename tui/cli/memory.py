@@ -59,6 +59,12 @@ def import_(
     bank: Annotated[
         int | None, typer.Option(metavar="BANK", help="The same, from the start of this bank.")
     ] = None,
+    fit: Annotated[
+        bool,
+        typer.Option(
+            "--fit", help="Shorten names, and drop skip marks and receive tones, where needed."
+        ),
+    ] = False,
     encoding: memory_show.Encoding = None,
     dry_run: DryRun = False,
     yes: Yes = False,
@@ -74,6 +80,6 @@ def import_(
 
     async def job(station: "Station", journal: "Journal") -> None:
         await station.session.connect()
-        await import_channels(station, listed, start, journal, dry_run=dry_run)
+        await import_channels(station, listed, start, journal, dry_run=dry_run, fit=fit)
 
     run_writing_job(connection, job, yes=yes)

@@ -79,7 +79,7 @@ class Fitting:
 
     def fit_mode(self, modes: Sequence[str]) -> None:
         mode, hertz = self.channel.mode, self.channel.frequency_hz
-        if mode is None:
+        if mode is None or (mode == "AUTO" and mode not in modes):
             mode = next((usual for below, usual in _USUAL_MODES if hertz < below), "FM")
             self.note(f"No mode is given, so it is {mode}, as is usual on this frequency.")
         elif mode in _SAME_MODES:

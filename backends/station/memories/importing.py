@@ -10,6 +10,7 @@ from backends.core.errors import BadInput
 from backends.core.memories import Fit, Memories
 from backends.files.backup_file import Backup
 from backends.files.channel_files import ChannelFile, Row
+from backends.station.memories.adapting import Adapter
 from backends.station.memories.plan import Plan, channel_change, label
 from backends.station.memories.reading import Report, holds, long_job, used_locations
 from backends.station.memories.writing import Journal
@@ -48,14 +49,21 @@ def _range_of(memories: Memories, locations: Sequence[int]) -> str:
 
 
 async def import_channels(
-    station: Station, file: ChannelFile, start: Start, journal: Journal, *, dry_run: bool = False
+    station: Station,
+    file: ChannelFile,
+    start: Start,
+    journal: Journal,
+    *,
+    dry_run: bool = False,
+    fit: bool = False,
 ) -> None:
     memories, state = station.memories, station.state
     async with long_job(station) as report, memories.visit():
         locations = await memories.locations()
         places = start.places(memories, locations)
         used = await used_locations(memories, report)
-        plan = await _Planner(memories, locations, used, report).plan(file, places)
+        adapter = Adapter(memories, [row.channel.name for row in file.rows])
+        plan = await _Planner(memories, locations, used, report, adapter, fit).plan(file, places)
     journal.say(plan.preview())
     if not plan.size and not plan.same:
         raise BadInput(f"The {state.model} can hold no row of this file, so nothing was changed.")
@@ -73,9 +81,16 @@ async def import_channels(
 
 class _Planner:
     def __init__(
-        self, memories: Memories, locations: Sequence[int], used: Sequence[int], report: Report
+        self,
+        memories: Memories,
+        locations: Sequence[int],
+        used: Sequence[int],
+        report: Report,
+        adapter: Adapter,
+        may_adapt: bool,
     ) -> None:
         self._memories, self._report = memories, report
+        self._adapter, self._may_adapt = adapter, may_adapt
         self._locations, self._used = locations, set(used)
         self._free = [location for location in locations if location not in self._used]
         self._taken: set[int] = set()
@@ -147,7 +162,14 @@ class _Planner:
     async def _fit(self, row: Row, location: int) -> Fit:
         self._report(f"Checking line {row.line}")
         await asyncio.sleep(0)  # A long file must not hold up the session's loop.
-        return await self._memories.fit(replace(row.channel, location=location))
+        channel = replace(row.channel, location=location)
+        fit = await self._memories.fit(channel)
+        if fit.channel:
+            return fit
+        adapted = await self._adapter.fit(channel)
+        if self._may_adapt:
+            return adapted
+        return Fit(None, [*fit.reasons, "Or add --fit."]) if adapted.channel else fit
 
     def _refuse(self, row: Row, why: str) -> None:
         self._refusals.append((row.line, f"{label(row.channel)}: {why}"))

@@ -137,8 +137,9 @@ class Fitter(ABC):
         return replace(channel, name=name)
 
     def _check_mode(self, channel: Channel, notes: list[str]) -> Channel:
-        given = channel.mode or usual_mode(channel.frequency_hz)
-        if not channel.mode:
+        given = channel.mode
+        if not given or (given == "AUTO" and given not in self._driver.abilities.modes):
+            given = usual_mode(channel.frequency_hz)
             notes.append(f"No mode is given, so it is {given}.")
         mode, width_hz = self.equivalents.get(given, (_SAME_ON_A_RECEIVER.get(given, given), None))
         if mode not in (modes := self._driver.abilities.modes):
