@@ -47,6 +47,7 @@ class Command:
     slow: float = 0
     lines: int = 1
     last: str = ""
+    may_end: str = ""
     set_answers: bool = False
     read_acts: bool = False
     volatile: bool = False

@@ -108,6 +108,8 @@ class Dialect(ABC):
     """A harmless read whose answer is never sent unasked. It also names the model."""
     patience: float
     """Seconds that an ordinary reply may take, besides its time on the wire."""
+    encoding = ""
+    """The character set, where the protocol fixes it and the link does not."""
 
     @abstractmethod
     def framer(self, encoding: str) -> Framer: ...

@@ -40,7 +40,8 @@ class Exchanger:
         self.openings: Feed[None] = Feed()
         self.losses: Feed[str] = Feed()
         self.explain: Callable[[Message], str] = Message.explain
-        self._framer = dialect.framer(link.encoding)
+        self._encoding = dialect.encoding or link.encoding
+        self._framer = dialect.framer(self._encoding)
         self._exchange: Exchange | None = None
         self._sent = ""
         self._progress = asyncio.Event()
@@ -75,10 +76,10 @@ class Exchanger:
     def encode(self, frames: Sequence[str]) -> bytes:
         text = "".join(map(self.dialect.terminated, frames))
         try:
-            return text.encode(self.link.encoding)
+            return text.encode(self._encoding)
         except UnicodeEncodeError as error:
             raise BadInput(
-                f"This link's character set ({self.link.encoding}) has no {text[error.start]!r}."
+                f"This link's character set ({self._encoding}) has no {text[error.start]!r}."
             ) from None
 
     def write(self, frames: Sequence[str]) -> None:
@@ -194,7 +195,7 @@ class Exchanger:
             show(Transcript(sent, received, is_read))
 
     def _describe(self, frame: Frame, message: Message | None) -> tuple[str, str]:
-        shown = frame.raw.decode(self.link.encoding, "replace").strip()
+        shown = frame.raw.decode(self._encoding, "replace").strip()
         meaning = (
             self.explain(message) if message else frame.error or ("" if frame.text else "done")
         )

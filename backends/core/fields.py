@@ -263,6 +263,7 @@ class Text(Field):
     pattern: str = ""
     hint: str = ""
     unicode: bool = False
+    also: str = ""
 
     @property
     def widths(self) -> tuple[int, int]:
@@ -273,7 +274,8 @@ class Text(Field):
 
     def allows(self, code: str, *, from_radio: bool = False) -> bool:
         # A terminator inside text would start a second command.
-        clean = code.isprintable() and ";" not in code and (self.unicode or code.isascii())
+        rest = re.sub(self.also, "", code) if self.also else code
+        clean = code.isprintable() and ";" not in rest and (self.unicode or rest.isascii())
         return self.has_shape(code) and (from_radio or clean)
 
     def decode(self, code: str) -> Value:

@@ -8,6 +8,7 @@ from backends.core.commands import Kind, Message
 from backends.core.dialect import Dialect, Exchange, Fence, Frame, Framer, read_back
 from backends.radios.framing import DelimitedFramer
 
+SHIFT_JIS = "cp932"
 _REASONS = {
     "": "it is not possible in the present mode, or a value is wrong",
     "30": "it is not possible in the present mode",
@@ -93,6 +94,9 @@ class AorExchange(Exchange):
             return []
         if self.request is None:
             return self._fence()
+        may_end = self.request.command.may_end
+        if may_end and frame.final is None and re.search(may_end, frame.text):
+            return self._fence()
         return self._complete() if self._is_last(frame) else []
 
     def lull(self) -> list[str]:
@@ -157,9 +161,10 @@ class AorDialect(Dialect):
 
     terminator = "\r"
     patience = 1.2
+    encoding = SHIFT_JIS
 
     def framer(self, encoding: str) -> Framer:
-        return AorFramer(encoding, self.binary_spectrum)
+        return AorFramer(self.encoding, self.binary_spectrum)
 
     def exchange(self, frame: str, request: Message | None) -> Exchange:
         return Fence(self, request) if frame == self.fence else AorExchange(frame, request, self)

@@ -204,6 +204,7 @@ class AorScanner(Scanner):
 
     async def _mark(self, passed: int) -> None:
         await self.wire.send(f"MP{passed}")
+        await self.flush()
         if (await self.wire.ask("MP")).frame != f"MP{passed}":
             raise Kept("The radio did not change the channel's pass mark.")
 

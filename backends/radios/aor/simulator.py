@@ -1,5 +1,6 @@
 """What simulated AOR receivers share: one reply to each line, and timed reports."""
 
+from backends.radios.aor.dialect import SHIFT_JIS
 from backends.radios.simulation.simulator import Declined, Simulator
 
 OUT_OF_RANGE = 50
@@ -8,6 +9,7 @@ OUT_OF_RANGE = 50
 
 class AorSimulator(Simulator):
     terminator = b"\r"
+    encoding = SHIFT_JIS
     strays = (b"?\r\n", b"ZZ123 \r\n")
 
     def _assemble(self) -> None:
@@ -54,4 +56,5 @@ class AorSimulator(Simulator):
         return True
 
     def _write(self, code: int, text: str, end: str = " \r\n") -> None:
-        self.output(f"{code if self.result_codes else ''}{text}{end}".encode("latin-1", "replace"))
+        line = f"{code if self.result_codes else ''}{text}{end}"
+        self.output(line.encode(self.encoding, "replace"))

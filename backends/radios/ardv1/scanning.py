@@ -157,14 +157,21 @@ class PassLists(Passes):
         self._wire = scanner.wire
 
     async def read(self, which: PassList) -> dict[int, Span]:
-        return spans_in((await self._wire.send(f"PR{self._spell(which)}")).messages, "slot")
+        reply = await self._wire.send(f"PR{self._spell(which)}")
+        if odd := set(reply.lines) - {message.frame for message in reply.messages}:
+            raise Refused(f"A pass list has a line that rigterm cannot read: {min(odd)!r}.")
+        return spans_in(reply.messages, "slot")
 
     async def add(self, which: PassList, span: Span) -> None:
         scanner, (frequency_hz, high_hz) = self._scanner, span
         if frequency_hz != high_hz:
             raise Unsupported("The AR-DV1 passes single frequencies, not ranges.")
         if which != VFO_LIST:
-            await scanner.driver.command("PW", bank=which, frequency=frequency_hz)
+            frame = self._wire.catalog["PW"].build(Kind.SET, bank=which, frequency=frequency_hz)
+            try:
+                await self._wire.send(frame)
+            except Refused:  # The English manual has no colon.
+                await self._wire.send(frame.replace(":", ""))
         elif scanner.running and scanner.running.kind == "vfo":
             await scanner.driver.command("PW", frequency=frequency_hz)
         else:

@@ -51,7 +51,7 @@ def explain(radio: Radio, typed: str, *, sent: bool) -> list[Explanation]:
         found = [_of_message(session, message) for message in messages]
     else:
         text = typed if typed.endswith(dialect.terminator) else typed + dialect.terminator
-        encoding = "latin-1" if max(text) <= "\xff" else "utf-8"
+        encoding = "latin-1" if max(text) <= "\xff" else dialect.encoding or "utf-8"
         frames = dialect.framer(encoding).feed(text.encode(encoding, "replace"))
         found = [_of_frame(session, frame) for frame in frames]
     if not found or not typed:

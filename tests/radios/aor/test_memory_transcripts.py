@@ -126,9 +126,9 @@ async def test_a_protected_radio_is_not_written(connect):
 
 
 async def test_a_name_from_the_front_panel_fits_where_it_is(connect):
-    station = await connect("ardv1", dv1(MA0418=CAPTURED.replace("RPT 1 AU Top", "A;B")))
-    assert (await station.memories.fit(replace(REPEATER, name="A;B"))).channel.name == "A;B"
-    assert (await station.memories.fit(replace(REPEATER, name="A;C"))).channel is None
+    station = await connect("ardv1", dv1(MA0418=CAPTURED.replace("RPT 1 AU Top", "A\x7fB")))
+    assert (await station.memories.fit(replace(REPEATER, name="A\x7fB"))).channel.name == "A\x7fB"
+    assert (await station.memories.fit(replace(REPEATER, name="A\x7fC"))).channel is None
 
 
 async def test_naming_a_bank_keeps_its_protection(connect):

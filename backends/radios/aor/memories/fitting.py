@@ -184,7 +184,7 @@ def check_name(field: Field, name: str) -> None:
     if len(name) > NAME_LENGTH:
         raise BadInput(f"The name has {len(name)} characters: shorten it to {NAME_LENGTH}.")
     if odd := "".join(dict.fromkeys(char for char in name if not field.allows(char))):
-        raise BadInput(f"A name cannot hold {odd!r}: use plain ASCII, with no semicolon.")
+        raise BadInput(f"A name cannot hold {odd!r}: use ASCII or half-width katakana.")
 
 
 def _same_station(one: Channel, other: Channel) -> bool:

@@ -110,7 +110,8 @@ class Ar5001dSimulator(AorSimulator):
 
     def report(self, line: str) -> None:
         ending = "\r\n" if _UNSPACED.match(line) else " \r\n"
-        self.output((line + ending).encode(self.encoding, "replace"))
+        encoding = "latin-1" if line.startswith("FD") else self.encoding  # A sweep is no text.
+        self.output((line + ending).encode(encoding, "replace"))
 
     def tick(self) -> None:
         if self.standby:

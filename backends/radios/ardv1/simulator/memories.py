@@ -84,6 +84,11 @@ class Memories:
             return f"MA{number} ---"
         return f"MX{number} MP{channel.skip:d} {channel.tuning.spell()} {channel.label.spell()}"
 
+    def read_skip(self, location: Location) -> str:
+        """The mark of a channel that has been written for the first time is not held back."""
+        mark = self.read_channel(location).split()[1]
+        return mark if mark.startswith("MP") else f"MP{self.channels[location].skip:d}"
+
     def write_channel(self, location: Location, channel: Channel) -> None:
         self._old_answers[location] = self.read_channel(location)
         self.banks.setdefault(location[0], Label())

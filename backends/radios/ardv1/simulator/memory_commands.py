@@ -82,7 +82,7 @@ class MemoryCommands:
         location = self._receiver.location
         channel = self._memories.channels[location]
         if message.kind is Kind.READ:
-            return f"MP{channel.skip:d}"
+            return self._memories.read_skip(location)
         self._memories.write_channel(location, replace(channel, skip=message.codes["skip"] == "1"))
         self._scanner.leave_if_passed()
         return None

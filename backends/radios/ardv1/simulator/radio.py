@@ -38,6 +38,8 @@ _REFUSALS = (
 class Ardv1Simulator(AorSimulator):
     scan_status_seconds = 0.0
     """How long RX takes during a scan. A real receiver sometimes needs seconds."""
+    save_acks = 2
+    """How often MM is acknowledged."""
 
     def _assemble(self) -> None:
         super()._assemble()
@@ -60,10 +62,11 @@ class Ardv1Simulator(AorSimulator):
         self._reports = Reports(self, receiver, setting, self._status)
         self._timers = Timers(clock)
         self.card = Card(memories, clock, self._timers.calendar.now)
+        self.searches = SearchCommands(receiver, scanner, memories, self.serve_stored)
         self.handlers = {
             **TuningCommands(receiver, scanner, self.stored).handlers,
             **MemoryCommands(receiver, scanner, memories).handlers,
-            **SearchCommands(receiver, scanner, memories, self.serve_stored).handlers,
+            **self.searches.handlers,
             **self._timers.handlers,
             **self.card.handlers,
             **dict.fromkeys(("NQ", "LQ"), self._squelch_level),
@@ -200,7 +203,7 @@ class Ardv1Simulator(AorSimulator):
             raise Declined
         if message.codes.get("what") in ("2", "3"):
             self.memories.flush()
-        return ["", ""]
+        return [""] * self.save_acks
 
     def _reset(self, message: Message) -> None:
         self.stored.clear()

@@ -32,6 +32,11 @@ def _updated(group: Group, message: Message) -> Group:
 
 
 class SearchCommands:
+    lists_empty_passes = False
+    """Whether PR always has 50 lines."""
+    pass_colon = True
+    """Whether PW has a colon after the bank, as in the Japanese manual."""
+
     def __init__(
         self, receiver: Receiver, scanner: Scanner, memories: Memories, serve_stored: Handler
     ) -> None:
@@ -126,6 +131,8 @@ class SearchCommands:
 
     def _add_pass(self, message: Message) -> None:
         receiver, given = self._receiver, message.values
+        if {"bank", "frequency"} <= given.keys() and (":" in message.frame) != self.pass_colon:
+            raise Declined(40)
         if "frequency" not in given and not (receiver.searching and self._scanner.stopped):
             raise Declined
         if "bank" not in given and not receiver.searching:
@@ -143,7 +150,7 @@ class SearchCommands:
     def _list_passes(self, message: Message) -> list[str]:
         bank = message.codes.get("bank", "")
         entries = [megahertz(hz) for hz in self._memories.passes[int(bank or VFO_SEARCH)]]
-        listed = [*entries, "---"][:PASSES]
+        listed = [*entries, *["---"] * (PASSES if self.lists_empty_passes else 1)][:PASSES]
         return [f"PR{bank}{slot:02d},{entry}" for slot, entry in enumerate(listed)]
 
     def _delete_passes(self, message: Message) -> None:
