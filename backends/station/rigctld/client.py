@@ -5,12 +5,12 @@ import time
 from contextlib import suppress
 
 from backends.core.caller import calling
-from backends.core.errors import RigError
+from backends.core.errors import BadInput, RigError
 from backends.radios.hamlib_terms import Code
 from backends.station.rigctld.commands.transmit import is_unkey
 from backends.station.rigctld.commands.tuning import follow_aim
 from backends.station.rigctld.keying import Keying
-from backends.station.rigctld.parser import Parser, is_foreign
+from backends.station.rigctld.parser import Parser, is_foreign, lacks_arguments
 from backends.station.rigctld.protocol import Request, Values, code_for
 from backends.station.rigctld.shared_radio import Call, Peer, SharedRadio
 
@@ -19,6 +19,8 @@ _WAITING_LIMIT = 256
 _UNREAD_SECONDS = 10.0
 _LINES_AT_A_TIME = 32
 _LOOK_SECONDS = 0.5
+_TEXT_SECONDS = 0.08
+"""How long a bare `b` waits for its text on the next line, before it counts as a word space."""
 _PART_OF_A_LOOK = {"set_vfo", "get_lock_mode"} | {
     f"{verb}_{what}"
     for verb in ("get", "set")
@@ -59,11 +61,11 @@ class Client:
 
     async def _read_requests(self) -> None:
         parser, lines = Parser(), 0
-        while line := await self._next_line():
-            if is_foreign(line):
+        while (line := await self._next_line(_TEXT_SECONDS if parser.awaits_text else None)) != "":
+            if line and is_foreign(line):
                 self._share.tell("Closed a connection that spoke HTTP or another protocol.")
                 return
-            for request in parser.feed(line):
+            for request in parser.feed(line) if line else parser.give_up():
                 if is_unkey(request) and self._keying.holds:
                     with suppress(RigError):  # It runs again in its turn, and reports then.
                         await self._keying.unkey()
@@ -74,9 +76,15 @@ class Client:
             if lines % _LINES_AT_A_TIME == 0:
                 await asyncio.sleep(0)  # Reading what is already buffered lets no one else run.
 
-    async def _next_line(self) -> str:
+    async def _next_line(self, patience: float | None) -> str | None:
+        """Empty at the end, and None if none came in time."""
         try:
-            return (await self._reader.readline()).decode("latin-1")
+            async with asyncio.timeout(patience):
+                return (await self._reader.readline()).decode("latin-1")
+        except TimeoutError:
+            if self._reader.exception():  # The connection itself has timed out.
+                raise
+            return None
         except ValueError:
             self._share.tell(f"Closed a connection that sent a line of over {LINE_LIMIT} bytes.")
             self._last_words = f"RPRT {Code.BAD_ARGUMENT}\n".encode()
@@ -125,6 +133,8 @@ class Client:
 
     async def _run(self, request: Request) -> Values | None:
         command = request.command
+        if lacks_arguments(request):
+            raise BadInput(f"Its {command.name} lacks an argument.")
         if command.needs_link:
             await self._share.require_link()
         if command.name not in _PART_OF_A_LOOK and not is_unkey(request):

@@ -3,13 +3,13 @@
 import asyncio
 import time
 
+from backends.core import morse
 from backends.core.abilities import Feature
 from backends.core.caller import calling
-from backends.core.errors import Refused, RigError
+from backends.core.errors import Refused
+from backends.station.rigctld.morse import Sending
 from backends.station.station import Station
-from backends.station.verbs.transmit import cw, key
-
-_MORSE_CHECK_EVERY = 0.02
+from backends.station.verbs.transmit import key
 
 
 class Keying:
@@ -19,7 +19,7 @@ class Keying:
         self._station = station
         self._guard = station.session.guard
         self._one_at_a_time = one_at_a_time
-        self._morse: asyncio.Task[RigError | None] | None = None
+        self._morse: Sending | None = None
         self._unkeying = asyncio.Lock()
         self.gone = False
 
@@ -29,7 +29,7 @@ class Keying:
 
     @property
     def _sending(self) -> bool:
-        return self._morse is not None and not self._morse.done()
+        return self._morse is not None and self._morse.is_open
 
     async def key(self, data: bool) -> None:
         self._station.driver.require(Feature.TRANSMIT)
@@ -40,54 +40,52 @@ class Keying:
     async def unkey(self) -> None:
         """fldigi sends an unkey as it starts, which must not cut another program's over short."""
         async with self._unkeying:
-            if not self.holds:
-                self._require_free()
-                if not (self._guard.keyed or self._station.state.transmitting):
-                    return
-            if self._morse and not self._morse.cancelling():
+            was_sending = self._sending
+            if self._morse:
                 self._morse.cancel()
+            if not self.holds:
+                if was_sending and self._guard.keyed:
+                    return  # Someone else keyed before its Morse could.
+                self._require_free()
+                if not (was_sending or self._guard.keyed or self._station.state.transmitting):
+                    return
             with calling(started=time.monotonic()):
                 await self._station.session.watchdog.unkey(disarm=False)
 
-    def _require_free(self) -> None:
+    def _require_free(self, what: str = "PTT command") -> None:
         owner = self._guard.owner
         abandoned = isinstance(owner, Keying) and owner.gone
         if self._guard.keyed and owner is not self and not abandoned:
             who = "another client" if isinstance(owner, Keying) else "the operator"
-            raise Refused(f"Its PTT command was refused, because {who} is transmitting.")
+            raise Refused(f"Its {what} was refused, because {who} is transmitting.")
 
-    async def send_morse(self, text: str) -> None:
-        """Returns once the text is on the air, so that the client can go on polling."""
-        self._station.driver.require(Feature.CW)
-        if self._morse:
-            await asyncio.wait([self._morse])
-        async with self._one_at_a_time:
-            if self._guard.keyed:
-                raise Refused("Morse was refused, because the radio is already transmitting.")
-            self._morse = morse = asyncio.create_task(self._send(text))
-            while not (morse.done() or self._on_air):
-                await asyncio.wait([morse], timeout=_MORSE_CHECK_EVERY)
-        if morse.done():
-            await self.wait_for_morse()
-
-    @property
-    def _on_air(self) -> bool:
-        return self._guard.owner is self and bool(self._station.state.transmitting)
-
-    async def _send(self, text: str) -> RigError | None:
-        try:
-            # In lower case, "stop" would be an order rather than a word to send.
-            await self._station.stoppable(cw(self._station, text.upper()))
-        except RigError as error:
-            return error
-        return None
+    async def send_morse(self, text: str, from_hamlib: bool) -> None:
+        """Queues the text, so that the client can go on. A blank one is a word space."""
+        driver = self._station.driver
+        driver.require(Feature.CW)
+        if not text.strip(" \t"):
+            if self._morse and self._sending:
+                self._morse.add(" ", from_hamlib)
+            return
+        self._guard.require_unlocked("CW")
+        text = morse.checked(text, driver.prosigns)
+        self._require_free("Morse")
+        if self.gone or self._guard.overtaken:
+            raise Refused("Its Morse was dropped: transmit has been stopped.")
+        if self._morse and self._sending:
+            self._morse.add(text, from_hamlib)
+            return
+        self._morse = Sending(self._station)
+        self._morse.add(text, from_hamlib)
+        await self._morse.see_it_begin()
 
     async def wait_for_morse(self) -> None:
-        if morse := self._morse:
-            await asyncio.wait([morse])
-            self._morse = None
-            if error := Refused("The Morse was stopped.") if morse.cancelled() else morse.result():
-                raise error
+        if sending := self._morse:
+            try:
+                await sending.wait()
+            finally:
+                if not sending.is_open:  # A failure is reported once.
+                    self._morse = None
 
     async def stop_morse(self) -> None:
         self._station.driver.require(Feature.CW)

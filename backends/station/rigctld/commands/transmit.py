@@ -9,7 +9,7 @@ from backends.station.rigctld.shared_radio import Call
 
 def is_unkey(request: Request) -> bool:
     name = request.command.name
-    return name == "stop_morse" or (name == "set_ptt" and request.arguments[0] == "0")
+    return name == "stop_morse" or (name == "set_ptt" and request.arguments == ("0",))
 
 
 @command("t", "PTT")
@@ -30,9 +30,9 @@ async def set_ptt(call: Call, ptt: str) -> None:
     await (keying.unkey() if ptt == "0" else keying.key(data=ptt == "3"))
 
 
-@command("b", takes_line=True)
+@command("b", takes_line=True, takes_vfo=False)
 async def send_morse(call: Call, text: str) -> None:
-    await call.peer.keying.send_morse(text)
+    await call.peer.keying.send_morse(text, from_hamlib=call.peer.peeks)
 
 
 @command("\xbb", needs_link=False)
