@@ -68,7 +68,7 @@ class Commander:
             present = await self.wire.ask(setting.read_frame)
             codes = {**_sendable_codes(present), **codes}
         reply = await self.wire.send(command.spell(Kind.SET, codes))
-        if not reply.messages:
+        if not reply.lines:
             return field.decode(code)
         actual = self._value_in(reply.message, setting)
         # Some codes are requests, such as "default", and the radio answers with the outcome.

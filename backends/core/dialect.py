@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from backends.core.catalog import Catalog
 from backends.core.commands import Kind, Message
-from backends.core.errors import NoAnswer
+from backends.core.errors import NoAnswer, Unreadable
 
 FRAME_LIMIT = 4096
 """An unfinished frame that grows past this many bytes is dropped."""
@@ -43,12 +43,15 @@ class Transcript:
 class Reply:
     lines: Sequence[str] = ()
     messages: Sequence[Message] = ()
+    asked: str = ""
 
     @property
     def message(self) -> Message:
-        if not self.messages:
-            raise NoAnswer("The radio's reply was not understood. 'rigterm doctor' checks it.")
-        return self.messages[-1]
+        if self.messages:
+            return self.messages[-1]
+        if self.lines:
+            raise Unreadable(self.asked, self.lines[-1])
+        raise NoAnswer("The radio's reply held no value. 'rigterm doctor' checks it.")
 
 
 class Framer(ABC):
@@ -99,7 +102,7 @@ class Exchange(ABC):
 
     def reply(self) -> Reply:
         answers = [(frame, m) for frame, m in self.claimed if frame.text and not frame.error]
-        return Reply([frame.text for frame, _ in answers], [m for _, m in answers if m])
+        return Reply([frame.text for frame, _ in answers], [m for _, m in answers if m], self.frame)
 
 
 class Dialect(ABC):

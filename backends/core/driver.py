@@ -74,6 +74,9 @@ class Driver(Commander, ABC):
     async def rouse(self) -> None:
         """Wait for the moment at which a radio in standby would answer `is_awake`."""
 
+    async def take_control(self) -> None:
+        """Set what every job needs, at each greeting. `release` undoes it."""
+
     @abstractmethod
     async def refresh(self) -> None:
         """Read what `status` shows."""

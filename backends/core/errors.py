@@ -2,6 +2,10 @@
 
 from collections.abc import Iterable
 
+from backends.core.text import mask_secrets, printable
+
+_QUOTED_CHARACTERS = 200
+
 
 class RigError(Exception):
     """A failure whose text names the cause and, where there is one, the fix."""
@@ -41,6 +45,18 @@ class NoLink(RigError):
 
 class NoAnswer(NoLink):
     """The port is open and the radio did not reply in time."""
+
+
+class Unreadable(NoAnswer):
+    """The radio replied, in a form that its table does not have."""
+
+    def __init__(self, asked: str, answer: str) -> None:
+        self.asked = asked
+        self.answer = printable(mask_secrets(answer[:_QUOTED_CHARACTERS]))
+        super().__init__(
+            f"The radio answered {printable(mask_secrets(asked))} with '{self.answer}', which "
+            "rigterm cannot parse. 'rigterm doctor' checks its other answers."
+        )
 
 
 class Rejected(NoLink):

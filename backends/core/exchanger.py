@@ -9,7 +9,7 @@ from backends.core.caller import current_caller
 from backends.core.catalog import Catalog
 from backends.core.commands import Kind, Message
 from backends.core.dialect import Dialect, Exchange, Fence, Frame, Reply, Transcript
-from backends.core.errors import BadInput, NoAnswer, NoLink, Refused
+from backends.core.errors import BadInput, NoAnswer, NoLink, Refused, Unreadable
 from backends.core.link import Link
 from backends.core.state import Feed
 from backends.core.text import mask_secrets, printable
@@ -44,6 +44,8 @@ class Exchanger:
         self._framer = dialect.framer(self._encoding)
         self._exchange: Exchange | None = None
         self._sent = ""
+        self._unparsed = ""
+        """The latest frame during this exchange that fits no command."""
         self._progress = asyncio.Event()
         self._loss = ""
         self._fences_owed = 0
@@ -94,7 +96,7 @@ class Exchanger:
 
     async def run(self, exchange: Exchange) -> Reply:
         """The caller sees to it that exchanges take turns."""
-        self._exchange, self._sent = exchange, ""
+        self._exchange, self._sent, self._unparsed = exchange, "", ""
         try:
             self._write_for_exchange(exchange.start())
             await self._wait_for(exchange)
@@ -133,6 +135,8 @@ class Exchanger:
                 if unfinished := self._framer.flush().strip():
                     self.strays.append(unfinished)
                     self.received.publish(unfinished)
+                if heard := self._unparsed or unfinished.decode("latin-1"):
+                    raise Unreadable(exchange.frame, heard)
                 shown = printable(mask_secrets(exchange.frame))
                 raise NoAnswer(f"The radio did not answer {shown} within {patience:.1f} s.")
 
@@ -166,6 +170,8 @@ class Exchanger:
                 self.identities.publish(frame.text)
             message = exchange.decode(frame.text) if exchange else None
             message = message or self.catalog.decode(frame.text)
+            if not (message or frame.unasked):
+                self._unparsed = frame.text
         if message:
             self.messages.publish(message)
         if exchange and self.is_open:

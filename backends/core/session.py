@@ -8,7 +8,7 @@ from typing import NoReturn
 
 from backends.core.caller import Priority, calling
 from backends.core.control_lines import ControlLines
-from backends.core.errors import NoAnswer, NoLink, Refused, Rejected, RigError
+from backends.core.errors import NoAnswer, NoLink, Refused, Rejected, RigError, Unreadable
 from backends.core.exchanger import Exchanger
 from backends.core.guard import DEFAULT_TIMEOUT, Guard
 from backends.core.link import Link
@@ -43,6 +43,8 @@ class Session:
         self.radio = radio
         self.link = link
         self.follow = follow
+        self.only_reads = False
+        """Set before connecting, it leaves out even what a single job would turn on."""
         self.store = Store(RadioState(radio.name, radio.model, tx_locked=not allow_tx))
         self.exchanger = Exchanger(link, radio.dialect, radio.catalog)
         self.guard = Guard(self.store, radio.catalog, tx_timeout)
@@ -177,8 +179,8 @@ class Session:
                     await self.poller.run()
                 else:
                     await self.until(lambda state: not state.live)
-            except (NoAnswer, Refused):
-                await self._find_why_silent()
+            except (NoAnswer, Refused) as error:
+                await self._find_why_silent(error)
 
     async def _greet(self) -> None:
         if self.watchdog.owes_unkey:
@@ -201,6 +203,8 @@ class Session:
         await self._lines.review()
         if self._lines.warning:
             raise NoAnswer(self._lines.warning)
+        if not self.only_reads:
+            await self.driver.take_control()
         if self.follow:
             self._reporting = True
             with suppress(Refused):  # Polling still follows a radio that will not report.
@@ -242,10 +246,12 @@ class Session:
         self.store.update(link_note=f"{self.state.link_note} {warning}")
         self.store.notices.publish(warning)
 
-    async def _find_why_silent(self) -> None:
+    async def _find_why_silent(self, error: RigError) -> None:
         clues = [self.silence_cause(), self.link.silence_hint(), self.radio.silence_hint]
         clues.append("'rigterm doctor' says more.")
         note = self._lines.warning or " ".join(filter(None, clues))
+        if isinstance(error, Unreadable) and error.asked != self.radio.dialect.fence:
+            note = str(error)
         if self.watchdog.owes_unkey:
             note = f"{MAY_BE_KEYED}. {note}"
         await self.driver.rouse()

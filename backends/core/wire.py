@@ -10,7 +10,7 @@ from backends.core.caller import Priority, agree, calling, current_caller
 from backends.core.catalog import Catalog
 from backends.core.commands import Command, Kind, Message, Risk
 from backends.core.dialect import Exchange, Reply
-from backends.core.errors import BadInput, Kept, NoAnswer, NoLink, Refused
+from backends.core.errors import BadInput, Kept, NoAnswer, NoLink, Refused, Unreadable
 from backends.core.exchanger import Exchanger
 from backends.core.guard import Guard
 from backends.core.hazards import Hazard, assess
@@ -34,6 +34,7 @@ class Wire:
         self._turns = Turns()
         self._known: dict[str, Message] = {}
         self._known_in = exchanger.catalog
+        self._unreadable: set[Command] = set()
 
     @property
     def link(self) -> Link:
@@ -45,9 +46,19 @@ class Wire:
 
     async def ask(self, frame: str) -> Message:
         """Send a read, and return its answer."""
-        return (await self.send(frame)).message
+        return (await self._send(frame)).message
 
     async def send(self, frame: str) -> Reply:
+        """The caller may never look at the reply, so one that cannot be parsed gets a notice."""
+        reply = await self._send(frame)
+        if reply.lines and not reply.messages:
+            request = self.catalog.recognise(frame)
+            if request and request.kind is Kind.READ and request.command not in self._unreadable:
+                self._unreadable.add(request.command)
+                self.store.notices.publish(str(Unreadable(frame, reply.lines[-1])))
+        return reply
+
+    async def _send(self, frame: str) -> Reply:
         request, hazards = self._read(frame)
         if request and self.guard.is_unkey(request):
             return await self._send_unkey(request)

@@ -8,7 +8,7 @@ from pathlib import Path
 from backends.core.caller import Priority, calling
 from backends.core.catalog import Catalog
 from backends.core.commands import Command, Kind
-from backends.core.errors import NoAnswer, NoLink, Refused
+from backends.core.errors import NoAnswer, NoLink, Refused, Unreadable
 from backends.core.session import Session
 from backends.core.settings import settings_of
 from backends.core.state import LinkState
@@ -36,6 +36,7 @@ async def examine(session: Session, say: Say) -> None:
     if isinstance(session.link, SerialLink):
         _refuse_keying_port(session)
         await _find_baud(session, session.link, say)
+    session.only_reads = True
     await session.connect()
     say(f"The {session.state.model} answers on {session.link.name}.")
     if sharing := session.link.silence_hint():
@@ -94,6 +95,8 @@ async def _check_reads(session: Session, say: Say) -> None:
         except Refused:
             tally["refused, as many are in some modes"] += 1
             continue
+        except Unreadable as error:
+            lines = [error.answer]
         except NoAnswer:
             if not session.state.live:
                 raise

@@ -31,7 +31,7 @@ async def test_looking_turns_on_reports_and_changes_nothing_else(connect, radio)
     reports = {
         "ft991": ["AI1", "AI0"],
         "ts890": ["AI2", *(f"RM{n}{on}" for on in (1, 0) for n in range(1, 6)), "AI0"],
-        "ardv1": ["RT05", "LC1", "DJ1", "RT00", "LC0", "DJ0", "EX"],
+        "ardv1": ["RE1", "RT05", "LC1", "RE0", "RT00", "LC0", "EX"],
         "ar5001d": ["RT0000", "LT0009", "LC1", "LT0000", "LC0", "EX"],
     }
     assert sets_heard(station) == reports[radio]

@@ -113,7 +113,7 @@ class AorExchange(Exchange):
             return False
         if message is None:
             # An answer that the table misreads is still the answer, and doctor must see it.
-            return frame.text.startswith(command.mnemonic)
+            return frame.final is not None or frame.text.startswith(command.mnemonic)
         own = message if message.command is command else command.decode(frame.text)
         is_keyed = self.request.kind is Kind.READ
         return own is not None and (own.answers(self.request) or not is_keyed)
@@ -155,6 +155,7 @@ class AorExchange(Exchange):
 class AorDialect(Dialect):
     fence: str
     fence_answer: str
+    """A regular expression for the start of its answer."""
     reports: str
     """A regular expression for the start of lines that the radio sends unasked."""
     binary_spectrum: bool = False
@@ -170,7 +171,7 @@ class AorDialect(Dialect):
         return Fence(self, request) if frame == self.fence else AorExchange(frame, request, self)
 
     def is_fence_answer(self, text: str) -> bool:
-        return text.startswith(self.fence_answer)
+        return re.match(self.fence_answer, text) is not None
 
     def is_report(self, text: str) -> bool:
         return re.match(self.reports, text) is not None

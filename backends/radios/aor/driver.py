@@ -1,4 +1,4 @@
-"""What the two AOR drivers share."""
+"""What the AOR drivers share."""
 
 import time
 from abc import abstractmethod
@@ -7,26 +7,37 @@ from backends.core.commands import Message
 from backends.core.driver import Driver
 from backends.core.errors import BadInput, Refused
 from backends.core.state import MEMORY, Changes, Scan
+from backends.core.wire import Wire
+from backends.radios.aor.loans import Loans
 
 _STATUS_OVERDUE = 1.5
 
 
 class AorDriver(Driver):
+    always_on: tuple[str, ...] = ()
+    """Set even for a single job."""
     reports_on: tuple[str, ...]
-    reports_off: tuple[str, ...]
     last_vfo = "A"
     _status_heard_at = 0.0
+
+    def __init__(self, wire: Wire) -> None:
+        super().__init__(wire)
+        self._loans = Loans(self)
+
+    async def take_control(self) -> None:
+        await self._loans.take(self.always_on)
 
     async def refresh(self) -> None:
         await self.wire.send("RX")
 
     async def start_reports(self) -> None:
-        await self.read_each(*self.reports_on)
+        await self._loans.take(self.reports_on)
 
     async def stop_reports(self) -> None:
-        await self.read_each(*self.reports_off)
+        await self._loans.give_back()
 
     async def release(self) -> None:
+        await self._loans.give_back()
         await self.wire.send("EX")
 
     async def read_signal(self) -> None:

@@ -16,6 +16,7 @@ from backends.radios.aor.card import AorCard
 from backends.radios.aor.driver import AorDriver
 from backends.radios.ar5001d.scanning import Ar5001dScanner
 from backends.radios.ar5001d.scope import Ar5001dScope
+from backends.radios.ar5001d.widths import SUITABLE_WIDTHS, USUAL_WIDTHS
 
 STATUS_LINE = re.compile(r"V[A-E] RF|(?:MR|MS|SM) MX|SR\d\d RF|VS V|FF\d\d FS")
 SIGNAL = OwnScale(
@@ -47,7 +48,6 @@ class Ar5001dDriver(AorDriver):
     )
     # RT's reports could not be told from LC's, so RT stays off and the status is polled.
     reports_on = ("RT0000", "LT0009", "LC1")
-    reports_off = ("LT0000", "LC0")
 
     def __init__(self, wire: Wire) -> None:
         super().__init__(wire)
@@ -144,6 +144,11 @@ class Ar5001dDriver(AorDriver):
 
     async def set_mode(self, mode: str) -> None:
         await self.put("mode", mode)
+        if mode in SUITABLE_WIDTHS:
+            await self.read_width()
+            narrowest, widest = SUITABLE_WIDTHS[mode]
+            if self.state.width_hz and not narrowest <= self.state.width_hz <= widest:
+                await self.set_width(USUAL_WIDTHS[mode])
 
     def widths(self, mode: str) -> Sequence[int]:
         """Which of them suit a mode is not documented; the radio refuses the others."""

@@ -19,3 +19,13 @@ USUAL_WIDTHS = {
     "CW2": 200,
 }
 """MX is always given a width, or the channel might take that of whatever is tuned in."""
+
+SUITABLE_WIDTHS = {
+    "FMST": (100_000, 300_000),
+    **dict.fromkeys(("FM", "AIQ"), (15_000, 30_000)),
+    **dict.fromkeys(("AM", "SAM"), (6000, 15_000)),
+    "ISB": (3000, 6000),
+    **dict.fromkeys(("USB", "LSB"), (3000, 3000)),
+    "CW": (200, 1000),
+}
+"""The narrowest and the widest that may stay, as choosing a demodulator may keep the old width."""

@@ -11,7 +11,7 @@ RADIO = Radio(
     name="ardv1",
     model="AR-DV1",
     tables=Path(__file__).parent / "tables",
-    dialect=AorDialect(fence="WI", fence_answer="AOR ", reports="RX |LM|DK"),
+    dialect=AorDialect(fence="WI", fence_answer=r"AOR \S+$", reports="RX |LM|DK"),
     driver=Ardv1Driver,
     serial=SerialSettings(baud=115200),
     bauds=(115200, 57600, 38400, 19200, 9600),

@@ -15,6 +15,7 @@ from backends.core.tones import Tones, ctcss, dcs, is_dcs
 from backends.core.wire import Wire
 from backends.radios.aor.card import SelfNamingCard
 from backends.radios.aor.driver import AorDriver
+from backends.radios.ardv1.call_data import CallData
 from backends.radios.ardv1.modes import ANALOG, AUTO, DIGITAL, chosen_mode, mode_fields
 from backends.radios.ardv1.scanning import Ardv1Scanner
 
@@ -45,13 +46,15 @@ class Ardv1Driver(AorDriver):
         signal=SIGNAL,
     )
     watched = ("volume", "squelch", "agc", "rf-gain", "noise-reduction", "notch")
-    reports_on = ("RT05", "LC1", "DJ1")
-    reports_off = ("RT00", "LC0", "DJ0")
+    always_on = ("RE1",)
+    # Not DJ1: it would be stored in the channel or bank in use, so DK is polled.
+    reports_on = ("RT05", "LC1")
 
     def __init__(self, wire: Wire) -> None:
         super().__init__(wire)
         self.scanner = Ardv1Scanner(self)
         self.card = SelfNamingCard(wire)
+        self._call_data = CallData()
 
     async def identify(self) -> str:
         model = (await self.wire.identify()).removeprefix("AOR ")
@@ -72,9 +75,13 @@ class Ardv1Driver(AorDriver):
     def polls(self) -> Sequence[Poll]:
         # LT is too slow for a meter. RX can take seconds in a scan, so RT is relied on.
         polls = [Poll("LM", 0.09), Poll("IF", 2, blanks="width_hz")]
+        if self._call_data.is_flowing:
+            polls.append(Poll("DK", 0.1))
         return [*polls, Poll("RX", 1)] if self.status_overdue else polls
 
     def absorb(self, message: Message) -> None:
+        if message.command.mnemonic in ("LM", "RX") and "squelch" in message.values:
+            self._call_data.note_squelch(message.values["squelch"] == "digital")
         super().absorb(message)
         self.wire.store.update(width_hz=self._width(self.state.settings.get("if-filter")))
 
@@ -92,7 +99,7 @@ class Ardv1Driver(AorDriver):
                 return _mode_change(values)
             case "LM":
                 return _signal_change(message)
-            case "DK" if values["data"]:
+            case "DK" if self._call_data.is_news(str(values["data"]), self.state.frequency_hz):
                 self.decoded.publish((self.state.mode or "digital", f"{values['data']}\n"))
         return {}
 

@@ -39,7 +39,7 @@ class Ar5001dSimulator(AorSimulator):
         """Set by any byte from the host, and cleared by EX."""
         self.standby = False
         self.contents = starting_contents(self.band)
-        self._receiver = receiver = Receiver(self.contents)
+        self.receiver = receiver = Receiver(self.contents)
         self._antennas = Antennas(receiver)
         self._squelch = Squelch(receiver, self.band, clock, self.setting)
         self._signals = Signals(receiver, self._squelch, self.setting, self.report)
@@ -76,11 +76,11 @@ class Ar5001dSimulator(AorSimulator):
 
     @property
     def frequency_hz(self) -> int:
-        return self._receiver.tuning.hz
+        return self.receiver.tuning.hz
 
     def turn_dial(self, frequency_hz: int) -> None:
         if not self.standby:
-            self._receiver.tune(min(max(frequency_hz, LOWEST), HIGHEST))
+            self.receiver.tune(min(max(frequency_hz, LOWEST), HIGHEST))
 
     def receive(self, data: bytes) -> None:
         for piece in _PIECES.findall(data if self.standby else data.replace(b"\n", b"")):
@@ -101,7 +101,7 @@ class Ar5001dSimulator(AorSimulator):
     def carry_out(self, message: Message) -> list[str]:
         answer = super().carry_out(message)
         if not is_read(message):
-            self._receiver.follow_contents()
+            self.receiver.follow_contents()
         return answer
 
     def reply(self, lines: list[str]) -> None:
@@ -118,12 +118,12 @@ class Ar5001dSimulator(AorSimulator):
             return
         now = self.clock()
         if self.card.tick():
-            self._receiver.follow_contents()
+            self.receiver.follow_contents()
         self._priority.tick(now)
         self._scanner.tick(now)
         self._signals.tick(now)
         if self.due("RT", self._interval("RT")):
-            self.report(self._receiver.status())
+            self.report(self.receiver.status())
         if self.due("LT", self._interval("LT")):
             self.report(self._squelch.meter())
         if self.setting("KC") == "on" and self.due("KC", _MARKER_SECONDS):
@@ -152,7 +152,7 @@ class Ar5001dSimulator(AorSimulator):
             part.reset()
         self._timers.cancel_sleep()
         if message.frame != "RS":
-            self._receiver.reset()
+            self.receiver.reset()
         if message.frame == "RS!":
             self.contents.clear()
 

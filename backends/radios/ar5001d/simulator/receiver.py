@@ -1,5 +1,6 @@
 """What the radio is listening to: a VFO, a channel or a point in a search."""
 
+from dataclasses import replace
 from enum import Enum, auto
 
 from backends.core.commands import Message
@@ -31,6 +32,9 @@ _CHANNEL_PREFIX = {Activity.MEMORY: "MR", Activity.SCAN: "MS", Activity.SELECT_S
 
 
 class Receiver:
+    keeps_width = False
+    """Whether MD00 to MD08 leave the bandwidth as it is, which the manual does not say."""
+
     def __init__(self, contents: Contents) -> None:
         self.contents = contents
         self.reset()
@@ -106,7 +110,11 @@ class Receiver:
         if self.activity in SCANS:
             raise Declined
         self.priority = None
-        self.tuning = self.tuning.changed(parts(message))
+        given = parts(message)
+        changed = self.tuning.changed(given)
+        if self.keeps_width and given.get("MD", "").startswith("0"):
+            changed = replace(changed, width=self.tuning.width)
+        self.tuning = changed
 
     def follow_contents(self) -> None:
         """Catch up with a command that rewrote or deleted what is being received."""

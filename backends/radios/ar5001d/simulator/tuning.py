@@ -109,7 +109,8 @@ class Tuning:
         )
         widths, _ = _DEMODULATORS[DEMODULATOR[new.mode]]
         lacks_attenuator = new.loss_db and new.hz >= _ATTENUATOR_ENDS
-        if new.width not in widths or new.adjust_hz >= new.step_hz or lacks_attenuator:
+        lacks_width = "BW" in parts and new.width not in widths
+        if lacks_width or new.adjust_hz >= new.step_hz or lacks_attenuator:
             raise Declined
         return new
 

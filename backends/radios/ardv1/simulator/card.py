@@ -80,7 +80,6 @@ class Card:
         self._playing_until = -math.inf
         self.handlers: dict[str, Handler] = {
             "SD DIR": self._list,
-            "SD INF": self._space,
             "SD PST": lambda _: f"SD PST{self.state:d}",
             "SD REC": self._record,
             "SD PLY": self._play,
@@ -118,11 +117,11 @@ class Card:
         ]
         return [*lines, f"SD DIR {len(lines):03d}FILE(S)"]
 
-    def _space(self, message: Message) -> str:
+    def space(self, message: Message, width: int) -> str:
         self._require(message)
         free = max(0, _CAPACITY_KB - sum(file.size for file in self._files.values()) // 1024)
         hours = free / _RECORDING_KB_PER_HOUR
-        return f"SD INF FREE: {free}KB ({hours:.1f}H) TOTAL: {_CAPACITY_KB}KB"
+        return f"SD INF FREE: {free}KB ({hours:{width}.1f}H) TOTAL: {_CAPACITY_KB}KB"
 
     def _record(self, message: Message) -> None:
         if message.frame.endswith("/"):

@@ -36,6 +36,8 @@ _REFUSALS = (
 
 
 class Ardv1Simulator(AorSimulator):
+    english = False
+    """Whether QP and SD INF answer as in the English command list."""
     scan_status_seconds = 0.0
     """How long RX takes during a scan. A real receiver sometimes needs seconds."""
     save_acks = 2
@@ -71,6 +73,7 @@ class Ardv1Simulator(AorSimulator):
             **self.card.handlers,
             **dict.fromkeys(("NQ", "LQ"), self._squelch_level),
             **dict.fromkeys(("SD MMW", "SD MMR"), self._card_job),
+            "SD INF": lambda message: self.card.space(message, width=4 if self.english else 0),
             "RX": self._read_status,
             "DK": lambda _: self._reports.digital_data(),
             "PO": self._priority_switch,
@@ -227,7 +230,7 @@ class Ardv1Simulator(AorSimulator):
     def _power_off(self, _: Message) -> str:
         self._shut_down()
         self._start_job(_SHUT_DOWN_SECONDS, lambda: self.report("HALT"))
-        return "AR-DV1 GOTO SHUTDOWN"
+        return f"{'AOR ' if self.english else ''}AR-DV1 GOTO SHUTDOWN"
 
     def _shut_down(self) -> None:
         """Result codes outlast this. The reports and the monitor do not."""

@@ -1,0 +1,51 @@
+"""Settings that rigterm changes for its own ends, and the values that they must go back to."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from backends.core.caller import Priority, calling, current_caller
+from backends.core.commander import Commander
+from backends.core.commands import Message, Risk
+from backends.core.errors import NoAnswer, Refused
+from backends.core.hazards import Hazard
+
+
+class Loans:
+    def __init__(self, radio: Commander) -> None:
+        self._radio = radio
+        self._owed: dict[str, str] = {}
+        """By mnemonic, the frame that puts each back."""
+        radio.wire.guard.checks.append(self._see_coming)
+
+    async def take(self, frames: Sequence[str]) -> None:
+        """What cannot be read is left alone. After a reconnect, the first value is still owed."""
+        for frame in frames:
+            mnemonic = frame[:2]
+            if found := await self._read(mnemonic):
+                if found != frame:
+                    self._owed[mnemonic] = found
+                await self._radio.read_each(frame)
+
+    async def give_back(self) -> None:
+        with calling(priority=Priority.LINK, echo=None):
+            await self._radio.read_each(*self._owed.values())
+        self._owed.clear()
+
+    async def _read(self, mnemonic: str) -> str | None:
+        wire = self._radio.wire
+        for _ in range(2):  # While greeting, the wire does not ask twice.
+            try:
+                with suppress(Refused):
+                    return (await wire.ask(mnemonic)).frame
+                return None
+            except NoAnswer:
+                await wire.identify()
+        return None
+
+    async def _see_coming(self, frame: str, request: Message | None, _: Sequence[Hazard]) -> None:
+        if request is None or current_caller().priority is Priority.LINK:
+            return
+        if request.risk is Risk.CUTS_LINK:  # There may be no later chance.
+            await self.give_back()
+        elif request.command.mnemonic in self._owed:  # The user's own choice stays.
+            self._owed[request.command.mnemonic] = frame
