@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from backends.core.errors import BadInput
-from backends.files.channel_files.columns import Layout
+from backends.files.channel_files.columns import BY_HAND, Layout
 from backends.files.channel_files.numbers import Number, decimal_mark, read_number, whole
 from backends.files.channel_files.table import Record, Table
 
@@ -16,6 +16,9 @@ KHZ, MHZ = 10**3, 10**6
 _TOP_MHZ = 3150
 """No radio tunes higher, so a larger number in a plain sheet is in another unit."""
 _MAX_HZ = 10**11
+_DECIMAL_FIELDS = ("frequency", "offset", "r_tone", "tx_tone", "step")
+_TONE_WORD = re.compile(r" *(tone|t ?sql|dt?cs|cross|ctcss|enc)\D*$", re.IGNORECASE)
+_PLACE_FIELDS = ("location", "channel")
 _DASHES = str.maketrans("−–—‐", "----", "\u200b\ufeff")
 _NOT_GIVEN = {"n/a", "na", "null", "nan"}
 _YES_NO = {
@@ -33,24 +36,40 @@ class Habits:
     has_kilohertz: bool = False
     place_field: str | None = "location"
     """None if there is no such column, or it holds towns or callsigns."""
+    has_groups: bool = False
+    """Whether the channel numbers begin again in each of several groups."""
+    chooses_tones: bool = False
+    """Whether the Tone column holds words such as TSQL, so that a blank there means no tone."""
 
     @classmethod
     def of(cls, table: Table) -> "Habits":
-        records = [record for record in table.records if not record.is_comment]
-
-        def column(*fields: str) -> list[str]:
-            return [record.raw(field) for field in fields for record in records]
-
-        def is_numbered(field: str) -> bool:
-            return any(read_number(_tidy(cell)) for cell in column(field))
-
-        bare = (read_number(_tidy(cell)) for cell in column("frequency"))
+        separator, is_sheet = table.grid.separator, table.header.layout in BY_HAND
+        marks: dict[str, str] = {}
+        numbered: set[str] = set()
+        groups: set[str] = set()
+        has_kilohertz = chooses_tones = False
+        for record in table.records():
+            if record.is_comment:
+                continue
+            for field in _DECIMAL_FIELDS:
+                if field not in marks and (mark := decimal_mark(record.raw(field))):
+                    marks[field] = mark
+            for field in _PLACE_FIELDS:
+                if field not in numbered and read_number(_tidy(record.raw(field))):
+                    numbered.add(field)
+            if is_sheet and not has_kilohertz:
+                bare = read_number(_tidy(record.raw("frequency")))
+                has_kilohertz = bool(bare and not bare.unit and _TOP_MHZ < bare.amount < MHZ)
+            chooses_tones = chooses_tones or bool(_TONE_WORD.match(record.raw("tone_mode")))
+            if (group := record.raw("group").strip()).isdecimal() and len(groups) < 2:
+                groups.add(group)
         return cls(
-            decimal_mark(column("frequency", "offset", "r_tone", "tx_tone", "step")),
-            table.separator,
-            table.header.layout is Layout.SHEET
-            and any(n and not n.unit and _TOP_MHZ < n.amount < MHZ for n in bare),
-            next(filter(is_numbered, ("location", "channel")), None),
+            next(filter(None, map(marks.get, _DECIMAL_FIELDS)), None) if separator else ".",
+            separator,
+            has_kilohertz,
+            next((field for field in _PLACE_FIELDS if field in numbered), None),
+            len(groups) > 1,
+            chooses_tones,
         )
 
 
@@ -60,25 +79,40 @@ class Cells:
         self.habits = habits
         self.layout = record.header.layout
         self.notes: list[str] = []
+        self._texts = {field: _tidy(record.raw(field)) for field in record.header.positions}
+        if self.layout is Layout.ICS:
+            self._part_widths()
+
+    def _part_widths(self) -> None:
+        """The forms ask for frequencies such as `146.5200 W`."""
+        for field in ("tx_frequency", "frequency"):
+            if match := re.fullmatch(r"([\d.,]+) *\(?([NWnw])\)?", self.text(field)):
+                self._texts[field], self._texts["width"] = match.groups()
 
     def has(self, field: str) -> bool:
         return field in self.record.header.positions
 
     def text(self, field: str) -> str:
-        return _tidy(self.record.raw(field))
+        return self._texts.get(field, "")
 
     def word(self, field: str) -> str:
-        return "".join(self.text(field).lower().split())
+        text = self._texts.get(field)
+        return "".join(text.lower().split()) if text else ""
 
     def title(self, field: str) -> str:
         header = self.record.header
-        return header.titles[header.positions[field]] or field.capitalize()
+        return (
+            self.has(field) and header.titles[header.positions[field]][:40]
+        ) or field.capitalize()
 
     def bad(self, field: str, complaint: str) -> BadInput:
         text = self.text(field)
         if not text:
             return BadInput(f"{self.title(field)} is empty. Fill it in.")
         return BadInput(f"{self.title(field)} {text[:40]!r} {complaint}")
+
+    def leave_out(self, field: str, why: str) -> None:
+        self.notes.append(f"{self.title(field)} is left out, as {why}")
 
     def choice(self, field: str, meanings: Mapping[str, T], examples: str) -> T:
         if self.word(field) not in meanings:
@@ -117,7 +151,7 @@ class Cells:
         if number.amount >= MHZ:
             self.notes.append("A frequency of a million or more is read as Hz")
             return 1
-        if self.layout is not Layout.SHEET or number.amount < 1000:
+        if self.layout not in BY_HAND or number.amount < 1000:
             return MHZ
         if number.amount > _TOP_MHZ:
             self.notes.append(f"A frequency over {_TOP_MHZ} is read as kHz")

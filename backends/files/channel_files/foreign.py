@@ -4,8 +4,11 @@ import re
 
 _SAVE_AS_CSV = "Save it as CSV from the program that made it."
 _BY_BYTES = (
-    (rb"\APK\x03\x04", f"an Excel or OpenDocument workbook, or a ZIP archive. {_SAVE_AS_CSV}"),
-    (rb"\A\xd0\xcf\x11\xe0", f"an old Excel workbook (.xls). {_SAVE_AS_CSV}"),
+    (rb"(?s)\APK.{28}mimetype", "an OpenDocument file. Save it as .xlsx or CSV."),
+    (
+        rb"\A\xd0\xcf\x11\xe0",
+        f"an old Excel workbook (.xls), or one with a password. {_SAVE_AS_CSV}",
+    ),
     (rb"\A%PDF-", "a PDF document. Copy its table into a spreadsheet, and save that as CSV."),
     (rb"\A\x1f\x8b", "compressed with gzip. Unpack it first."),
     (rb"\x00\xffchirp\xeeimg", "a CHIRP radio image. Open it in CHIRP and export it as CSV."),
@@ -13,13 +16,13 @@ _BY_BYTES = (
 _BY_TEXT = (
     (r"\A\s*\Z", "empty."),
     (r"\A\W*DEPMICRO", "an AOR memory backup. Load it into the radio, and export from there."),
-    (r"\A\s*<", f"XML or HTML. {_SAVE_AS_CSV}"),
+    (r"\A\s*<", f"HTML, or XML that is not SDR#'s. {_SAVE_AS_CSV}"),
     (r"\A\s*(\{|\[\s*[{\]])", "JSON. Give a CSV file, or use 'rigterm restore' for a backup."),
     (r"(?m)^version ?= ?\d", "TOML. Give a CSV file, or use 'rigterm restore' for a backup."),
     (
         r"(?m)^\d+,([\d.]+,){3}(OFF|[+-]RPT|-/\+),",
-        "from Yaesu's ADMS, whose columns have no titles and differ by radio. Add a first line "
-        "that names them, such as Location,Frequency,Tx Frequency",
+        "from Yaesu's ADMS, in a layout that rigterm does not know. Add a first line "
+        "that names the columns, such as Location,Frequency,Tx Frequency",
     ),
     (r"[\x00-\x08]", f"not text. {_SAVE_AS_CSV}"),
 )

@@ -1,6 +1,7 @@
 """Mode names: CHIRP's, other programs' and rigterm's."""
 
 import re
+from functools import lru_cache
 
 TO_CHIRP = {
     **{mode: mode for mode in ("FM", "NFM", "WFM", "AM", "NAM", "USB", "LSB", "CW", "RTTY")},
@@ -31,7 +32,17 @@ _OTHER_NAMES = {
     **dict.fromkeys(["FMN", "FMNARROW", "NARROWFM"], "NFM"),
     **dict.fromkeys(["AMN", "AMNARROW"], "NAM"),
     **dict.fromkeys(["ANALOG", "ANALOGUE"], "FM"),
-    **dict.fromkeys(["FUSION", "YSF"], "C4FM"),
+    **dict.fromkeys(["FUSION", "YSF", "SYSTEMFUSION", "VW"], "C4FM"),
+    **dict.fromkeys(["WFM(MONO)", "WFM(STEREO)", "WFM(OIRT)", "WIDEFM", "WBFM"], "WFM"),
+    **dict.fromkeys(["PROJECT25", "APCO25", "APCOP25"], "P25"),
+    **dict.fromkeys(["NXDN48", "NXDN96", "NXDNN", "NXDNVN"], "NXDN"),
+    **{f"{mode}D": f"DATA-{mode}" for mode in ("USB", "LSB", "FM", "AM")},
+    "NBFM": "NFM",
+    "MOTOTRBO": "DMR",
+    "AMSYNC": "SAM",
+    "DSB": "AM",
+    "CWU": "CW",
+    "CWL": "CW-R",
 }
 
 
@@ -46,6 +57,7 @@ _BY_KEY = {
 }
 
 
+@lru_cache(maxsize=256)
 def mode_named(name: str) -> str | None:
     return _BY_KEY.get(_key(name))
 

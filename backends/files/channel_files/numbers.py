@@ -1,9 +1,9 @@
 """Numbers as spreadsheets leave them: with either decimal mark, grouped, or with float noise."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 
 from backends.files.channel_files.columns import UNITS
 
@@ -11,6 +11,7 @@ _NUMBER = re.compile(r"([+-]?)([\d.,]{1,40})(e[+-]?\d{1,2})?([kmg]?hz|[kmg])?", 
 _GROUPED = re.compile(r"[1-9]\d{0,3}([.,])\d{3}(\1\d{3})+")
 _GROUPED_WITH_FRACTION = re.compile(r"\d{1,3}([.,])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+")
 _EITHER = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
+_DECIMAL = re.compile(r"[+-]?(\d+([.,])\d+)")
 _NOISE = Decimal("0.05")
 """Single-precision 0.6 MHz is 0.024 Hz out."""
 
@@ -25,6 +26,7 @@ class Number:
     """The mark in a number such as 1,296, which `amount` takes as decimal but may not be."""
 
 
+@lru_cache(maxsize=256)
 def read_number(text: str) -> Number | None:
     match = _NUMBER.fullmatch(text.replace(" ", "").replace("'", "").replace("’", ""))
     if not match:
@@ -46,10 +48,7 @@ def whole(amount: Decimal) -> int | None:
     return int(nearest) if abs(amount - nearest) < _NOISE else None
 
 
-def decimal_mark(cells: Iterable[str]) -> str | None:
-    """The mark of the first number that can be read in only one way."""
-    for cell in cells:
-        match = re.fullmatch(r"[+-]?(\d+([.,])\d+)", cell.strip())
-        if match and not _EITHER.fullmatch(match[1]):
-            return match[2]
-    return None
+def decimal_mark(cell: str) -> str | None:
+    """Its mark, if it is a number that can be read in only one way."""
+    match = cell and _DECIMAL.fullmatch(cell.strip())
+    return match[2] if match and not _EITHER.fullmatch(match[1]) else None

@@ -2,7 +2,8 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,14 +11,17 @@ from backends.core.channels import Channel
 from backends.core.errors import BadInput
 from backends.core.text import printable
 from backends.files import storage
-from backends.files.channel_files import foreign
 from backends.files.channel_files.cells import Cells, Habits
 from backends.files.channel_files.chirp import made_exact
+from backends.files.channel_files.columns import BY_HAND, Header, Layout
+from backends.files.channel_files.grid import Limits
 from backends.files.channel_files.numbers import read_number
+from backends.files.channel_files.opening import open_table
 from backends.files.channel_files.rows import read_channel
-from backends.files.channel_files.table import Table, read_table
+from backends.files.channel_files.table import Record, Table
 
-SIZE_LIMIT = 10 * 2**20
+CHANNEL_LIMITS = Limits()
+_COLUMNS_IN_A_NOTE = 20
 _LINES_IN_A_NOTE = 8
 _PROBLEMS_IN_AN_ERROR = 50
 _TOTAL = re.compile(r"total|sum|gesamt|合計", re.IGNORECASE)
@@ -48,33 +52,37 @@ class ChannelFile:
     """What was guessed or left out in the rest."""
 
 
-def read_channel_file(path: Path, encoding: str | None = None) -> ChannelFile:
+def read_channel_file(
+    path: Path, encoding: str | None = None, limits: Limits = CHANNEL_LIMITS
+) -> ChannelFile:
     """Raises BadInput if the file is no channel list, or has rows and none can be read."""
-    data = storage.read_bytes(path, SIZE_LIMIT)
+    with suppress(MemoryError):  # Leaving this block frees what was read so far.
+        return _read(path, encoding, limits)
+    raise BadInput(f"Cannot read channels from {path}: there is too little memory. Split it.")
+
+
+def _read(path: Path, encoding: str | None, limits: Limits) -> ChannelFile:
+    data = storage.read_bytes(path, limits.size)
     try:
-        if binary := foreign.name_binary(data):
-            raise BadInput(binary)
-        text, guess = storage.decode_exactly(data, encoding)
-        table = read_table(text)
-        if table is None:
-            raise BadInput(foreign.name_text(text))
+        table, file_notes = open_table(data, encoding, limits)
+        rows, problems, notes = _read_rows(table)
     except BadInput as error:
         raise BadInput(f"Cannot read channels from {path}: {error}") from None
-    rows, problems, notes = _read_rows(table)
     if problems and not rows:
         shown = [str(problem) for problem in problems[:_PROBLEMS_IN_AN_ERROR]]
         if more := len(problems) - len(shown):
             shown.append(f"And {more} more.")
         raise BadInput("\n".join([f"No row of {path} can be read.", *shown]))
-    return ChannelFile(rows, problems, [*_file_notes(table, guess), *notes])
+    return ChannelFile(rows, problems, [printable(note) for note in (*file_notes, *notes)])
 
 
 def _read_rows(table: Table) -> tuple[list[Row], list[Problem], list[str]]:
     habits = Habits.of(table)
+    unread: dict[str, None] = {}
     rows, problems = [], []
     lines_by_note: dict[str, list[int]] = defaultdict(list)
     line_by_location: dict[int, int] = {}
-    for record in table.records:
+    for record in table.records():
         cells = Cells(record, habits)
         try:
             channel = _channel(cells)
@@ -90,11 +98,18 @@ def _read_rows(table: Table) -> tuple[list[Row], list[Problem], list[str]]:
             continue
         if channel:
             rows.append(Row(record.line, channel))
+            if len(unread) < _COLUMNS_IN_A_NOTE:
+                unread |= dict.fromkeys(_unread_titles(record))
         for note in dict.fromkeys(cells.notes):
             lines_by_note[note].append(record.line)
     if _ends_in_a_total(rows):
         lines_by_note["A spreadsheet's total is no channel, and is left out"] = [rows.pop().line]
-    notes = [printable(f"{note} ({_lines(lines)}).") for note, lines in lines_by_note.items()]
+    notes = [f"{note} ({_lines(lines)})." for note, lines in lines_by_note.items()]
+    if unread:
+        more = ", and maybe more" if len(unread) >= _COLUMNS_IN_A_NOTE else ""
+        notes.insert(
+            0, f"These columns are not read: {', '.join([*unread][:_COLUMNS_IN_A_NOTE])}{more}."
+        )
     return rows, problems, notes
 
 
@@ -105,13 +120,16 @@ def _channel(cells: Cells) -> Channel | None:
         raise BadInput(record.fault)
     frequency = read_number(cells.text("frequency"))
     if record.is_comment:
-        if frequency and record.header.positions.get("name") == 0:
+        if frequency and (record.header.positions.get("name") == 0 or cells.layout in BY_HAND):
             cells.notes.append("A row that starts with # is a comment, and is left out")
         return None
     if frequency and not frequency.amount:
         cells.notes.append("A row with frequency 0 is an empty memory, and is left out")
         return None
-    if not frequency and _is_only_a_number(cells):
+    if not frequency and _is_empty_memory(cells):
+        return None
+    if not frequency and _is_remark(cells):
+        cells.notes.append("A row with no frequency, such as a heading, is left out")
         return None
     return made_exact(read_channel(cells), cells)
 
@@ -124,29 +142,40 @@ def _ends_in_a_total(rows: Sequence[Row]) -> bool:
     return abs(sum(above) - last) <= last * _TOTAL_ROUNDING
 
 
-def _is_only_a_number(cells: Cells) -> bool:
-    """Programming software lists its unused memories so."""
-    filled = [cell for cell in cells.record.cells if cell.strip()]
-    return len(filled) == 1 and cells.text("location").isdecimal()
+def _is_empty_memory(cells: Cells) -> bool:
+    """Programming software lists its unused memories by their numbers."""
+    if not cells.text("location").isdecimal() or cells.text("frequency"):
+        return False
+    if cells.layout in (Layout.ADMS, Layout.ICOM, Layout.RT_SYSTEMS):
+        return not cells.text("name") and not cells.text("tx_frequency")
+    return sum(bool(cell.strip()) for cell in cells.record.cells) == 1
 
 
-def _file_notes(table: Table, guess: str | None) -> list[str]:
-    notes = []
-    if guess:
-        notes.append(
-            f"The file is not Unicode, and is read as {guess}. If names look wrong, give "
-            "--encoding, or save it as UTF-8."
-        )
-    header = table.header
-    rows = [r.cells for r in table.records if r.header is header and not r.is_comment]
-    unknown = [
-        repr(header.titles[at][:40]) if header.titles[at] else f"number {at + 1}"
-        for at in header.unknown_columns()[:20]
-        if any(at < len(cells) and cells[at].strip() for cells in rows)
-    ]
-    if unknown:
-        notes.append(f"These columns are not read: {', '.join(unknown)}.")
-    return notes
+def _is_remark(cells: Cells) -> bool:
+    """Forms and sheets have headings between their channels, and footnotes below them."""
+    if cells.layout is Layout.ICS:
+        return not any(re.search(r"\d\d", cells.text(f)) for f in ("frequency", "tx_frequency"))
+    filled = [at for at, cell in enumerate(cells.record.cells) if cell.strip()]
+    fields = cells.record.header.positions
+    is_alone = len(filled) == 1 and filled[0] not in (fields["frequency"], fields.get("name"))
+    return cells.layout is Layout.SHEET and is_alone
+
+
+def _unread_titles(record: Record) -> Iterator[str]:
+    header, cells = record.header, record.cells
+    for at in (*header.unread_columns, *range(len(header.titles), len(cells))):
+        if at < len(cells) and cells[at].strip():
+            if at < len(header.titles) and header.titles[at]:
+                yield repr(header.titles[at][:40])
+            elif header.layout is Layout.ADMS:
+                yield _adms_remainder(header)
+            elif header.layout is not Layout.CHIRP or at < len(header.titles):
+                yield f"number {at + 1}"
+
+
+def _adms_remainder(header: Header) -> str:
+    unknown = "" if "skip" in header.positions else "this radio's skip and narrow marks, "
+    return f"{unknown}power, banks, comments and the radio's own switches"
 
 
 def _lines(lines: Sequence[int]) -> str:

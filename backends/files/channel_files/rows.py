@@ -7,9 +7,9 @@ from backends.core.channels import Channel
 from backends.core.errors import BadInput
 from backends.core.frequency import with_unit
 from backends.files.channel_files.cells import KHZ, MHZ, Cells
-from backends.files.channel_files.columns import Layout
-from backends.files.channel_files.modes import NARROW_CW, mode_named
-from backends.files.channel_files.numbers import read_number
+from backends.files.channel_files.columns import BY_HAND, Layout
+from backends.files.channel_files.mode_cells import read_mode
+from backends.files.channel_files.numbers import read_number, whole
 from backends.files.channel_files.tones import read_tones
 from backends.files.spreadsheet import unescape_cell
 
@@ -19,9 +19,10 @@ _DUPLEXES = {
     **dict.fromkeys(["", "simplex", "s", "none"], ""),
     **dict.fromkeys(["+", "plus", "dup+", "+dup", "+rpt"], "+"),
     **dict.fromkeys(["-", "minus", "dup-", "-dup", "-rpt"], "-"),
-    "split": "split",
+    **dict.fromkeys(["split", "-/+"], "split"),
     "off": "off",
 }
+_NO_TRANSMITTING = ("rxonly", "receiveonly", "notx")
 _SKIPS = {
     **dict.fromkeys(["s", "skip"], True),
     **dict.fromkeys(["scan", "p", "pscan", "pskip", "select"], False),
@@ -32,7 +33,7 @@ _CHANNEL_STEPS_HZ = (2500, 5000, 6250, 10_000, 12_500, 20_000, 25_000)
 def read_channel(cells: Cells) -> Channel:
     frequency_hz = cells.frequency("frequency")
     duplex, offset_hz = _duplex(cells, frequency_hz)
-    mode = _mode(cells)
+    mode = read_mode(cells, frequency_hz)
     return Channel(
         location=_location(cells),
         frequency_hz=frequency_hz,
@@ -48,11 +49,15 @@ def read_channel(cells: Cells) -> Channel:
 
 def _location(cells: Cells) -> int | None:
     field = cells.habits.place_field
-    if field is None and cells.text("location"):
-        cells.notes.append(f"{cells.title('location')} holds no channel numbers, and is left out")
+    for other in ("location", "channel"):
+        if other not in (field, _name_field(cells)) and cells.text(other):
+            fault = "is not the location" if field else "holds no channel numbers"
+            cells.notes.append(f"{cells.title(other)} {fault}, and is left out")
     if field is None or not cells.text(field):
         return None
-    if re.fullmatch(r"[plu]-?\d+[lu]?", cells.word(field)):
+    if re.fullmatch(r"[plu]-?\d+[lu]?", cells.word(field)) or (
+        cells.layout is Layout.ICOM and re.fullmatch(r"\d+[ab]|(\d+-?)?c\d?", cells.word(field))
+    ):
         cells.notes.append("A special memory such as P1 is read as a channel with no location")
         return None
     number = read_number(cells.text(field))
@@ -64,52 +69,50 @@ def _location(cells: Cells) -> int | None:
         location = int(amount) if amount == int(amount) else None
     if location is None or location > _MAX_LOCATION:
         raise cells.bad(field, f"is not a channel number. Use one from 0 to {_MAX_LOCATION}.")
+    if cells.habits.has_groups:
+        if not re.fullmatch(r"[0-9]{1,3}", cells.text("group")):
+            cells.notes.append("A channel outside the numbered groups is read with no location")
+            return None
+        cells.notes.append("With several groups, a location is the group × 100 + the channel")
+        location += int(cells.text("group")) * 100
     return location
 
 
-def _name(cells: Cells) -> str:
+def _name_field(cells: Cells) -> str:
+    if cells.has("description") and not cells.text("name"):
+        return "description"
     # A column called Channel holds numbers in some sheets and names in others.
-    field = "name" if cells.has("name") or cells.habits.place_field == "channel" else "channel"
+    return "name" if cells.has("name") or cells.habits.place_field == "channel" else "channel"
+
+
+def _name(cells: Cells) -> str:
+    field = _name_field(cells)
+    if field == "name" and cells.text("description"):
+        cells.leave_out("description", f"{cells.title('name')} is the name")
     raw = cells.record.raw(field)
     if len(raw) > _MAX_NAME:
         raise cells.bad(field, f"is over {_MAX_NAME} characters long. Shorten it.")
     name = unicodedata.normalize("NFC", raw).replace("\xa0", " ").strip(" ")
-    if raw != raw.strip(" \xa0"):
+    if name and raw != raw.strip(" \xa0") and cells.layout is not Layout.GQRX:  # It pads them.
         cells.notes.append("Spaces before or after a name are left out")
     return unescape_cell(name)
 
 
-def _mode(cells: Cells) -> str | None:
-    text = cells.text("mode")
-    if not text:
-        return None
-    mode = mode_named(text)
-    if cells.layout is Layout.OPENGD77 and cells.word("mode") == "digital":
-        mode = "DMR"
-    elif cells.layout is Layout.REPEATERBOOK and mode is None:
-        listed = [known for word in re.split("[ ,/]", text) if (known := mode_named(word))]
-        mode = "FM" if "FM" in listed else next(iter(listed), None)
-    if mode is None:
-        raise cells.bad("mode", "is not known. Use one such as FM, NFM, AM, USB, LSB or CW.")
-    if text.upper() in NARROW_CW:
-        cells.notes.append("Narrow CW is read as CW, with the radio's own filter width")
-    return "NFM" if mode == "FM" and _is_narrow(cells) else mode
-
-
-def _is_narrow(cells: Cells) -> bool:
-    width = read_number(cells.text("bandwidth"))
-    return cells.flag("narrow") or (width is not None and 0 < width.amount <= 12.5)
-
-
 def _duplex(cells: Cells, frequency_hz: int) -> tuple[str, int]:
-    if cells.flag("rx_only"):
+    if cells.flag("rx_only") or cells.word("tx_frequency") in _NO_TRANSMITTING:
         return "off", 0
     duplex = _direction(cells)
-    if duplex == "off" or (duplex == "" and cells.layout is Layout.CHIRP):
-        return duplex, 0  # CHIRP leaves an old offset in such rows.
-    if cells.text("tx_frequency") and (tx_hz := cells.frequency("tx_frequency")):
-        return _duplex_to(tx_hz, frequency_hz, duplex)
+    if duplex == "off":
+        return duplex, 0
+    if cells.text("tx_frequency").strip("-") and (tx_hz := cells.frequency("tx_frequency")):
+        # Yaesu's radios go by the offset, and some lists for them leave the other cell as it was.
+        by_offset = cells.layout is Layout.ADMS and duplex in ("+", "-") and tx_hz == frequency_hz
+        if not by_offset:
+            return _checked(cells, *_duplex_to(tx_hz, frequency_hz, duplex))
     if duplex == "":
+        # Programs leave an old offset in such rows.
+        if cells.layout in BY_HAND and re.search("[1-9]", cells.text("offset")):
+            cells.leave_out("offset", "the row has no direction of shift")
         return "", 0
     if not cells.has("offset"):
         raise BadInput("It has a shift, but the file has no Offset column. Add one.")
@@ -125,14 +128,26 @@ def _duplex(cells: Cells, frequency_hz: int) -> tuple[str, int]:
     return duplex, offset_hz
 
 
+def _checked(cells: Cells, duplex: str, offset_hz: int) -> tuple[str, int]:
+    """A shift that was worked out from the transmit frequency, which outranks the offset."""
+    stated = read_number(cells.text("offset"))
+    if stated and stated.amount and duplex != "split" and (duplex or cells.layout in BY_HAND):
+        sizes = {whole(stated.amount * unit) for unit in (1, KHZ, MHZ)}
+        if offset_hz not in sizes or stated.sign not in ("", duplex):
+            cells.leave_out("offset", "the transmit frequency does not agree with it")
+    return duplex, offset_hz
+
+
 def _direction(cells: Cells) -> str | None:
     """None if the row has a size of shift, or a transmit frequency, but no direction."""
-    if cells.text("duplex") or cells.layout is Layout.CHIRP:
+    if cells.text("duplex") or (cells.layout is Layout.CHIRP and not cells.text("tx_frequency")):
         duplex = cells.choice("duplex", _DUPLEXES, "+, -, split, off or nothing")
-        # Outside CHIRP, it is the shift that is off and not the transmitter.
-        return "" if duplex == "off" and cells.layout is Layout.RT_SYSTEMS else duplex
-    if cells.text("tx_frequency").strip("0.,"):
+        # Under any title but CHIRP's, it is the shift that is off and not the transmitter.
+        return "" if duplex == "off" and cells.record.header.key("duplex") != "duplex" else duplex
+    if cells.text("tx_frequency").strip("0.,-"):
         return None
+    if cells.word("offset") == "off":
+        return ""
     if cells.word("offset") in _DUPLEXES:
         return _DUPLEXES[cells.word("offset")]
     shift = cells.number("offset", "-0.6")
@@ -162,7 +177,7 @@ def _shift(cells: Cells, direction: str | None) -> int:
     if unit is None and number.amount >= 100_000:
         unit = 1
         cells.notes.append("An offset of 100000 or more is read as Hz")
-    elif unit is None and number.amount >= 100 and cells.layout is Layout.SHEET:
+    elif unit is None and number.amount >= 100 and cells.layout in BY_HAND:
         unit = KHZ
         cells.notes.append("An offset of 100 or more is read as kHz")
     return cells.hertz("offset", number, unit or MHZ)
@@ -170,6 +185,10 @@ def _shift(cells: Cells, direction: str | None) -> int:
 
 def _skip(cells: Cells) -> bool:
     word = cells.word("skip")
+    if cells.layout is Layout.ADMS and word in ("yes", "no"):
+        return word == "no"  # On these radios the column is Scan.
+    if cells.layout is Layout.ICOM and word == "pskip":
+        return True  # Skipped in a scan of frequencies too.
     if word.startswith("p") and word in _SKIPS:
         cells.notes.append("A priority channel (Skip P) is read as an ordinary one")
     try:

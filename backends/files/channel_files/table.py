@@ -1,20 +1,18 @@
-"""From the text of a file to its records: the separator, the header, and what is not data."""
+"""From a file's rows to its records: the header, and what is not data."""
 
-import csv
-import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
-from backends.core.errors import BadInput
-from backends.files.channel_files.columns import Header, Layout, read_header
+from backends.files.channel_files.columns import Header, Layout, read_header, with_units
+from backends.files.channel_files.grid import Grid
 from backends.files.channel_files.modes import mode_named
+from backends.files.channel_files.untitled import header_for
 
-MAX_LINES = 250_000
-_MAX_LINE_LENGTH = 100_000
 _MAX_TITLE_LINES = 200
-_MAX_LINES_IN_A_ROW = 50
-_SEPARATORS = ",;\t|"
+_MAX_EMPTY_MEMORIES = 1000
+"""Before the first channel of a file that has no header."""
 _OLD_CHIRP_TITLES = (
     "Location Name Frequency Duplex Offset Tone rToneFreq cToneFreq DtcsCode DtcsPolarity Mode "
     "TStep Skip Comment URCALL RPT1CALL RPT2CALL DVCODE"
@@ -22,7 +20,7 @@ _OLD_CHIRP_TITLES = (
 _OLD_CHIRP = read_header(_OLD_CHIRP_TITLES.split())
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Record:
     line: int
     header: Header
@@ -36,94 +34,76 @@ class Record:
 
     @property
     def is_comment(self) -> bool:
-        return self.cells[0].lstrip().startswith("#")
+        return self.cells[0].lstrip().startswith("#") and self.header.layout is not Layout.ICS
 
 
 @dataclass(frozen=True)
 class Table:
-    separator: str
+    grid: Grid
     header: Header
-    records: Sequence[Record]
+    start: int
+    """How many of the grid's rows come before the records."""
+    is_doubtful: bool = False
+
+    def records(self) -> Iterator[Record]:
+        header = self.header
+        widths: set[int] = set()
+        for line in islice(self.grid.lines(), self.start, None):
+            number, cells = line.number, line.cells
+            record = Record(number, header, cells, line.fault)
+            if line.fault or record.is_comment:
+                yield record
+            elif another := _another_header(record):
+                header = another
+            elif _is_old_d_star_row(record) and _OLD_CHIRP:
+                yield Record(number, _OLD_CHIRP, cells)
+            elif any(map(str.strip, cells)):
+                if self.grid.separator:
+                    cut = line.is_unfinished and len(widths) == 1 and len(cells) < min(widths)
+                    record.fault = _misfit(record, self.grid.separator, cut)
+                    widths.add(len(cells))
+                yield record
 
 
-def read_table(text: str) -> Table | None:
-    """None if there is no header."""
-    if max(text.count("\n"), text.count("\r")) > MAX_LINES:
-        raise BadInput(f"it has over {MAX_LINES:,} lines, the most that rigterm reads. Split it.")
-    # Line ends inside quotes stay as they are: they are part of a name.
-    lines = io.StringIO(text.replace("\r\r\n", "\r\n"), newline="").readlines()
-    for number, line in enumerate(lines, 1):
-        if len(line) > _MAX_LINE_LENGTH:
-            raise BadInput(
-                f"line {number} is over {_MAX_LINE_LENGTH:,} characters long. Is it a CSV file?"
-            )
-    found = _find_header(lines)
-    if found is None:
-        return None
-    at, separator, header = found
-    header.check()
-    return Table(separator, header, list(_records(lines, at + 1, separator, header)))
+def best_table(readings: Iterable[Grid]) -> Table | None:
+    """Among ways to part one text, that with the first sure header. None if none has any."""
+
+    def rank(table: Table) -> tuple[bool, int, int, int]:
+        header = table.header
+        first = next(islice(table.grid.lines(), max(table.start - 1, 0), None)).number
+        return table.is_doubtful, first, -len(header.positions), -len(header.titles)
+
+    return min(filter(None, map(find_table, readings)), key=rank, default=None)
 
 
-def _find_header(lines: Sequence[str]) -> tuple[int, str, Header] | None:
+def find_table(grid: Grid) -> Table | None:
     doubtful = None
-    for at, line in enumerate(lines[:_MAX_TITLE_LINES]):
-        readings = [
-            (at, separator, header)
-            for separator in _SEPARATORS
-            if (header := read_header(_split([line], separator)[0]))
-        ]
-        if readings:
-            best = max(readings, key=lambda one: (len(one[2].positions), len(one[2].titles)))
+    for at, line in enumerate(islice(grid.lines(), _MAX_EMPTY_MEMORIES)):
+        if not doubtful and (header := header_for(line.cells)):
+            return Table(grid, header, _first_row(grid, at))
+        if at < _MAX_TITLE_LINES and (header := read_header(line.cells)):
             # A title or a comment may name a column too, so a later header is better than those.
-            if len(best[2].positions) > 1 and not re.match(r"\W*#\s*\w", line):
-                return best
-            doubtful = doubtful or best
+            is_sure = header.layout is Layout.GQRX or (
+                len(header.positions) > 1 and not re.match(r"\W*#\s*\w", line.cells[0])
+            )
+            if is_sure:
+                return Table(grid, header, at + 1)
+            doubtful = doubtful or Table(grid, header, at + 1, is_doubtful=True)
     return doubtful
 
 
-def _split(lines: Sequence[str], separator: str) -> tuple[list[str], int]:
-    """The first row and the number of its lines. No cells, if it has a quote that never closes."""
-    padded = f'{separator} "' in lines[0] or lines[0].startswith(' "')
-    try:
-        reader = csv.reader(lines, delimiter=separator, skipinitialspace=padded, strict=True)
-        return next(reader) or [""], reader.line_num
-    except csv.Error:
-        # One line only, so that a stray quote cannot swallow the rows after it.
-        line = lines[0].rstrip("\r\n") + "\n"
-        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=padded))
-        return [] if cells[-1].endswith("\n") else cells, 1
-
-
-def _records(lines: Sequence[str], at: int, separator: str, header: Header) -> Iterator[Record]:
-    widths: set[int] = set()
-    while at < len(lines):
-        line = at + 1
-        if lines[at].lstrip().startswith("#"):
-            cells, length = lines[at].split(separator), 1
-        else:
-            cells, length = _split(lines[at : at + _MAX_LINES_IN_A_ROW], separator)
-        at += length
-        record = Record(line, header, cells)
-        if not cells:
-            yield Record(line, header, [""], "A quotation mark opens and never closes.")
-        elif record.is_comment:
-            yield record
-        elif another := _another_header(record):
-            header = another
-        elif _is_old_d_star_row(record) and _OLD_CHIRP:
-            yield Record(line, _OLD_CHIRP, cells)
-        elif any(cell.strip() for cell in cells):
-            unfinished = at == len(lines) and not lines[-1].endswith(("\r", "\n"))
-            cut = unfinished and len(widths) == 1 and len(cells) < min(widths)
-            yield Record(line, header, cells, _misfit(record, separator, cut))
-            widths.add(len(cells))
+def _first_row(grid: Grid, at: int) -> int:
+    """Rows above the one that gave the layout away may be channels too, such as faulty ones."""
+    starts = (line.cells[0].strip() for line in islice(grid.lines(), at))
+    return next((above for above, cell in enumerate(starts) if cell.isdecimal()), at)
 
 
 def _another_header(record: Record) -> Header | None:
-    """Files that were joined end to end have a header each."""
+    """Files that were joined end to end have a header each, and units may have their own row."""
     if re.search(r"\d\d", record.raw("frequency")):
         return None
+    if header := with_units(record.header, record.cells):
+        return header
     header = read_header(record.cells)
     if header is None or len(header.positions) < min(2, len(record.header.positions)):
         return None
@@ -143,7 +123,7 @@ def _misfit(record: Record, separator: str, cut: bool) -> str:
         return "The file ends in the middle of this row. If the row is whole, add a line end."
     # In CHIRP's own columns, a shift to the right is caught cell by cell or spills only a comment.
     harmless = header.layout is Layout.CHIRP and "exact" not in header.positions
-    if not harmless and any(cell.strip() for cell in record.cells[len(header.titles) :]):
+    if not harmless and any(map(str.strip, record.cells[len(header.titles) :])):
         return (
             f"It has {len(record.cells)} cells under {len(header.titles)} titles. "
             f"Put quotation marks around any cell that holds {separator!r}."

@@ -1,6 +1,8 @@
 """The tone columns. In CHIRP, the Tone cell says which of the others are more than filler."""
 
 import re
+from collections.abc import Sequence
+from contextlib import suppress
 
 from backends.core.errors import BadInput
 from backends.core.tones import Tones, ctcss, dcs, is_dcs
@@ -9,20 +11,31 @@ from backends.files.channel_files.columns import Layout
 from backends.files.channel_files.numbers import read_number, whole
 
 _LOWEST_HZ, _HIGHEST_HZ = 50, 300
-_NO_TONE = ("", "-", "none", "off", "no", "csq", "0", "0.0", "0,0")
+_NO_TONE = ("", "-", "none", "off", "no", "csq", "cs", "carrier", "open", "--", "0", "0.0", "0,0")
+_FILLERS = ("", "88.5", "88,5", "023", "23")
+_AS_SENT = ("tsq", "tsql", "same")
+_FOOTNOTE_MARKS = "*†‡"
+_SIGNALLING = ("prfreq", "pager", "userctcss")
+_DIGITAL_CODES = {
+    "DMR": re.compile(r"(cc|ts|tg|sl)[\d*].*"),
+    "P25": re.compile(r"\$?[0-9a-f]{1,3}nac|(nac:?\$?|\$|0x)[0-9a-f]{1,3}"),
+    "NXDN": re.compile(r"\d{1,2}ran|ran\d{1,2}"),
+}
 _REVERSE = ("tsql-r", "dtcs-r", "revctcss", "revtone")
+_DCS_CODE = r"(?:d|dcs|dpl)?([0-7]{1,3})(?:[.,]0+)?([nir]?)(?:dpl|dcs)?"
 _POLARITY_NOTE = "Reversed DCS polarity is read as normal, as rigterm stores none"
 
 # The field that holds the transmit tone, and the one that holds the receive tone.
 _Sources = tuple[str | None, str | None]
 _TONE_MODES: dict[str, _Sources] = {
-    **dict.fromkeys(_NO_TONE + _REVERSE, (None, None)),
-    **dict.fromkeys(["tone", "enc"], ("r_tone", None)),
+    **dict.fromkeys(_NO_TONE + _REVERSE + _SIGNALLING, (None, None)),
+    **dict.fromkeys(["tone", "enc", "toneenc"], ("r_tone", None)),
     **dict.fromkeys(["tsql", "tonesql", "ctcss", "enc/dec"], ("c_tone", "c_tone")),
     **dict.fromkeys(["dtcs", "dcs"], ("dcs", "dcs")),
-    "dcode": ("dcs", None),
-    "tdcs": ("r_tone", "dcs"),
-    "dtone": ("dcs", "c_tone"),
+    **dict.fromkeys(["dcode", "dcd", "dtcs(t)"], ("dcs", None)),
+    **dict.fromkeys(["tdcs", "tone-dcs", "tone(t)/dtcs(r)"], ("r_tone", "dcs")),
+    **dict.fromkeys(["dtone", "dcd-tonesql", "dtcs(t)/tsql(r)"], ("dcs", "c_tone")),
+    "tone(t)/tsql(r)": ("r_tone", "c_tone"),
 }
 _CROSS_MODES: dict[str, _Sources] = {
     "": ("r_tone", "c_tone"),
@@ -36,53 +49,111 @@ _STAND_INS = {"r_tone": "c_tone", "c_tone": "r_tone", "rx_dcs": "dcs", "dcs": "r
 
 
 def read_tones(cells: Cells) -> Tones:
-    mode = cells.word("tone_mode")
-    if mode not in _NO_TONE and re.match(r"d?\d", mode):
-        return Tones(_any_tone(cells, "tone_mode"), _any_tone(cells, "rx_tone"))
-    if not cells.has("tone_mode"):
-        return _plain_tones(cells)
+    mode = _word(cells, "tone_mode")
+    if mode == "cross" or (mode in _TONE_MODES and mode not in _NO_TONE):
+        return _chosen_tones(cells, mode)
+    if mode not in _NO_TONE and not re.search(r"\d", mode):
+        raise cells.bad("tone_mode", "is not known. Use Tone, TSQL, DTCS, Cross or nothing.")
+    header = cells.record.header
+    if header.has_fillers and (cells.has("tone_mode") or cells.layout is Layout.CHIRP):
+        if not cells.has("tone_mode") and any(_word(cells, f) not in _FILLERS for f in _STAND_INS):
+            cells.notes.append("The tones are left out, as no Tone column says which are used")
+        return _plain_tones(cells, ("tone_mode", "tx_tone"), ("rx_tone",), None)
+    if mode and header.key("tone_mode") == "tonemode" and mode in _NO_TONE:
+        _note_unused(cells, Tones(), ("r_tone", "c_tone", "dcs", "rx_dcs", "tx_tone", "rx_tone"))
+        return Tones()
+    if not mode and cells.habits.chooses_tones:
+        _note_unused(cells, Tones(), tuple(_STAND_INS))
+        return _plain_tones(cells, ("tx_tone",), ("rx_tone",), None)
+    sent, heard = ("tone_mode", "tx_tone", "r_tone"), ("rx_tone", "c_tone", "rx_dcs")
+    return _plain_tones(cells, sent, heard, _any_tone(cells, "dcs"))
+
+
+def _chosen_tones(cells: Cells, mode: str) -> Tones:
     if mode == "cross":
         tx, rx = cells.choice("cross_mode", _CROSS_MODES, "one such as Tone->DTCS")
     else:
-        tx, rx = cells.choice("tone_mode", _TONE_MODES, "Tone, TSQL, DTCS, Cross or nothing")
+        tx, rx = _TONE_MODES[mode]
     if mode in _REVERSE:
         cells.notes.append("Reverse tone squelch is read as no tone, as rigterm stores none")
-    tones = Tones(tx and _chosen_tone(cells, tx), rx and _chosen_tone(cells, rx))
-    if "r" in cells.word("polarity").replace("normal", "") and {tx, rx} & {"dcs", "rx_dcs"}:
+    elif mode in _SIGNALLING:
+        cells.notes.append("A pager or user tone is read as no tone, as rigterm stores none")
+    tones = Tones(
+        tx and _chosen_tone(cells, tx, "tx_tone"), rx and _chosen_tone(cells, rx, "rx_tone")
+    )
+    if {tx, rx} & {"dcs", "rx_dcs"} and re.search("r(?!x|mal)|invert", cells.word("polarity")):
         cells.notes.append(_POLARITY_NOTE)
+    others = () if cells.record.header.has_fillers else _STAND_INS
+    _note_unused(cells, tones, ("tx_tone", "rx_tone", *others))
     return tones
 
 
-def _plain_tones(cells: Cells) -> Tones:
-    """With no column to choose among them, each cell means what it says."""
-    if cells.layout is Layout.CHIRP:
-        return Tones()
-    code = None if cells.word("dcs") in _NO_TONE else _dcs(cells, "dcs")
-    tx = _any_tone(cells, "tx_tone") or _any_tone(cells, "r_tone")
-    rx = _any_tone(cells, "rx_tone") or _any_tone(cells, "c_tone")
-    if code and (tx or rx):
+def _note_unused(cells: Cells, tones: Tones, fields: Sequence[str]) -> None:
+    for field in fields:
+        used = {"tx_tone": [tones.tx], "rx_tone": [tones.rx]}.get(field, [tones.tx, tones.rx])
+        with suppress(BadInput):
+            if _any_tone(cells, field) in (None, *used):
+                continue
+        cells.leave_out(field, f"{cells.title('tone_mode')} does not choose it")
+
+
+def _plain_tones(
+    cells: Cells, sent: Sequence[str], heard: Sequence[str], code: str | None
+) -> Tones:
+    """With no word to choose among them, each cell means what it says."""
+    tx = _one_tone(cells, sent)
+    if _word(cells, "rx_tone") in _AS_SENT and tx:
+        return Tones(tx, tx)
+    rx = _one_tone(cells, heard)
+    if code and (tx or (rx and not is_dcs(rx))):
         raise BadInput("It has both a tone and a DCS code. Empty one, or add a Tone column.")
     return Tones(tx or code, rx or code)
 
 
-def _chosen_tone(cells: Cells, field: str) -> str:
-    if not cells.has(field):
-        if not cells.has(_STAND_INS[field]):
-            title = "DtcsCode" if "dcs" in field else "rToneFreq"
-            raise cells.bad("tone_mode", f"needs a {title} column. Add one.")
-        field = _STAND_INS[field]
-    return _dcs(cells, field) if "dcs" in field else _ctcss(cells, field)
+def _one_tone(cells: Cells, fields: Sequence[str]) -> str | None:
+    tones = {tone: field for field in fields if (tone := _any_tone(cells, field))}
+    if len(tones) > 1:
+        titles = " and ".join(map(cells.title, tones.values()))
+        raise BadInput(f"{titles} give different tones. Empty one.")
+    return next(iter(tones), None)
+
+
+def _chosen_tone(cells: Cells, field: str, side: str) -> str:
+    if (stated := _any_tone(cells, side)) and is_dcs(stated) == ("dcs" in field):
+        return stated
+    choices = (field, _STAND_INS[field], "tx_tone", "rx_tone")
+    found = next(filter(cells.has, choices), None)
+    if found is None:
+        title = "DtcsCode" if "dcs" in field else "rToneFreq"
+        raise cells.bad("tone_mode", f"needs a {title} column. Add one.")
+    return _dcs(cells, found) if "dcs" in field else _ctcss(cells, found)
+
+
+def _word(cells: Cells, field: str) -> str:
+    return cells.word(field).rstrip(_FOOTNOTE_MARKS)
 
 
 def _any_tone(cells: Cells, field: str) -> str | None:
-    word = cells.word(field)
-    if word in _NO_TONE or re.fullmatch(r"cc\d+", word):  # RepeaterBook puts colour codes here.
+    word = _word(cells, field)
+    if word in _NO_TONE:
         return None
-    return _dcs(cells, field) if re.match(r"d|0\d\d$", word) else _ctcss(cells, field)
+    if digital_mode_of(cells, field):
+        cells.notes.append("A digital code, such as a colour code or a NAC, is left out")
+        return None
+    is_code = "dcs" in field or re.match(r"d|0\d\d$|\d+(dpl|dcs)$|\d{3}[nir]$", word)
+    return _dcs(cells, field) if is_code else _ctcss(cells, field)
+
+
+def digital_mode_of(cells: Cells, field: str) -> str | None:
+    """The mode whose code is in a cell that was meant for a tone."""
+    word = cells.word(field)
+    if cells.layout is Layout.ICS and cells.word("mode") in ("d", "p", "p25"):
+        word = re.sub(r"^[0-9a-f]{3}$", r"$\g<0>", word)
+    return next((mode for mode, code in _DIGITAL_CODES.items() if code.fullmatch(word)), None)
 
 
 def _ctcss(cells: Cells, field: str) -> str:
-    number = read_number(cells.word(field).removesuffix("pl"))
+    number = read_number(re.sub(r"^(pl|ctcss)|(pl|ctcss)$", "", _word(cells, field)))
     tenths = whole(number.amount * 10) if number and not number.sign else None
     if tenths is None or not _LOWEST_HZ <= tenths / 10 <= _HIGHEST_HZ:
         raise cells.bad(field, "is not a CTCSS tone. Give one from 50 to 300 Hz, such as 88.5.")
@@ -90,7 +161,7 @@ def _ctcss(cells: Cells, field: str) -> str:
 
 
 def _dcs(cells: Cells, field: str) -> str:
-    match = re.fullmatch(r"(?:d|dcs)?([0-7]{1,3})(?:[.,]0+)?([nir]?)", cells.word(field))
+    match = re.fullmatch(_DCS_CODE, _word(cells, field))
     if not match:
         raise cells.bad(field, "is not a DCS code. Give three octal digits, such as 023.")
     if match[2] in ("i", "r"):

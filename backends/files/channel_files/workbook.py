@@ -1,0 +1,88 @@
+"""An Excel workbook's sheets. No formula is worked out: its stored value is read, or its text."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+from typing import Any
+
+import openpyxl
+
+from backends.core.errors import BadInput
+from backends.files.channel_files.grid import MAX_COLUMNS, Grid, Limits, Line
+
+_MAX_PARTS = 2000
+_FORMULA = re.compile(rb"<(\w+:)?f[ >]")
+_NOT_EXCEL = "it is a ZIP archive, but no sound Excel workbook. Save it as .xlsx or CSV."
+
+
+def workbook_grids(data: bytes, limits: Limits) -> dict[str, Grid]:
+    """The sheets that hold anything, by name; the hidden ones last."""
+    try:
+        with warnings.catch_warnings(action="ignore"):  # They are about styles and the like.
+            sheets = dict(_sheets(_unpacked(data, limits), limits))
+    except (BadInput, MemoryError):
+        raise
+    except Exception:  # The library raises whatever a damaged part leads it to.
+        raise BadInput(_NOT_EXCEL) from None
+    return {name: Grid(lines.__iter__) for name, lines in sheets.items() if lines}
+
+
+def _unpacked(data: bytes, limits: Limits) -> bytes:
+    """The same archive without compression, so that the library cannot unpack more than this."""
+    plain, left = io.BytesIO(), limits.size
+    with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(plain, "w") as target:
+        for count, entry in enumerate(source.infolist()):
+            if count > _MAX_PARTS or entry.compress_type > zipfile.ZIP_DEFLATED:
+                raise BadInput(_NOT_EXCEL)
+            with source.open(entry) as file:
+                part = file.read(left + 1)
+            left -= len(part)
+            if left < 0:
+                raise BadInput(
+                    f"it is over {limits.size // 2**20} MB when unpacked, the most that rigterm "
+                    "reads. Save the sheet as CSV."
+                )
+            # Entities are declared there, and a few can expand to fill any memory.
+            if b"<!DOCTYPE" in part.replace(b"\0", b""):
+                raise BadInput("it has a DOCTYPE, which Excel does not write. Save it as CSV.")
+            target.writestr(entry.filename, part)
+    return plain.getvalue()
+
+
+def _sheets(data: bytes, limits: Limits) -> Iterator[tuple[str, list[Line]]]:
+    def load(data_only: bool) -> Any:
+        file = io.BytesIO(data)
+        return openpyxl.load_workbook(file, read_only=True, data_only=data_only, keep_links=False)
+
+    stored = load(data_only=True)
+    written = load(data_only=False) if _FORMULA.search(data) else None
+    rows_read = cells_read = 0
+    for sheet in sorted(stored.worksheets, key=lambda sheet: sheet.sheet_state != "visible"):
+        lines = []
+        both = zip_longest(_rows(sheet), _rows(written[sheet.title]) if written else ())
+        for number, (values, formulas) in enumerate(both, 1):
+            rows_read, cells_read = rows_read + 1, cells_read + len(values)
+            limits.check_lines(rows_read)
+            if len(values) > MAX_COLUMNS or cells_read > limits.size:
+                raise BadInput(f"its sheet {sheet.title!r} has too many columns. Save it as CSV.")
+            cells = [_text(*pair) for pair in zip_longest(values, formulas or ())]
+            if any(cells):
+                lines.append(Line(number, cells))
+        yield sheet.title, lines
+
+
+def _rows(sheet: Any) -> Iterator[Sequence[Any]]:
+    sheet.reset_dimensions()  # Some programs state them wrongly, which would hide rows.
+    yield from sheet.iter_rows()
+
+
+def _text(stored: Any, written: Any) -> str:
+    value = stored.value
+    if value is None and written and stored.data_type != "str":  # Such a formula came to "".
+        value = getattr(written.value, "text", written.value)
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return "" if value is None else str(value)
