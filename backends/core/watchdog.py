@@ -52,7 +52,7 @@ class Watchdog:
                     raise
                 await self._disarm(armed)
         except NoLink as error:
-            if not owed:
+            if not owed or MAY_BE_KEYED in str(error):
                 raise
             raise NoLink(f"{MAY_BE_KEYED}: {error}") from None
         for stop in stops:

@@ -107,6 +107,18 @@ async def test_a_turned_switch_stops_the_polls_before_one_keys(seconds, answers)
 
 
 @in_virtual_time
+async def test_a_failed_stop_warns_only_once():
+    switch = Switch("ft991", "ts890")
+    async with rig("ft991", switch, allow_tx=True, follow=True) as (station, _):
+        await station.run("ptt on")
+        switch.turn_to(1)
+        await asyncio.sleep(8)
+        with pytest.raises(NoLink) as failure:
+            await station.session.watchdog.unkey()
+        assert str(failure.value).count("MAY STILL BE TRANSMITTING") == 1
+
+
+@in_virtual_time
 async def test_a_stranger_that_a_prompt_unkey_has_keyed_gets_its_own_unkey():
     switch = Switch("ft991", "ts890")
     async with rig("ft991", switch, allow_tx=True) as (station, _):

@@ -134,6 +134,19 @@ async def test_an_ft991_in_standby_is_found_there_at_the_first_try(baud, restart
     await session.close()
 
 
+@pytest.mark.parametrize("after", [0.2, 0.9, 1.5, 1.95])
+@in_virtual_time
+async def test_an_ft991_wakes_although_earlier_data_has_opened_its_window(after):
+    async with rig("ft991") as (station, device):
+        await run_agreeing(station, "power off")
+        device._power.first_knock_counts = True
+        async with station.session.wire.hush():
+            await asyncio.sleep(3)
+            station.session.wire.interject(["PS"])
+            await asyncio.sleep(after)
+        assert await station.run("power on") == "on"
+
+
 @in_virtual_time
 async def test_a_radio_that_ignores_power_off_is_not_said_to_be_in_standby():
     async with rig("ft991", scripted("ft991", PS0="")) as (station, _):

@@ -139,6 +139,18 @@ async def test_the_reads_before_keying_are_few(radio, reads):
 
 
 @both
+@pytest.mark.parametrize("before", [-300, 200])
+@in_virtual_time
+async def test_a_refused_xit_offset_leaves_the_one_before(radio, before):
+    async with limited(radio, region=1) as (station, device):
+        await run(station, f"7.199, mode lsb, rit {before}, set xit on, ptt on")
+        with pytest.raises(Refused, match="Not changed"):
+            await station.run("rit 2000")
+        await station.driver.refresh()
+        assert station.state.rit_hz == before and device.transmitting
+
+
+@both
 @pytest.mark.parametrize("keying", ["ptt on", "set vox on"])
 @pytest.mark.parametrize("change", ["freq 7.25", "mode usb", "split on", "set xit on"])
 @in_virtual_time

@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+from abc import abstractmethod
 from contextlib import suppress
 from datetime import datetime, timedelta
 
@@ -17,12 +18,14 @@ _OFF, _ON, _STOPPING, _STARTING = "0123"
 _CLOCK_SLACK = timedelta(seconds=61)
 _START_SECONDS = 12.0
 _START_CHECK_EVERY = 0.3
+_WINDOW_IN_PAUSES = 1.7
 
 
 class CatDriver(Driver):
     wake_pause: float
     """Seconds between the dummy data that rouses the processor and the power-on command."""
     mode_read: str
+    rit_read: str
 
     async def identify(self) -> str:
         answer = await self.wire.identify()
@@ -69,6 +72,9 @@ class CatDriver(Driver):
 
     async def power_on(self) -> None:
         async with self.wire.hush():
+            # Dummy data inside the window that earlier data opened may not open another.
+            closes_at = self.wire.exchanger.written_at + _WINDOW_IN_PAUSES * self.wake_pause
+            await asyncio.sleep(closes_at - time.monotonic())
             self.wire.interject([""])
             await asyncio.sleep(self.wake_pause)
             await self.wire.send("PS1")
@@ -83,6 +89,26 @@ class CatDriver(Driver):
 
     async def set_split(self, on: bool) -> None:
         await self.put("split", "on" if on else "off")
+
+    async def set_rit_offset(self, offset_hz: int) -> None:
+        await self.wire.send(self.rit_read)
+        before = self.state.rit_hz
+        await self.wire.send("RC")  # RU and RD move the offset, or on a TS-890 may set it.
+        try:
+            if offset_hz:
+                await self.move_rit(offset_hz)
+        except Refused:
+            if before:
+                with suppress(Refused):
+                    await self.move_rit(before)
+                    await self.wire.send(self.rit_read)
+            raise
+        await self.wire.send(self.rit_read)
+        self.expect("rit_hz", offset_hz, "RIT offset")
+
+    @abstractmethod
+    async def move_rit(self, offset_hz: int) -> None:
+        """From zero."""
 
     async def switch_tuner(self, on: bool) -> None:
         await self.put("tuner", "on" if on else "off")

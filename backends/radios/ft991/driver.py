@@ -52,6 +52,7 @@ class Ft991Driver(CatDriver):
     unkey_frames = ("TX0", "MX0")
     wake_pause = 1.3
     mode_read = "IF"
+    rit_read = "IF"
 
     def __init__(self, wire: Wire) -> None:
         super().__init__(wire)
@@ -245,12 +246,8 @@ class Ft991Driver(CatDriver):
             finally:
                 await self.swap()
 
-    async def set_rit_offset(self, offset_hz: int) -> None:
-        await self.wire.send("RC")
-        if offset_hz:
-            await self.command("RU" if offset_hz > 0 else "RD", offset=abs(offset_hz))
-        await self.wire.send("IF")
-        self.expect("rit_hz", offset_hz, "RIT offset")
+    async def move_rit(self, offset_hz: int) -> None:
+        await self.command("RU" if offset_hz > 0 else "RD", offset=abs(offset_hz))
 
     def widths(self, mode: str) -> Sequence[int]:
         return sorted(set(WIDTHS.get(mode, {}).values()))

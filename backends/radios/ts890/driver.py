@@ -50,6 +50,7 @@ class Ts890Driver(CatDriver):
     unkey_frames = ("RX",)
     wake_pause = 0.1
     mode_read = "OM0"
+    rit_read = "RF"
     prosigns = "[_<#>]\\%*"
 
     def __init__(self, wire: Wire) -> None:
@@ -242,12 +243,8 @@ class Ts890Driver(CatDriver):
         await self.put(f"vfo-{self.state.other_vfo.lower()}-mode", mode)
         await self.read_other()
 
-    async def set_rit_offset(self, offset_hz: int) -> None:
-        await self.wire.send("RC")  # RU sets the offset by the manual, and moves it by others.
-        if offset_hz:
-            await self.command("RU" if offset_hz > 0 else "RD", offset=offset_hz)
-        await self.wire.send("RF")
-        self.expect("rit_hz", offset_hz, "RIT offset")
+    async def move_rit(self, offset_hz: int) -> None:
+        await self.command("RU" if offset_hz > 0 else "RD", offset=offset_hz)
 
     def widths(self, mode: str) -> Sequence[int]:
         return [width for width in self._filters.widths(mode) if width > 0]

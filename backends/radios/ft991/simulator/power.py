@@ -10,6 +10,8 @@ _BOOT_SECONDS = 2
 class Power:
     data_restarts_wait = False
     """Whether the pause counts from the latest data alone. No source says."""
+    first_knock_counts = False
+    """Whether data in the two seconds after a knock is no knock. No source says."""
 
     def __init__(self, clock: Callable[[], float]) -> None:
         self._clock = clock
@@ -31,7 +33,9 @@ class Power:
 
     def knock(self) -> None:
         """Any data at all has arrived."""
-        self._knocks.append(self._clock())
+        now = self._clock()
+        if not (self.first_knock_counts and self._knocks and now - self._knocks[-1] <= _LATEST):
+            self._knocks.append(now)
 
     @property
     def roused(self) -> bool:
