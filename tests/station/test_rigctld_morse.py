@@ -1,4 +1,4 @@
-"""Morse through the server. The lines are those in the loggers' own sources."""
+"""Morse through the server. The lines are those that loggers send."""
 
 import asyncio
 import time
@@ -253,6 +253,15 @@ async def test_quitting_waits_only_briefly_to_put_break_in_back(text, break_in):
         await station.close()
         assert device.setting("BI") == break_in and time.monotonic() - began < 4
         assert ("Break-in is still off" in station.notices[-1]) == (break_in == "off")
+
+
+@in_virtual_time
+async def test_break_in_stays_off_after_a_beacon_is_stopped():
+    async with logging_on("ft991") as (_, station, device):
+        for line in ("KM2VVV};EX0190;", "set 015 10", "KY7;", "stop"):
+            await station.run(line)
+        await asyncio.sleep(60)
+        assert device.setting("BI") == "off"
 
 
 @in_virtual_time

@@ -173,9 +173,16 @@ class Keyer:
             self.owes_break_in = self._had_break_in = False
         elif request.command.mnemonic == "KY":
             text = self._piece or await self._stored_text(request)
-            self._had_break_in = self._driver.state.settings.get("break-in") == "on"
+            ends = bool(self._piece) or await self._beacon_is_off()
+            self._had_break_in = ends and self._driver.state.settings.get("break-in") == "on"
             self._playing = morse.Countdown(self._driver.keyer_speed)
             self._playing.add(morse.dots(text) * _SLOW_KEYER + _SPARE_DOTS)
+
+    async def _beacon_is_off(self) -> bool:
+        """A beacon never runs out, so break-in must not come back by itself."""
+        with suppress(Refused), calling(echo=None):
+            return await self._driver.get(_BEACON_INTERVAL) == "off"
+        return False
 
     async def _stored_text(self, request: Message) -> str:
         slot = (int(request.codes["message"], 16) - 1) % len(_SLOTS) + 1
