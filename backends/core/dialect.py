@@ -27,6 +27,8 @@ class Frame:
     unasked: bool = False
     final: bool | None = None
     """Whether a reply ends here, if the radio says."""
+    is_receipt: bool = False
+    """It only repeats a set to say that it was taken, and is in no table."""
 
 
 @dataclass(frozen=True)

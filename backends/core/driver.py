@@ -49,6 +49,8 @@ class Driver(Commander, ABC):
     scanner: Scanner | None = None
     scope: Scope | None = None
     card: Card | None = None
+    far_log: str | None = None
+    """The identity of the activity log that a program at the far end of the link writes."""
 
     def __init__(self, wire: Wire) -> None:
         super().__init__(wire)

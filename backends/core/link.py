@@ -1,7 +1,7 @@
 """What the session needs from a serial port, a socket or a simulator."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 OnData = Callable[[bytes], None]
@@ -35,6 +35,8 @@ class Link(ABC):
     lan = False
     """The radio's own network protocol, which has commands that a serial line lacks."""
     simulated = False
+    rivals: Sequence[str] = ()
+    """The other programs that had the port when it was last opened."""
 
     @abstractmethod
     async def open(self, on_data: OnData, on_lost: OnLost) -> None:

@@ -58,6 +58,7 @@ class Session:
         self._rejected = asyncio.Event()
         self._reporting = False
         self._greeted_as = ""
+        self._rivals = ""
         self._left_in_standby = False
         self._second_try = False
         self.exchanger.explain = self.driver.explain
@@ -149,6 +150,7 @@ class Session:
             while True:
                 try:
                     await self.exchanger.open()
+                    self._name_rivals()
                     await self._serve_while_open()
                 except Rejected as error:
                     self._disconnected(str(error))
@@ -164,6 +166,14 @@ class Session:
                     self._disconnected(f"The connection failed unexpectedly: {error!r}")
                 await self.exchanger.close()
                 await asyncio.sleep(_RETRY_EVERY)
+
+    def _name_rivals(self) -> None:
+        named, self._rivals = self._rivals, ", ".join(self.link.rivals)
+        if self._rivals not in ("", named):
+            self.store.notices.publish(
+                f"The port is also open in {self._rivals}. Two programs take each other's "
+                "replies: close that one, or share the radio with 'rigterm serve'."
+            )
 
     async def _serve_while_open(self) -> None:
         if self._left_in_standby:  # A greeting would wake some radios.

@@ -6,6 +6,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from backends.core.text import printable
+
 BY_ID = Path("/dev/serial/by-id")
 BY_PATH = Path("/dev/serial/by-path")
 _KERNEL_NAME = re.compile(r"tty(USB|ACM)\d+")
@@ -53,11 +55,25 @@ def _links_in(folder: Path) -> dict[Path, str]:
 
 def holders(path: str) -> list[str]:
     """The other programs that have a port open, as far as this user may see them."""
-    device = Path(path).resolve()
-    found = []
-    for process in Path("/proc").glob("[0-9]*"):
-        with suppress(OSError):
-            opened = (Path(os.path.realpath(fd)) for fd in (process / "fd").iterdir())
-            if int(process.name) != os.getpid() and device in opened:
-                found.append(f"{(process / 'comm').read_text().strip()} (pid {process.name})")
+    device, found = os.path.realpath(path), []
+    with suppress(OSError):
+        for pid in filter(str.isdecimal, os.listdir("/proc")):  # noqa: PTH208 - start-up time
+            with suppress(OSError):
+                if int(pid) != os.getpid() and _holds(pid, device):
+                    name = Path(f"/proc/{pid}/comm").read_text(errors="replace").strip()
+                    found.append(f"{printable(name)} (pid {pid})")
     return found
+
+
+def _holds(pid: str, device: str) -> bool:
+    """Whoever made a pty, as a simulator or socat does, is its far end and no rival."""
+    opened = {}
+    with os.scandir(f"/proc/{pid}/fd") as entries:
+        for entry in entries:
+            with suppress(FileNotFoundError):
+                opened[entry.name] = os.readlink(entry)  # noqa: PTH115 - start-up time
+    if device not in opened.values():
+        return False
+    masters = (fd for fd, target in opened.items() if target.endswith("/ptmx"))
+    made = f"tty-index:\t{device.removeprefix('/dev/pts/')}\n"
+    return not any(made in Path(f"/proc/{pid}/fdinfo/{fd}").read_text() for fd in masters)

@@ -51,6 +51,7 @@ class SerialLink(StreamLink):
             raise NoLink(self._explain(error)) from None
         # After a replug the radio may be another ttyUSB, and this one another device.
         self._path = stable_path(self._path)
+        self.rivals = holders(self._path)  # They need not lock the port, and rigctld does not.
         return port
 
     def _explain(self, error: Exception) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from enum import IntEnum
 
 DEFAULT_PORT = 4532
+NETWORK_MODEL = 2
 KEEP_WIDTH = -1
 NORMAL_WIDTH = 0
 

@@ -37,6 +37,7 @@ async def examine(session: Session, say: Say) -> None:
         _refuse_keying_port(session)
         await _find_baud(session, session.link, say)
     session.only_reads = True
+    session.link.rivals = ()  # They are named in the report, and need no notice besides.
     await session.connect()
     say(f"The {session.state.model} answers on {session.link.name}.")
     if sharing := session.link.silence_hint():

@@ -98,3 +98,9 @@ async def test_a_trace_that_nobody_reads_is_given_up_and_does_not_delay_an_unkey
         assert station.notices[0] == "The trace has stopped: the file is not taking data."
         os.close(reader)
         trace.close()
+
+
+def test_a_trace_with_nothing_to_replay_is_an_error(tmp_path):
+    Trace(tmp_path / "trace", new_station("ft991").session).close()
+    done = rigterm("replay", tmp_path / "trace")
+    assert done.returncode == 2 and "nothing to replay" in done.stderr

@@ -1,5 +1,7 @@
 """Control lines and device names. A pty has no lines, so what is asked of the port is checked."""
 
+import os
+import subprocess
 from contextlib import asynccontextmanager
 
 import pytest
@@ -88,3 +90,26 @@ async def test_a_radio_is_followed_to_its_new_device_node(tmp_path, monkeypatch)
             by_id.symlink_to(second)
             await eventually(lambda: session.state.live)
             assert session.state.frequency_hz == 7_074_000 and not stranger.heard
+
+
+async def test_a_program_that_has_the_port_without_locking_it_is_named(tmp_path):
+    async with on_pty(scripted("ft991"), port := tmp_path / "port", None):
+        held = os.open(port, os.O_RDWR | os.O_NOCTTY)
+        with subprocess.Popen(["sleep", "30"], pass_fds=[held]) as rival:
+            try:
+                async with connected("ft991", port) as session:
+                    [notice] = session.notices
+            finally:
+                rival.kill()
+                os.close(held)
+    assert f"also open in sleep (pid {rival.pid})" in notice
+
+
+def test_the_program_that_made_a_pty_is_no_rival():
+    ends = os.openpty()
+    with subprocess.Popen(["sleep", "30"], pass_fds=ends) as maker:
+        found = ports.holders(os.ttyname(ends[1]))
+        maker.kill()
+    for end in ends:
+        os.close(end)
+    assert found == []

@@ -10,10 +10,12 @@ from contextlib import suppress
 import pytest
 
 from backends.core.errors import BadInput, Locked, NoLink, Refused, RigError
+from backends.core.trace import Trace, read_trace
 from backends.files.config import Profile
 from backends.files.limits import Limits
 from backends.radios.hamlib.dialect import RigctldFramer
 from backends.station.connect import make_session
+from backends.station.manual.explaining import replay
 from backends.station.station import Station
 from tests.rigs import eventually
 
@@ -163,3 +165,15 @@ async def test_the_band_guard_judges_what_hamlib_reports(rigctld):
             await station.run("ptt on")
     finally:
         await station.close()
+
+
+async def test_swap_reports_the_new_frequency_and_its_trace_replays(station, tmp_path):
+    trace = Trace(tmp_path / "trace", station.session)
+    for line in ("vfo b", "7.03", "mode cw", "vfo a", "14.2", "mode usb"):
+        await station.run(line)
+    assert await station.run("swap") == "7.030.000 CW"
+    trace.close()
+    assert not any("dropped" in record for record in read_trace(tmp_path / "trace"))
+    [run] = replay(tmp_path / "trace")
+    assert (run.session.state.frequency_hz, run.session.state.mode) == (7_030_000, "CW")
+    assert not run.unknown

@@ -11,8 +11,8 @@ from backends.radios.hamlib_terms import Code
 _BLOCK_LIMIT = 64 * 1024
 """dump_caps runs to tens of kilobytes."""
 _END = re.compile(rb"RPRT (-?\d{1,3})\r?\n")
-_HEADER = re.compile(r"([a-z_]+):(.*)")
-_LABEL = re.compile(r"^[A-Z][\w #]*: ?")
+_HEADER = re.compile(r"([a-z_]+):(.*)", re.DOTALL)
+_LABEL = re.compile(r"(?<= )(?:(?:TX|Rptr|CTCSS|DCS|Power|Tuning) )?[A-Z][\w#]*:")
 _DECIMAL = re.compile(r"-?\d{1,12}\.\d+")
 _REASONS: dict[int, str] = {
     Code.BAD_ARGUMENT: "rigctld says that an argument is wrong",
@@ -26,6 +26,7 @@ _REASONS: dict[int, str] = {
     Code.ACCESS_DENIED: "the server does not allow it",
 }
 _RADIO_IS_MUTE = (Code.TIMED_OUT, Code.IO_ERROR)
+_ACTIONS = ("vfo_op", "send_morse", "stop_morse", "reset")
 _SHORT_PAIRS = {
     "f": "freq",
     "m": "mode",
@@ -76,18 +77,20 @@ class RigctldFramer(Framer):
 
 
 def _frame(raw: bytes, block: str, code: int) -> Frame:
-    lines = [line.strip() for line in block.strip().split("\n")]
-    header = _HEADER.fullmatch(lines[0])
-    name, arguments = (header[1], header[2].split()) if header else ("", [])
+    """A reply reads the same on one line, which is how the console and a trace have it."""
+    header = _HEADER.fullmatch(block.strip())
+    name, body = header.groups() if header else ("", block)
     shown = " ".join(raw.decode("utf-8", "replace").split()).encode()
     if code in _RADIO_IS_MUTE:
         return Frame(shown + b"\n", "", unasked=True)  # No reply at all, so the link goes silent.
     if code:
         return Frame(shown + b"\n", name, error=_REASONS.get(code, f"rigctld says RPRT {code}"))
     if name.startswith("dump_"):
-        return Frame(raw, f"{name} {' | '.join(lines[1:])}")
-    values = [_tidy(_LABEL.sub("", line)) for line in lines[1:]]
-    return Frame(shown + b"\n", " ".join([name, *arguments, *values]).strip())
+        lines = [line.strip() for line in body.split("\n")[1:]]
+        return Frame(raw, f"{name} {' | '.join(lines)}")
+    is_receipt = name.startswith("set_") or name in _ACTIONS
+    values = map(_tidy, _LABEL.sub("", " ".join(["", *body.split()])).split())
+    return Frame(shown + b"\n", " ".join([name, *values]).strip(), is_receipt=is_receipt)
 
 
 def _tidy(value: str) -> str:
@@ -113,8 +116,7 @@ class RigctldExchange(Exchange):
         if frame.unasked or not is_ours:
             return []
         checking = self._awaited is not self.frame
-        is_echo = frame.text.startswith("set_") and not frame.error
-        self.claimed.append((replace(frame, text="") if is_echo else frame, message))
+        self.claimed.append((replace(frame, text="") if frame.is_receipt else frame, message))
         if frame.error and not checking:
             self.refusal = frame.error
         elif self.read_back and not checking:

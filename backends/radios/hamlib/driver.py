@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from backends.core import morse
 from backends.core.abilities import Feature
+from backends.core.caller import calling
 from backends.core.catalog import Catalog
 from backends.core.commands import Command, Kind, Message
 from backends.core.driver import Driver, Poll
@@ -15,13 +16,15 @@ from backends.core.state import MEMORY, STANDBY, Changes
 from backends.core.tones import Tones, ctcss, is_dcs
 from backends.core.wire import Wire
 from backends.radios import hamlib_terms as terms
-from backends.radios.hamlib.dump import METERS, SIGNAL, Dump, read_dump
+from backends.radios.hamlib.dump import METERS, Dump, read_dump
+from backends.radios.hamlib.extras import Extras, read_extras
 
 _SHOWN = (
     *("volume", "squelch", "rf-gain", "agc", "attenuator", "preamp"),
     *("noise-blanker", "noise-reduction", "notch", "tx-power", "rit"),
 )
 _VFOS = {"VFOA": "A", "VFOB": "B", "VFOC": "C", "Main": "A", "Sub": "B", "MEM": MEMORY}
+_CACHE_LASTS = 0.55
 _CW_PIECE = 24
 _USUAL_CW_SPEED = 20
 
@@ -31,18 +34,23 @@ class HamlibDriver(Driver):
 
     def __init__(self, wire: Wire) -> None:
         super().__init__(wire)
-        self._dump = Dump()
-        self.abilities = self._dump.abilities
+        self._learn(Dump(), Extras())
+
+    def _learn(self, dump: Dump, extras: Extras) -> None:
+        self._dump, self._extras = dump, extras
+        self.abilities = extras.refine(dump.abilities)
+        self.far_log = extras.log_identity
 
     async def identify(self) -> str:
         await self.read_each("\\set_vfo_opt 0")  # A rigctld may have been started with --vfo.
         try:
-            self._dump = read_dump(str((await self.read("dump_state")).values.get("text")))
+            self._learn(read_dump(_text_of(await self.read("dump_state"))), Extras())
         except ValueError:
             raise Rejected(
                 f"{self.wire.link.name} does not describe its radio as rigctld does."
             ) from None
-        self.abilities = self._dump.abilities
+        if self._dump.is_relay:
+            await self.read_each("\\dump_caps")
         self.unkey_frames = ["\\set_ptt 0"] if Feature.TRANSMIT in self.abilities.features else []
         with suppress(Refused):
             await self.is_awake()
@@ -79,14 +87,14 @@ class HamlibDriver(Driver):
         return [f"\\get_level {name}" for name in names if name in self._dump.readable]
 
     async def read_signal(self) -> None:
-        await self.read_each(*self._levels("STRENGTH"), "\\get_dcd")
+        await self.read_each(*self._levels(self._dump.signal_level), "\\get_dcd")
 
     async def stop_reports(self) -> None:
         return
 
     def polls(self) -> Sequence[Poll]:
         state = self.state
-        meters = self._levels(*METERS) if state.transmitting else self._levels("STRENGTH")
+        meters = self._levels(*METERS if state.transmitting else [self._dump.signal_level])
         often = ["\\get_freq", "\\get_dcd", *self._if(Feature.TRANSMIT, "\\get_ptt")]
         seldom = ["\\get_vfo", *self._if(Feature.SPLIT, "\\get_split_vfo")]
         seldom += self._if(Feature.RIT, "\\get_rit")
@@ -126,13 +134,18 @@ class HamlibDriver(Driver):
                 return {"squelch_open": values["state"] == "on"}
             case "powerstat" if values["state"] != "on":
                 return dict(STANDBY)
+            case "dump_state":  # For a replay, which greets nothing.
+                with suppress(ValueError):
+                    self._learn(read_dump(_text_of(message)), self._extras)
+            case "dump_caps":
+                self._learn(self._dump, read_extras(_text_of(message)))
             case "level":
                 return self._interpret_meter(message.frame.split()[1], values["value"])
         return {}
 
     def _interpret_meter(self, level: str, value: Value) -> Changes:
-        if level == "STRENGTH":
-            return {"signal": SIGNAL.read(float(value))}
+        if level == self._dump.signal_level:
+            return {"signal": self.abilities.signal.read(float(value))}
         if level in METERS:
             name, scale = METERS[level]
             return {"meters": {**self.state.meters, name: scale.read(float(value))}}
@@ -165,6 +178,12 @@ class HamlibDriver(Driver):
 
     async def swap(self) -> None:
         await self.command("vfo_op", operation="exchange")
+        await self._refresh_past_the_cache()
+
+    async def _refresh_past_the_cache(self) -> None:
+        """Hamlib repeats a reading for half a second, though an action has overtaken it."""
+        if not self._extras.widths:  # rigterm's own server does not.
+            await asyncio.sleep(_CACHE_LASTS)
         await self.refresh()
 
     async def set_split(self, on: bool) -> None:
@@ -192,10 +211,14 @@ class HamlibDriver(Driver):
         self.expect("rit_hz", offset_hz, "RIT offset")
 
     def widths(self, mode: str) -> Sequence[int]:
-        return self._dump.widths.get(mode, ())
+        name = terms.HAMLIB_MODES.get(mode, mode)
+        return self._extras.widths.get(name) or self._dump.widths.get(mode, ())
 
     async def read_width(self) -> None:
         await self.read_each("\\get_mode")
+        if self._extras.widths:  # What is on offer may go with other settings, such as a low cut.
+            with calling(echo=None):
+                await self.read_each("\\dump_caps")
 
     async def set_width(self, width_hz: int) -> None:
         await self.command("mode", mode=terms.HAMLIB_MODES[self.state.mode or ""], width=width_hz)
@@ -204,7 +227,7 @@ class HamlibDriver(Driver):
     async def recall(self, channel: int) -> None:
         await self.command("mem", channel=channel)
         await self.command("vfo", vfo="MEM")
-        await self.refresh()
+        await self._refresh_past_the_cache()
 
     async def read_tones(self) -> Tones:
         if await self.get("tone-squelch") == "on":
@@ -254,6 +277,10 @@ class HamlibDriver(Driver):
             await self.command("send_morse", text=piece)
             await asyncio.sleep(morse.seconds(piece, float(speed) or _USUAL_CW_SPEED))
         await self.wait_for_receive()
+
+
+def _text_of(dump: Message) -> str:
+    return str(dump.values.get("text"))
 
 
 def _own_mode(name: Value) -> str:

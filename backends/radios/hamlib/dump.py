@@ -1,6 +1,6 @@
 """Reads a rigctld's dump_state into what its radio can do."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 from itertools import takewhile
@@ -11,6 +11,7 @@ from backends.core.meters import OwnScale, s_meter
 from backends.radios import hamlib_terms as terms
 
 SIGNAL = s_meter([(-54, -54), (60, 60)])
+_RAW_SIGNAL = OwnScale([(0, 0), (255, 255)], "{:.0f}".format)
 METERS = {
     "RFPOWER_METER_WATTS": ("power", OwnScale([(0, 0), (100, 100)], "{:.0f} W".format)),
     "SWR": ("swr", OwnScale([(1, 1), (5, 5)], "{:.1f}".format)),
@@ -33,11 +34,23 @@ class Dump:
     widths: Mapping[str, Sequence[int]] = field(default_factory=dict)
     readable: frozenset[str] = frozenset()
     """Hamlib's names of the levels and functions that can be read."""
+    is_relay: bool = False
+    """The server calls its radio a network one, as `rigterm serve` does."""
+
+    @property
+    def signal_level(self) -> str:
+        return _signal_level(self.readable)
+
+
+def _signal_level(readable: Collection[str]) -> str:
+    """A radio whose meter has no calibration offers only its own number."""
+    return "RAWSTR" if "RAWSTR" in readable and "STRENGTH" not in readable else "STRENGTH"
 
 
 def read_dump(text: str) -> Dump:
     """Raises ValueError if it is not a dump."""
-    rows = iter([line.split() for line in text.split("|")][3:])
+    lines = [line.split() for line in text.split("|")]
+    rows = iter(lines[3:])
     try:
         receive, transmit, _, filters = (list(_section(rows)) for _ in range(4))
         max_rit = int(next(rows)[0])
@@ -74,12 +87,12 @@ def read_dump(text: str) -> Dump:
         modes=modes,
         vfos=vfos,
         features=frozenset(feature for feature, has in offered.items() if has),
-        signal=SIGNAL,
+        signal=SIGNAL if _signal_level(readable) == "STRENGTH" else _RAW_SIGNAL,
         meters=dict(meter for level, meter in METERS.items() if level in readable),
         max_rit_hz=max_rit,
         max_watts=watts,
     )
-    return Dump(abilities, widths, frozenset(readable))
+    return Dump(abilities, widths, frozenset(readable), lines[1] == [str(terms.NETWORK_MODEL)])
 
 
 def _section(rows: Iterator[list[str]]) -> Iterator[list[str]]:

@@ -1,9 +1,12 @@
 """The log's SQLite file: its format, and opening it to read or write."""
 
+import os
 import sqlite3
 import threading
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
+from functools import cached_property
+from hashlib import sha256
 from pathlib import Path
 
 from backends.core.errors import BadInput
@@ -13,6 +16,7 @@ from backends.station.activity.hits import Hit
 VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"RGTM")
 _LOCK_PATIENCE = 5.0
+_BOOT_ID = Path("/proc/sys/kernel/random/boot_id")
 
 HOUR_OF_DAY = "CAST({}.started / 3600 AS INTEGER) % 24"
 _ADD = f"""
@@ -62,6 +66,14 @@ class Database:
         self.path = path
         self._writer: sqlite3.Connection | None = None
         self._lock = threading.Lock()
+
+    @cached_property
+    def identity(self) -> str | None:
+        """Alike for programs that write one file on one machine. It gives away neither."""
+        if self.path is None:
+            return None
+        machine = _BOOT_ID.read_bytes() if _BOOT_ID.exists() else os.uname().nodename.encode()
+        return sha256(machine + bytes(self.path.resolve())).hexdigest()[:16]
 
     def save(self, hits: Iterable[Hit]) -> None:
         """Add the hits, or bring them up to date, all or none. Makes the file if need be."""

@@ -82,7 +82,9 @@ class Recorder:
     def _save(self, hit: Hit) -> None:
         assert self._writer is not None
         self._remember(hit)
-        self._writer.save(hit)
+        far_log = self._station.driver.far_log
+        if far_log is None or far_log != self.database.identity:
+            self._writer.save(hit)
 
     def _remember(self, hit: Hit) -> None:
         self.recent = (hit, *(old for old in self.recent if old.key != hit.key))[:_RECENT]

@@ -7,7 +7,7 @@ from typing import Any
 
 from backends.core.catalog import Catalog
 from backends.core.commands import Kind, Message
-from backends.core.dialect import FRAME_LIMIT, Frame
+from backends.core.dialect import FRAME_LIMIT, Dialect, Frame
 from backends.core.errors import BadInput, NoLink
 from backends.core.forms import Mismatch
 from backends.core.link import Link, OnData, OnLost
@@ -89,7 +89,7 @@ def _of_frame(session: Session, frame: Frame) -> Explanation:
             frame.text, "Refusal", {"reason": frame.error}, f"Refused: {frame.error}"
         )
     catalog, typed = session.wire.catalog, frame.raw.decode("latin-1").strip(" ;\r\n")
-    if not frame.text and (not typed or typed.isdecimal()):
+    if frame.is_receipt or (not frame.text and (not typed or typed.isdecimal())):
         return Explanation("", "Acknowledgement", {}, "Acknowledged")
     message = _decode(catalog, frame.text) or catalog.decode(typed)
     if message is None:
@@ -137,6 +137,19 @@ class Replay:
 
 
 def replay(path: Path) -> Iterator[Replay]:
+    """Each run in turn. A trace in which none heard the radio is an error."""
+    heard = False
+    for run in _runs(path):
+        heard |= bool(run.frames)
+        yield run
+    if not heard:
+        raise BadInput(
+            f"There is nothing to replay: {path} holds no whole frame from the radio. "
+            "'rigterm doctor' finds out why a radio does not answer."
+        )
+
+
+def _runs(path: Path) -> Iterator[Replay]:
     run: Replay | None = None
     for record in read_trace(path):
         if "format" in record:
@@ -149,17 +162,23 @@ def replay(path: Path) -> Iterator[Replay]:
             )
         elif run and "state" in record:
             run.recorded_state = record["state"]
-        elif run and "received" in record:
-            for frame in framer.feed(str(record["received"]).encode("latin-1", "replace")):
+        elif run:
+            for frame in framer.feed(_received(record, radio.dialect)):
                 _absorb(run, frame)
     if run is None:
         raise BadInput(f"{path} is empty. 'rigterm doctor --trace FILE' makes a trace.")
     yield run
 
 
+def _received(record: dict[str, Any], dialect: Dialect) -> bytes:
+    data = str(record.get("received", record.get("dropped", ""))).encode("latin-1", "replace")
+    # Older traces have all of rigctld's replies down as dropped.
+    return data if "received" in record or dialect.is_whole(data) else b""
+
+
 def _absorb(run: Replay, frame: Frame) -> None:
     run.frames += 1
-    if frame.error or not frame.text or frame.text.endswith("***"):
+    if frame.error or frame.is_receipt or not frame.text or frame.text.endswith("***"):
         return
     message = _decode(run.session.wire.catalog, frame.text)
     if message:

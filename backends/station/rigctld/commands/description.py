@@ -7,14 +7,21 @@ from backends import __version__
 from backends.core.abilities import Feature
 from backends.core.driver import Driver
 from backends.core.text import printable
-from backends.radios.hamlib_terms import FUNCTION_BITS, LEVEL_BITS, MODE_BITS, VFO_BITS, mask
+from backends.radios.hamlib.extras import Extras
+from backends.radios.hamlib_terms import (
+    FUNCTION_BITS,
+    LEVEL_BITS,
+    MODE_BITS,
+    NETWORK_MODEL,
+    VFO_BITS,
+    mask,
+)
 from backends.station.rigctld import modes, vfos
 from backends.station.rigctld.commands.registry import command
 from backends.station.rigctld.protocol import Values
 from backends.station.rigctld.shared_radio import Call
 
 _PROTOCOL_VERSION = 1
-_NETWORK_MODEL = 2
 _END_OF_RANGES = "0 0 0 0 0 0 0"
 _END_OF_PAIRS = "0 0"
 _RANGE_LIMIT = 29
@@ -69,7 +76,7 @@ async def dump_state(call: Call) -> Values:
         return [*lines[:_RANGE_LIMIT], _END_OF_RANGES]
 
     return [
-        *(_PROTOCOL_VERSION, _NETWORK_MODEL, 0),  # The ITU region is not known.
+        *(_PROTOCOL_VERSION, NETWORK_MODEL, 0),  # The ITU region is not known.
         *ranges(abilities.ranges, "-1 -1"),
         *ranges(abilities.tx_ranges, f"1 {abilities.max_watts * 1000}"),
         *(f"{all_modes} {abilities.resolution_hz}", _END_OF_PAIRS),
@@ -94,7 +101,7 @@ async def dump_caps(call: Call) -> Values:
     driver, controls = call.driver, call.share.controls
     functions = " ".join([*controls.functions, *controls.tone_functions])
     return [
-        f"Caps dump for model: {_NETWORK_MODEL}",
+        f"Caps dump for model: {NETWORK_MODEL}",
         f"Model name:\t{printable(call.state.model)}",
         f"Backend version:\trigterm {__version__}",
         f"Mode list: {' '.join(modes.offered_modes(driver))}",
@@ -103,6 +110,13 @@ async def dump_caps(call: Call) -> Values:
         f"Set functions: {functions}",
         f"Get level: {' '.join([*controls.levels, *controls.meters])}",
         f"Set level: {' '.join(controls.levels)}",
+        Extras(
+            {name: modes.widths_of(driver, name) for name in modes.offered_modes(driver)},
+            None if "STRENGTH" in controls.meters else driver.abilities.signal,
+            call.station.activity.database.identity,
+            driver.abilities.vfos,
+            Feature.SWAP in driver.abilities.features,
+        ).line(),
     ]
 
 
