@@ -11,6 +11,8 @@ from backends.core.errors import BadInput
 from backends.core.text import slug
 
 Value = int | float | str
+UNLISTED = "code "
+"""Begins a value that the table has no meaning for."""
 
 _AMOUNT = re.compile(r"([+-]?(?:\d{1,15}(?:[.,]\d{0,15})?|[.,]\d{1,15}))\s*(\S*)", re.ASCII)
 _HERTZ = {"hz": 1, "k": 1000, "khz": 1000, "m": 10**6, "mhz": 10**6, "g": 10**9, "ghz": 10**9}
@@ -69,6 +71,16 @@ class Field(ABC):
     def ends(self) -> tuple[str, str]:
         """The lowest and the highest code that may be sent."""
 
+    def keep(self, code: str) -> Value:
+        """What the radio reported, as `recode` takes it: by its code if the table lacks it."""
+        return self.decode(code) if self.allows(code, from_radio=True) else f"{UNLISTED}{code}"
+
+    def recode(self, value: Value) -> str:
+        """Like `encode`, for a value from `keep`: what a radio held, it may be given again."""
+        code = str(value).removeprefix(UNLISTED)
+        fits = self.widths[0] <= len(code) <= self.widths[1] and self.has_shape(code)
+        return code if code != str(value) and fits else self.encode(value)
+
     def show(self, value: Value) -> str:
         return value if isinstance(value, str) else f"{value} {self.unit}".rstrip()
 
@@ -106,7 +118,7 @@ class Choice(Field):
         )
 
     def decode(self, code: str) -> Value:
-        return self._meanings.get(code, f"code {code}")
+        return self._meanings.get(code, f"{UNLISTED}{code}")
 
     def encode(self, value: Value) -> str:
         code = self._code_for(value)
@@ -280,6 +292,9 @@ class Text(Field):
 
     def decode(self, code: str) -> Value:
         return code.rstrip(" ")
+
+    def recode(self, value: Value) -> str:
+        return self.encode(value)  # A name may well begin with "code".
 
     def encode(self, value: Value) -> str:
         code = str(value).ljust(self.length[1]) if self.pad else str(value)

@@ -1,7 +1,7 @@
 """A radio's memory channels, and the other lists that a backup must hold."""
 
 from abc import ABC, abstractmethod
-from collections.abc import AsyncIterator, Mapping, Sequence
+from collections.abc import AsyncIterator, Collection, Mapping, Sequence
 from contextlib import AbstractAsyncContextManager
 from dataclasses import dataclass
 
@@ -28,6 +28,9 @@ class Memories(ABC):
     names_banks = False
     unreadable: Sequence[str] = ()
     """What the radio stores and cannot report, in words."""
+
+    permanent_lists: Collection[str] = ()
+    """Those that cannot be empty, so a backup that lacks them leaves them alone."""
 
     @abstractmethod
     def visit(self) -> AbstractAsyncContextManager[None]:
@@ -69,6 +72,17 @@ class Memories(ABC):
         with calling(confirm=agree):
             await (self.write(channel) if channel else self.delete(location))
         require_stored(location, channel, await self.read(location))
+
+    def to_file(self, channel: Channel) -> Channel:
+        """A channel from `read`, as a file must have it to be understood later and elsewhere."""
+        return channel
+
+    def from_file(self, channel: Channel) -> Channel:
+        """The reverse, which also brings a channel from an older rigterm up to date."""
+        return channel
+
+    def list_from_file(self, value: str) -> str:
+        return value
 
     async def present_shift(self) -> tuple[str, int]:
         """The repeater shift in use, as a channel's `duplex` and `offset_hz`."""

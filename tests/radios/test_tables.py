@@ -76,7 +76,7 @@ def test_settable_fields_refuse_what_lies_beyond(catalog):
             beyond = {field.range[0] - field.grain, field.range[1] + field.grain}
             beyond -= set(field.sendable.values())
         elif isinstance(field, Text):
-            beyond = {"A" * (field.length[1] + 1), "A;B", "A\rB"}
+            beyond = {"A" * (field.length[1] + 1), "A\rB", "東京" if field.also else "A;B"}
         else:
             beyond = {"no such value"}
         for value in beyond:

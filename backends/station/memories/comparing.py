@@ -10,7 +10,7 @@ from backends.files.backup_file import Backup
 from backends.station.memories.plan import Change, Plan, channel_change
 from backends.station.memories.position import chosen_mode, in_mode, on_a_vfo
 from backends.station.memories.reading import Report, holds, long_job, read_channels, used_locations
-from backends.station.memories.settings import danger, lasting_settings, read_settings
+from backends.station.memories.settings import danger, lasting_settings, meaning, read_settings
 from backends.station.station import Station
 
 
@@ -62,7 +62,7 @@ async def _compare_settings(
             continue
         if not obstacle:
             found.settings[setting] = Change(present[name], wanted)
-        if present[name] == wanted:
+        if wanted in (present[name], meaning(setting, present[name])):
             plan.same += 1
         elif obstacle:
             plan.left_out.append(f"{name}: {obstacle}")
@@ -124,7 +124,8 @@ async def _compare_lists(station: Station, backup: Backup, found: Comparison) ->
         return
     refused: list[str] = []
     present, plan = await station.memories.read_lists(refused), found.plan
-    for key in {**(present if backup.other_lists_empty else {}), **backup.lists}:
+    others = [key for key in present if key not in station.memories.permanent_lists]
+    for key in dict.fromkeys([*(others if backup.other_lists_empty else ()), *backup.lists]):
         if key in refused:  # It could be neither compared nor saved first.
             plan.left_out.append(f"{key}: the radio does not report it.")
             continue

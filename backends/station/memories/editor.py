@@ -6,6 +6,7 @@ from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
+from backends.core.abilities import Feature
 from backends.core.caller import Priority, agree, calling
 from backends.core.channels import Channel
 from backends.core.errors import BadInput, Refused
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from backends.station.station import Station
 
 _NAMED_IN_A_MESSAGE = 8
+_BROADCAST_WIDTH_HZ = 100_000
 
 
 @dataclass(frozen=True)
@@ -85,11 +87,14 @@ class ChannelEditor:
         if driver.state.split:
             await driver.read_other()
             duplex, offset_hz = "split", driver.state.other_frequency_hz or 0
+        if driver.state.mode == "FM" and Feature.WIDTH in driver.abilities.features:
+            await driver.read_width()
         state = driver.state
+        is_wide = state.mode == "FM" and (state.width_hz or 0) >= _BROADCAST_WIDTH_HZ
         return Channel(
             location=None,
             frequency_hz=state.frequency_hz or 0,
-            mode="AUTO" if state.decoding == "auto" else state.mode,
+            mode="AUTO" if state.decoding == "auto" else "WFM" if is_wide else state.mode,
             duplex=duplex,
             offset_hz=offset_hz,
             tones=tones,

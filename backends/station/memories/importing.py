@@ -2,21 +2,26 @@
 
 import asyncio
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Awaitable, Callable, Container, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import zip_longest
 
+from backends.core.channels import Channel
 from backends.core.errors import BadInput
 from backends.core.memories import Fit, Memories
+from backends.core.tones import Tones
 from backends.files.backup_file import Backup
 from backends.files.channel_files import ChannelFile, Row
 from backends.station.memories.adapting import Adapter
 from backends.station.memories.plan import Plan, channel_change, label
 from backends.station.memories.reading import Report, holds, long_job, used_locations
+from backends.station.memories.unfinished import Unfinished
 from backends.station.memories.writing import Journal
 from backends.station.station import Station
 
 _BANK = 100
+_Matches = Callable[[Channel, Channel | None], Awaitable[bool]]
 
 
 @dataclass(frozen=True)
@@ -58,25 +63,43 @@ async def import_channels(
     fit: bool = False,
 ) -> None:
     memories, state = station.memories, station.state
+    unfinished = Unfinished(station, ([row.channel for row in file.rows], start))
+    earlier = await asyncio.to_thread(unfinished.read)
     async with long_job(station) as report, memories.visit():
         locations = await memories.locations()
         places = start.places(memories, locations)
         used = await used_locations(memories, report)
         adapter = Adapter(memories, [row.channel.name for row in file.rows])
-        plan = await _Planner(memories, locations, used, report, adapter, fit).plan(file, places)
+        planner = _Planner(memories, locations, used, report, adapter, fit)
+        plan = await planner.plan(file, places, [at for at, old in earlier.items() if not old])
     journal.say(plan.preview())
     if not plan.size and not plan.same:
         raise BadInput(f"The {state.model} can hold no row of this file, so nothing was changed.")
-    if dry_run or not plan.size:
+    if dry_run:
+        return
+    if not plan.size:
+        await asyncio.to_thread(unfinished.end)
         return
     before = {location: change.before for location, change in plan.channels.items()}
+    before |= {at: old for at, old in earlier.items() if at in planner.reached}
     undo = Backup(radio=state.radio, model=state.model, channels=before)
-    await journal.begin(station, plan, undo, "import")
+    await asyncio.to_thread(unfinished.begin, await journal.begin(station, plan, undo, "import"))
     async with long_job(station) as report, memories.visit():
         for location, change in sorted(plan.channels.items()):
             with journal.step(f"channel {location}", report):
                 await memories.put(location, change.after)
     journal.finish()
+    await asyncio.to_thread(unfinished.end)
+
+
+def _lacks_only_tones(wanted: Channel, stored: Channel | None) -> bool:
+    """Radios take a channel's tones in a later step than the rest."""
+    if stored is None or stored.tones != Tones() or wanted.tones == Tones():
+        return False
+    return all(
+        getattr(stored, part) == getattr(wanted, part)
+        for part in ("name", "mode", "duplex", "offset_hz")
+    )
 
 
 class _Planner:
@@ -96,14 +119,19 @@ class _Planner:
         self._taken: set[int] = set()
         self._refusals: list[tuple[int, str]] = []
         self._plan = Plan()
+        self.reached: set[int] = set()
+        """Locations that are on their row's frequency already."""
 
-    async def plan(self, file: ChannelFile, places: Sequence[int] | None) -> Plan:
+    async def plan(
+        self, file: ChannelFile, places: Sequence[int] | None, begun: Container[int]
+    ) -> Plan:
+        """`begun`: empty locations that an interrupted run of this import meant to fill."""
         if places is None:
             for row in file.rows:
                 if row.channel.location is not None:
                     await self._put_at(row, row.channel.location)
             if unplaced := [row for row in file.rows if row.channel.location is None]:
-                await self._find_places(unplaced)
+                await self._find_places(unplaced, begun)
         else:
             for row, location in zip_longest(file.rows, places[: len(file.rows)]):
                 if location is None:
@@ -128,41 +156,51 @@ class _Planner:
             return
         self._taken.add(location)
         stored = await self._memories.read(location) if location in self._used else None
+        if stored and stored.frequency_hz == fit.channel.frequency_hz:
+            self.reached.add(location)
         if await holds(self._memories, fit.channel, stored):
             self._plan.same += 1
         else:
             change = await channel_change(self._memories, stored, fit.channel, reasons)
             self._plan.channels[location] = change
 
-    async def _find_places(self, rows: Sequence[Row]) -> None:
+    async def _find_places(self, rows: Sequence[Row], begun: Container[int]) -> None:
         """A row that is in the radio already stays there, so that a second run adds no twin."""
         tuned_to: dict[int, list[int]] = defaultdict(list)
         async for location, channel in self._memories.read_all():
             if channel:
                 tuned_to[channel.frequency_hz].append(location)
+
+        async def is_half_written(wanted: Channel, stored: Channel | None) -> bool:
+            return wanted.location in begun or _lacks_only_tones(wanted, stored)
+
+        for matches in (partial(holds, self._memories), is_half_written):
+            rows = [
+                row
+                for row in rows
+                if not await self._claim(row, tuned_to[row.channel.frequency_hz], matches)
+            ]
         for row in rows:
-            place = await self._twin_of(row, tuned_to[row.channel.frequency_hz])
             while self._free and self._free[0] in self._taken:
                 del self._free[0]
-            if place is None and self._free:
-                place = self._free[0]
-            if place is None:
-                self._refuse(row, "The radio has no empty location left.")
+            if self._free:
+                await self._put_at(row, self._free[0])
             else:
-                await self._put_at(row, place)
+                self._refuse(row, "The radio has no empty location left.")
 
-    async def _twin_of(self, row: Row, locations: Sequence[int]) -> int | None:
+    async def _claim(self, row: Row, locations: Sequence[int], matches: _Matches) -> bool:
         for location in locations:
             if location not in self._taken and (wanted := (await self._fit(row, location)).channel):
                 stored = await self._memories.read(location)
-                if await holds(self._memories, wanted, stored):
-                    return location
-        return None
+                if await matches(wanted, stored):
+                    await self._put_at(row, location)
+                    return True
+        return False
 
     async def _fit(self, row: Row, location: int) -> Fit:
         self._report(f"Checking line {row.line}")
         await asyncio.sleep(0)  # A long file must not hold up the session's loop.
-        channel = replace(row.channel, location=location)
+        channel = self._memories.from_file(replace(row.channel, location=location))
         fit = await self._memories.fit(channel)
         if fit.channel:
             return fit

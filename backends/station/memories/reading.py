@@ -59,9 +59,11 @@ async def used_channels(station: Station, quick: bool = False) -> list[Channel]:
     async with long_job(station) as report, memories.visit():
         if quick:
             report("Reading channels")
-            return [channel async for _, channel in memories.read_all() if channel]
+            return [
+                memories.to_file(channel) async for _, channel in memories.read_all() if channel
+            ]
         used = await used_locations(memories, report)
-        return list((await read_channels(memories, used, report)).values())
+        return [*map(memories.to_file, (await read_channels(memories, used, report)).values())]
 
 
 async def take_backup(station: Station) -> Backup:
@@ -86,7 +88,7 @@ async def take_backup(station: Station) -> Backup:
         mode=mode,
         settings=values,
         remarks=remarks(settings.values()),
-        channels=channels,
+        channels={at: memories.to_file(channel) for at, channel in channels.items()},
         other_channels_empty=True,
         lists=lists,
         other_lists_empty=not refused,

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from backends.core.caller import agree, calling
 from backends.core.errors import BadInput, Refused
+from backends.core.memories import Memories
 from backends.core.settings import Setting
 from backends.files.backup_file import Backup
 from backends.station.memories.comparing import Comparison, compare
@@ -40,9 +41,12 @@ async def restore_backup(
     if renamed := renamed_settings(station.driver.wire.catalog, backup.settings):
         journal.say("This backup named its menus by another layout's numbers. That is corrected.")
         backup = replace(backup, settings=renamed)
+    backup = _up_to_date(station.memories, backup)
     found = await compare(station, backup)
     plan = found.plan
     journal.say(plan.preview())
+    if plan.left_out and not (plan.size or dry_run):
+        raise Refused("Nothing was put back: all that differs is left out, as listed above.")
     if dry_run or not plan.size:
         return
     undo = Backup(
@@ -58,6 +62,14 @@ async def restore_backup(
     async with long_job(station) as report, on_a_vfo(station.driver, station.memories):
         await _Restorer(station, backup, found, journal, report).run()
     journal.finish()
+
+
+def _up_to_date(memories: Memories, backup: Backup) -> Backup:
+    return replace(
+        backup,
+        channels={at: one and memories.from_file(one) for at, one in backup.channels.items()},
+        lists={key: one and memories.list_from_file(one) for key, one in backup.lists.items()},
+    )
 
 
 class _Restorer:
@@ -178,7 +190,8 @@ class _Restorer:
         stored = await self._memories.read_lists(refused=[])
         wanted = {key: change.after for key, change in self._found.lists.items()}
         if self._backup.other_lists_empty:
-            wanted |= {key: None for key in stored if key not in self._backup.lists}
+            others = stored.keys() - {*self._backup.lists, *self._memories.permanent_lists}
+            wanted |= dict.fromkeys(sorted(others))
         for key in self._plan.lists:
             if stored.get(key) == wanted[key]:
                 self._journal.succeeded(key)

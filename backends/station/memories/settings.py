@@ -6,7 +6,7 @@ from contextlib import suppress
 from backends.core.commands import Kind, Message, Risk
 from backends.core.driver import Driver
 from backends.core.errors import BadInput, Refused
-from backends.core.fields import Text, Value
+from backends.core.fields import UNLISTED, Text, Value
 from backends.core.settings import Setting, settings_of
 
 _DANGERS = {
@@ -38,9 +38,27 @@ def remarks(settings: Iterable[Setting]) -> dict[str, str]:
 
 def danger(setting: Setting, value: Value) -> str:
     """Why this value must not be restored, or nothing."""
-    codes = {**setting.selectors, setting.field.name: setting.field.encode(value)}
+    codes = {**setting.selectors, setting.field.name: _code(setting, value)}
     risk = Message(setting.command, Kind.SET, "", codes).risk
     return _DANGERS[risk] if risk else ""
+
+
+def _takes_codes(setting: Setting) -> bool:
+    """A value that the table lacks is not known to be safe, nor to be of this menu item."""
+    return not (setting.command.risk or setting.command.menu or isinstance(setting.field, Text))
+
+
+def _code(setting: Setting, value: Value) -> str:
+    return setting.field.recode(value) if _takes_codes(setting) else setting.field.encode(value)
+
+
+def meaning(setting: Setting, value: Value) -> Value:
+    """110 for `code 110`, which is how an older backup has it."""
+    return setting.field.decode(_code(setting, value)) if _is_code(setting, value) else value
+
+
+def _is_code(setting: Setting, value: Value) -> bool:
+    return _takes_codes(setting) and str(value).startswith(UNLISTED)
 
 
 def by_frame(settings: Iterable[Setting]) -> list[list[Setting]]:
@@ -70,6 +88,8 @@ def _value_in(answer: Message, setting: Setting) -> Value | None:
     field = setting.field
     if setting.command.menu and answer.command is not setting.command:
         return None  # It does not fit the table, so its meaning is not known.
+    if field.name in answer.codes and _takes_codes(setting):
+        return answer.command.fields[field.name].keep(answer.codes[field.name])
     if field.name in answer.values or not isinstance(field, Text):
         return answer.values.get(field.name)
     # An answer leaves out text that is empty, and a set may need a code to say so.
@@ -80,7 +100,7 @@ async def write_settings(
     driver: Driver, group: Sequence[Setting], values: Mapping[str, Value]
 ) -> None:
     """Write settings that share a frame, and read them back."""
-    if len(group) > 1:
+    if len(group) > 1 or _is_code(group[0], values[group[0].name]):
         # One by one, they might pass through a combination that the radio refuses.
         with suppress(BadInput):
             await driver.wire.send(await _whole_frame(driver, group[0], values))
@@ -93,5 +113,5 @@ async def write_settings(
 async def _whole_frame(driver: Driver, one: Setting, values: Mapping[str, Value]) -> str:
     mates = [s for s in settings_of(one.command) if s.selectors == one.selectors]
     values = {**await read_settings(driver, mates), **values}
-    codes = {s.field.name: s.field.encode(values[s.name]) for s in mates if s.name in values}
+    codes = {s.field.name: _code(s, values[s.name]) for s in mates if s.name in values}
     return one.command.spell(Kind.SET, {**one.selectors, **codes})

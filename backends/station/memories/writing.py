@@ -46,12 +46,14 @@ class Journal:
             f"To go back instead: rigterm restore {self.undo_path}"
         )
 
-    async def begin(self, station: Station, plan: Plan, undo: Backup, job: str) -> None:
+    async def begin(self, station: Station, plan: Plan, undo: Backup, job: str) -> Path:
         """Ask, and then save what is about to change. Nothing may be written before this."""
         left_out = f", and leave out {len(plan.left_out)} listed above" if plan.left_out else ""
         await confirm(f"This will {plan.actions().lower()} in the {undo.model}{left_out}.")
         if current_caller().confirm is not agree:
             await _require_unchanged(station, plan)
+        saved = {at: one and station.memories.to_file(one) for at, one in undo.channels.items()}
+        undo = replace(undo, channels=saved)
         self._undo, self._total = undo, plan.size
         try:
             self.undo_path = await asyncio.to_thread(
@@ -60,6 +62,7 @@ class Journal:
         except BadInput as error:
             raise Refused(f"{error} With no automatic backup, nothing was changed.") from None
         self.say(f"Automatic backup: {self.undo_path}")
+        return self.undo_path
 
     async def also_save(
         self, settings: Mapping[str, Value], lists: Mapping[str, str | None]

@@ -58,6 +58,7 @@ async def test_replacing_asks_and_every_edit_is_undone(connect, radio):
 async def test_a_name_that_does_not_fit_changes_nothing(connect, radio, name):
     station = await connect(radio)
     original = await stored(station, 2)
+    name = name.replace(";", station.session.radio.dialect.terminator)
     with pytest.raises(BadInput, match="cannot hold"):
         await station.channels.change(2, name=name)
     assert await stored(station, 2) == original

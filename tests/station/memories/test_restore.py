@@ -128,7 +128,9 @@ async def test_what_a_backup_cannot_hold_is_left_out(connect):
         channels={500: Channel(location=500, frequency_hz=7_000_000)},
         lists={"bank-00": "name=AIR"},
     )
-    run = await Run().restore(station, backup)
+    run = Run()
+    with pytest.raises(Refused, match="Nothing was put back"):
+        await run.restore(station, backup)
     assert "Did you mean volume" in run.text and "0 to 255" in run.text
     assert run.lines[-1] == "Nothing to do. Already the same: 0. Left out: 5."
 

@@ -13,7 +13,8 @@ while it is recalled, and MX resets them. So:
 
 from abc import abstractmethod
 from collections.abc import AsyncIterator, Mapping, Sequence
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
+from dataclasses import replace
 
 from backends.core.caller import agree, calling
 from backends.core.channels import Channel
@@ -23,6 +24,7 @@ from backends.core.uninterrupted import finish
 from backends.radios.aor.memories.fitting import NAME_LENGTH, Fitter
 from backends.radios.aor.memories.leave_and_return import Detours
 from backends.radios.aor.memories.lists import Shelf
+from backends.radios.aor.memories.words import kana_mended
 from backends.radios.aor.scanning import BANKS
 
 _LONGEST_LIST = 2000
@@ -131,9 +133,10 @@ class AorMemories(Memories):
                 await self._check_location(channel.location)
             except BadInput as fault:
                 return Fit(None, [str(fault), *(() if fit.channel else fit.reasons)])
-            # The front panel can store what no command can, such as a name in kana.
-            if fit.channel is None and await self._is_there(channel.location, channel):
-                return Fit(channel)
+            # The front panel can store what no command can. An old quick export may misspell it.
+            there = replace(channel, name=kana_mended(channel.name))
+            if fit.channel is None and await self._is_there(channel.location, there):
+                return Fit(there)
         return fit
 
     async def _is_there(self, location: int, channel: Channel) -> bool:
@@ -141,7 +144,22 @@ class AorMemories(Memories):
         if outline is None or outline == channel:
             return outline is not None
         alike = (outline.name, outline.frequency_hz) == (channel.name, channel.frequency_hz)
-        return alike and await self.read(location) == channel
+        stored = await self.read(location) if alike else None
+        with suppress(BadInput):
+            return stored is not None and stored in (
+                channel,
+                self._fitter.completed(channel, stored),
+            )
+        return False
+
+    def to_file(self, channel: Channel) -> Channel:
+        return self._fitter.to_file(channel)
+
+    def from_file(self, channel: Channel) -> Channel:
+        return self._fitter.from_file(channel)
+
+    def list_from_file(self, value: str) -> str:
+        return kana_mended(value)
 
     async def _check_location(self, location: int) -> None:
         bank, number = divmod(location, 100)
@@ -170,7 +188,7 @@ class AorMemories(Memories):
                 await self._before_change()
                 async with self._detours.away(rewriting=location):
                     stored = await finish(lambda: self._store(location, wanted, old))
-        require_stored(location, wanted, stored)
+        require_stored(location, wanted, stored and self._fitter.as_asked(stored, channel, wanted))
 
     async def put(self, location: int, channel: Channel | None) -> None:
         if channel is None:

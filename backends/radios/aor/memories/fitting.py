@@ -1,21 +1,30 @@
 """What a receiver makes of a channel from anywhere. Nothing here talks to the radio."""
 
+import re
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import ClassVar
 
 from backends.core.channels import Channel
 from backends.core.driver import Driver
 from backends.core.errors import BadInput
-from backends.core.fields import Field
+from backends.core.fields import UNLISTED, Field, Value
 from backends.core.memories import Fit
 from backends.core.tones import Tones
-from backends.radios.aor.memories.words import hertz, tidy
+from backends.radios.aor.memories.words import hertz, kana_mended, reported, tidy
 
 NAME_LENGTH = 12
 RECALLED = "recalled"
 """The extra that marks a channel as whole: an option that it does not list is the usual one."""
+PARTLY = "partly"
+"""Its value on a channel that was saved before rigterm read the `later_options`."""
+UNLISTED_MODE = UNLISTED.upper()
+_ALL = "all"
+"""Its value in a file, on a channel that has them."""
+_UNLISTED_STEP = "step"
+_STORED_MODE = "mode"
+"""In a file, the radio's own name for a mode that goes by WFM there."""
 
 _SAME_ON_A_RECEIVER = {
     **{f"DATA-{mode}": mode for mode in ("USB", "LSB", "FM", "AM")},
@@ -47,6 +56,8 @@ class Fitter(ABC):
     prefix: str
     listed_extras: tuple[str, ...]
     """The extras that MA reports. The others are options, which only a recall shows."""
+    later_options: Collection[str] = ()
+    """Those that older files know nothing of."""
     equivalents: ClassVar[Mapping[str, tuple[str, int | None]]]
     """Other radios' names for a mode, each with this one's mode and the bandwidth it needs."""
 
@@ -75,12 +86,56 @@ class Fitter(ABC):
 
     def with_own(self, channel: Channel, extras: Mapping[str, str]) -> Channel:
         """With these extras alone, less those that are as usual or do not apply to its mode."""
-        usual = {**self.usual(channel.mode), RECALLED: "no"}
+        usual = {**self.usual(channel.mode), RECALLED: "no", _UNLISTED_STEP: ""}
         unusual = {name: value for name, value in extras.items() if usual.get(name, value) != value}
         return replace(channel, extras={f"{self.prefix}.{n}": v for n, v in unusual.items()})
 
     def spelled_out(self, channel: Channel) -> dict[str, str]:
         return {**self.usual(channel.mode), **self.own(channel)}
+
+    def _with_extra(self, channel: Channel, name: str, value: str | None) -> Channel:
+        extras = {**channel.extras, f"{self.prefix}.{name}": value}
+        return replace(channel, extras={key: v for key, v in extras.items() if v is not None})
+
+    def with_step(self, channel: Channel, code: str) -> Channel:
+        """A step that the table lacks is vouched for by an extra, which has its code."""
+        field = self._catalog["MX"].fields["step"]
+        channel, said = replace(channel, step_hz=int(field.decode(code))), reported(field, code)
+        return self._with_extra(channel, _UNLISTED_STEP, said if UNLISTED in said else None)
+
+    def step(self, channel: Channel) -> Value:
+        """As `recode` takes it."""
+        field = self._catalog["MX"].fields["step"]
+        vouched = self.own(channel).get(_UNLISTED_STEP)
+        if vouched and field.decode(field.recode(vouched)) == channel.step_hz:
+            return vouched
+        return channel.step_hz or 0
+
+    def to_file(self, channel: Channel) -> Channel:
+        """Other radios make FM 15 kHz wide. An outline has no bandwidth, so its band decides."""
+        extras = self.own(channel)
+        if RECALLED in extras:
+            is_wide = extras.get("bandwidth") in ("100kHz", "200kHz", "300kHz")
+        else:
+            is_wide = usual_mode(channel.frequency_hz) == "WFM"
+        if channel.mode == "FM" and is_wide:
+            channel = self._with_extra(replace(channel, mode="WFM"), _STORED_MODE, "FM")
+        if self.later_options and extras.get(RECALLED) == "yes":
+            channel = self._with_extra(channel, RECALLED, _ALL)
+        return channel
+
+    def from_file(self, channel: Channel) -> Channel:
+        extras = self.own(channel)
+        if _STORED_MODE in extras:
+            mode = extras[_STORED_MODE] if channel.mode == "WFM" else channel.mode
+            channel = self._with_extra(replace(channel, mode=mode), _STORED_MODE, None)
+        if extras.get(RECALLED) == _ALL:
+            return self._with_extra(channel, RECALLED, "yes")
+        if any(key.endswith(f".{RECALLED}") for key in channel.extras):  # From either receiver.
+            channel = replace(channel, name=kana_mended(channel.name))
+        if self.later_options and extras.get(RECALLED) == "yes":
+            return self._with_extra(channel, RECALLED, PARTLY)
+        return channel
 
     def fit(self, channel: Channel) -> Fit:
         notes: list[str] = []
@@ -105,13 +160,29 @@ class Fitter(ABC):
     def completed(self, channel: Channel, old: Channel | None) -> Channel:
         """The whole channel that a write over `old` leaves. `old` is whole."""
         extras = self.own(channel)
-        if RECALLED not in extras and old and _same_station(channel, old):
+        if extras.get(RECALLED) == PARTLY and old and _same_station(channel, old):
+            extras = {n: v for n, v in self.own(old).items() if n in self.later_options} | extras
+        elif RECALLED not in extras and old and _same_station(channel, old):
             kept = {n: v for n, v in self.own(old).items() if n not in self.listed_extras}
             extras = {**self._still_valid(kept, channel, old), **extras}
             tones = channel.tones if channel.tones.rx else old.tones
             channel = replace(channel, tones=tones, step_hz=channel.step_hz or old.step_hz)
         channel = replace(channel, step_hz=channel.step_hz or usual_step(channel.frequency_hz))
-        return self._check_options(self.with_own(channel, {**extras, RECALLED: "yes"}), [])
+        channel = self.with_own(channel, {**extras, RECALLED: "yes"})
+        return self._check_options(self._without_stale_step(channel), [])
+
+    def as_asked(self, stored: Channel, asked: Channel, wanted: Channel) -> Channel:
+        """Less the later options that nobody chose: a radio may have defaults of its own."""
+        if self.own(asked).get(RECALLED) == "yes":
+            return stored
+        unchosen = {*self.later_options} - self.own(wanted).keys()
+        return self.with_own(
+            stored, {n: v for n, v in self.own(stored).items() if n not in unchosen}
+        )
+
+    def _without_stale_step(self, channel: Channel) -> Channel:
+        vouched = isinstance(self.step(channel), str)
+        return channel if vouched else self._with_extra(channel, _UNLISTED_STEP, None)
 
     @abstractmethod
     def _still_valid(
@@ -137,6 +208,8 @@ class Fitter(ABC):
         return replace(channel, name=name)
 
     def _check_mode(self, channel: Channel, notes: list[str]) -> Channel:
+        if re.fullmatch(f"{UNLISTED_MODE}[0-9A-Z]{{2}}", channel.mode or "") and self.own(channel):
+            return channel
         given = channel.mode
         if not given or (given == "AUTO" and given not in self._driver.abilities.modes):
             given = usual_mode(channel.frequency_hz)
@@ -152,9 +225,9 @@ class Fitter(ABC):
             notes.append(f"{given} is stored as {mode}{width}.")
         return replace(channel, mode=mode, extras=extras)
 
-    def _require_step(self, step_hz: int) -> None:
+    def _require_step(self, channel: Channel) -> None:
         try:
-            self._catalog["MX"].fields["step"].encode(step_hz)
+            self._catalog["MX"].fields["step"].recode(self.step(channel))
         except BadInput as fault:
             raise BadInput(f"The {fault}") from None
 
@@ -169,7 +242,11 @@ class Fitter(ABC):
         extras = {}
         for name, value in self.own(channel).items():
             if name == RECALLED:
-                extras[name] = "yes" if value == "yes" else "no"
+                extras[name] = value if value in ("yes", PARTLY) else "no"
+            elif name == _UNLISTED_STEP:
+                extras[name] = tidy(self._catalog["MX"].fields["step"], value)
+            elif name == _STORED_MODE:
+                continue
             elif name in self.usual(channel.mode):
                 try:
                     extras[name] = tidy(self.field(name, channel.mode), value)
@@ -177,7 +254,7 @@ class Fitter(ABC):
                     raise BadInput(f"{self.prefix}.{name}: {fault}") from None
             else:
                 notes.append(f"{name[:40]!r} is left out: {channel.mode} has no such option.")
-        return self.with_own(channel, extras)
+        return self._without_stale_step(self.with_own(channel, extras))
 
 
 def check_name(field: Field, name: str) -> None:

@@ -15,7 +15,14 @@ from backends.core.scanner import VFO_LIST, PassList, Span
 from backends.core.uninterrupted import finish
 from backends.radios.aor.memories.asking import ATTEMPTS, lines_missing
 from backends.radios.aor.memories.leave_and_return import Detours
-from backends.radios.aor.memories.words import hertz, join_pairs, split_pairs, tidy, word
+from backends.radios.aor.memories.words import (
+    hertz,
+    join_pairs,
+    reported,
+    set_frame,
+    split_pairs,
+    tidy,
+)
 
 _VFO_SEARCH = 40
 
@@ -62,7 +69,7 @@ class Records(Shelf):
 
     def _words(self, answer: Message) -> dict[str, str]:
         return {
-            column: word(self._field(column), answer.values.get(name, ""))
+            column: reported(self._field(column), answer.codes.get(name, ""))
             for column, name in self.columns.items()
         }
 
@@ -102,7 +109,8 @@ class SearchBanks(Records):
         number = self.keys[key]
         if text is not None:
             values = self._values(text)
-            await self._driver.command("SE", bank=number, **values, **self._implied(values))
+            values |= self._implied(values)
+            await self._wire.send(set_frame(self._catalog["SE"], {"bank": number, **values}))
         else:
             await self._detours.scanner.banks.delete(number)  # With its pass list.
 
@@ -206,7 +214,7 @@ def _which(number: int) -> PassList:
 
 
 def _frequency(field: Field, typed: str) -> int:
-    return int(field.decode(field.encode(typed)))
+    return int(field.decode(field.recode(typed)))
 
 
 def _join_spans(spans: Sequence[Span]) -> str | None:

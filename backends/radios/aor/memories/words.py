@@ -4,8 +4,11 @@ import shlex
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
+from backends.core.commands import Command, Kind
 from backends.core.errors import BadInput
 from backends.core.fields import Field, Value
+
+_KANA = {byte: bytes([byte]).decode("shift_jis") for byte in range(0xA1, 0xE0)}
 
 
 def hertz(amount: float) -> str:
@@ -20,9 +23,22 @@ def word(field: Field, value: Value) -> str:
     return hertz(value) if field.unit == "Hz" else f"{value}{field.unit}"
 
 
+def reported(field: Field, code: str) -> str:
+    return word(field, field.keep(code))
+
+
 def tidy(field: Field, typed: str) -> str:
-    """The usual spelling of a value. Raises BadInput unless the table allows it."""
-    return word(field, field.decode(field.encode(typed)))
+    """The usual spelling of a value. Raises BadInput unless it is in the table, or a code."""
+    return reported(field, field.recode(typed))
+
+
+def set_frame(command: Command, values: Mapping[str, Value]) -> str:
+    return command.spell(Kind.SET, {n: command.fields[n].recode(v) for n, v in values.items()})
+
+
+def kana_mended(text: str) -> str:
+    """rigterm once read names as Latin-1, and saved half-width katakana as the wrong letters."""
+    return text.translate(_KANA)
 
 
 def join_pairs(pairs: Mapping[str, str]) -> str:

@@ -14,7 +14,7 @@ from backends.radios.aor.memories.asking import ask_list, counts_up
 from backends.radios.aor.memories.fitting import RECALLED
 from backends.radios.aor.memories.leave_and_return import Detours
 from backends.radios.aor.memories.lists import PassLists
-from backends.radios.aor.memories.words import word
+from backends.radios.aor.memories.words import reported
 from backends.radios.ar5001d.memories.fitting import LISTED, OPTIONS, Ar5001dFitter
 from backends.radios.ar5001d.memories.lists import (
     AntennaPrograms,
@@ -104,21 +104,29 @@ class Ar5001dMemories(AorMemories):
             location=line.number("bank") * 100 + line.number("channel"),
             frequency_hz=line.number("frequency"),
             name=str(values["tag"]),
-            mode=str(values["mode"]),
+            mode=str(values["mode"]).upper(),
             skip=values["pass"] == "on",
         )
-        extras = {name: self._word(name, values[part]) for name, part in LISTED.items()}
+        extras = {name: self._word(name, line, part) for name, part in LISTED.items()}
         if line.codes["mode"] in self._fitter.mode_codes(channel.mode)[1:]:
             extras["preset"] = "on"
         return self._fitter.with_own(channel, extras)
 
-    def _word(self, extra: str, value: Value) -> str:
-        return word(self._fitter.field(extra, None), value)
+    def _word(self, extra: str, answer: Message, part: str) -> str:
+        """By MX's field, as an answer of its own may be spelled otherwise."""
+        field, value = self._fitter.field(extra, None), answer.values[part]
+        with suppress(BadInput):
+            return reported(field, field.encode(value))
+        return reported(field, answer.codes[part])
 
     async def _read_options(self, outline: Channel) -> Channel:
         step_hz = int(await self._driver.get("step"))
-        # Each of these options has the name of its setting.
-        options = {name: self._word(name, await self._driver.get(name)) for name in OPTIONS}
+        options = {}
+        for name in OPTIONS:
+            setting = self._driver.settings[name]
+            options[name] = self._word(
+                name, await self._wire.ask(setting.read_frame), setting.field.name
+            )
         extras = {**self._fitter.own(outline), **options, RECALLED: "yes"}
         return self._fitter.with_own(replace(outline, step_hz=step_hz), extras)
 
@@ -149,10 +157,10 @@ class Ar5001dMemories(AorMemories):
             "channel": location % 100,
             "frequency": channel.frequency_hz,
             "pass": "on" if channel.skip else "off",
-            "step": channel.step_hz or 0,
+            "step": self._fitter.step(channel),
             "tag": channel.name,
             **{part: extras[name] for name, part in (LISTED | OPTIONS).items()},
         }
-        codes = {name: fields[name].encode(value) for name, value in values.items()}
+        codes = {name: fields[name].recode(value) for name, value in values.items()}
         mode = self._fitter.mode_codes(channel.mode)[extras.get("preset") == "on"]
         return {**codes, "mode": mode}

@@ -8,7 +8,7 @@ from backends.core.channels import Channel
 from backends.core.errors import BadInput
 from backends.core.fields import Choice, Field
 from backends.core.tones import Tones
-from backends.radios.aor.memories.fitting import Fitter, usual_step
+from backends.radios.aor.memories.fitting import UNLISTED_MODE, Fitter, usual_step
 from backends.radios.aor.memories.words import hertz
 from backends.radios.ar5001d.widths import USUAL_WIDTHS
 
@@ -34,6 +34,8 @@ class Ar5001dFitter(Fitter):
 
     def mode_codes(self, mode: str | None) -> list[str]:
         """Some modes have two: a demodulator, and then a preset of the same name."""
+        if mode and mode.startswith(UNLISTED_MODE):
+            return [mode.removeprefix(UNLISTED_MODE)]
         field = self._catalog["MX"].fields["mode"]
         assert isinstance(field, Choice)
         return sorted(code for code, name in field.values.items() if name == mode)
@@ -49,7 +51,7 @@ class Ar5001dFitter(Fitter):
 
     def _check_step(self, channel: Channel, notes: list[str]) -> Channel:
         if channel.step_hz:
-            self._require_step(channel.step_hz)
+            self._require_step(channel)
         return replace(channel, step_hz=channel.step_hz or None)
 
     def _check_options(self, channel: Channel, notes: list[str]) -> Channel:
@@ -59,7 +61,7 @@ class Ar5001dFitter(Fitter):
         if extras["attenuator"].endswith("dB") and channel.frequency_hz >= _ATTENUATOR_ENDS:
             raise BadInput("There is no attenuator from 1GHz up: use auto, preamp or off.")
         step_hz = channel.step_hz or usual_step(channel.frequency_hz)
-        if int(adjust.encode(extras["step-adjust"])) >= step_hz:
+        if int(adjust.recode(extras["step-adjust"])) >= step_hz:
             raise BadInput(f"The step adjust must be smaller than the step, {hertz(step_hz)}.")
         return replace(channel, tones=Tones())
 

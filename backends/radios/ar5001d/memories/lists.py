@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
-from backends.core.commands import Kind, Message
+from backends.core.commands import Message
 from backends.core.errors import BadInput
 from backends.core.scanner import Span
 from backends.core.uninterrupted import finish
 from backends.radios.aor.memories.asking import ask_list, counts_up
 from backends.radios.aor.memories.lists import Records, SearchBanks, Shelf, Spans, numbered
-from backends.radios.aor.memories.words import hertz, join_pairs, split_pairs, tidy
+from backends.radios.aor.memories.words import hertz, join_pairs, set_frame, split_pairs, tidy
 from backends.radios.ar5001d.groups import group_setter, marked_banks, toggles_for
 from backends.radios.ar5001d.widths import USUAL_WIDTHS
 
@@ -29,7 +29,7 @@ class Ar5001dSearchBanks(SearchBanks):
         return await self._driver.read("SR", bank=number)
 
     def _implied(self, values: Mapping[str, str]) -> Mapping[str, str]:
-        return {"width": hertz(USUAL_WIDTHS[values["mode"]])}
+        return {"width": hertz(USUAL_WIDTHS.get(values["mode"], USUAL_WIDTHS["FM"]))}
 
 
 class _Groups(Records):
@@ -69,7 +69,7 @@ class _Groups(Records):
 
         async def store() -> None:
             try:
-                await self._wire.send(setter.build(Kind.SET, group=self.keys[key], **values))
+                await self._wire.send(set_frame(setter, {"group": self.keys[key], **values}))
                 # The group's own BK part has no way to say that no bank is linked.
                 await self._driver.command(self.linker, toggles=toggles_for(banks))
             finally:

@@ -7,17 +7,17 @@ from dataclasses import replace
 from backends.core.channels import Channel
 from backends.core.commands import Kind, Message
 from backends.core.errors import BadInput, Refused
-from backends.core.fields import Value
+from backends.core.fields import UNLISTED, Value
 from backends.radios.aor.driver import AorDriver
 from backends.radios.aor.memories.access import AorMemories
 from backends.radios.aor.memories.asking import ask_list, ask_unless_refused, counts_up
-from backends.radios.aor.memories.fitting import RECALLED, check_name
+from backends.radios.aor.memories.fitting import RECALLED, UNLISTED_MODE, check_name
 from backends.radios.aor.memories.leave_and_return import Detours
 from backends.radios.aor.memories.lists import PassLists
-from backends.radios.aor.memories.words import hertz, word
+from backends.radios.aor.memories.words import reported, set_frame
 from backends.radios.aor.scanning import BANKS
 from backends.radios.ardv1.memories.fitting import OPTIONS, SWITCHES, Ardv1Fitter
-from backends.radios.ardv1.memories.lists import Ardv1SearchBanks, BankLabels
+from backends.radios.ardv1.memories.lists import Ardv1SearchBanks, BankLabels, Timers
 from backends.radios.ardv1.modes import mode_fields
 
 _BANK_SIZE = 50
@@ -25,19 +25,16 @@ _BANK_SIZE = 50
 
 class Ardv1Memories(AorMemories):
     names_banks = True
-    unreadable = (
-        "each channel's DMR, NXDN and P25 codes",
-        "each search bank's bandwidth, tones, AGC and other options",
-    )
+    unreadable = ("each search bank's bandwidth, tones, AGC and other options",)
+    permanent_lists = tuple(Timers.keys)
     _fitter: Ardv1Fitter
 
     def __init__(self, driver: AorDriver) -> None:
         detours = Detours(driver)
         self._labels = BankLabels(detours)
         passes = PassLists(detours, room=50, takes_ranges=False, needs_search=False)
-        super().__init__(
-            detours, Ardv1Fitter(driver), [self._labels, Ardv1SearchBanks(detours), passes]
-        )
+        shelves = [self._labels, Ardv1SearchBanks(detours), passes, Timers(detours)]
+        super().__init__(detours, Ardv1Fitter(driver), shelves)
         self._flushed = False
         self._may_write = False
 
@@ -95,17 +92,18 @@ class Ardv1Memories(AorMemories):
         values = line.values
         if "frequency" not in values:
             return None
-        is_digital = values["digital"] != "off" and values["analog"] == "FM"
         channel = Channel(
             location=line.number("bank") * 100 + line.number("channel"),
             frequency_hz=line.number("frequency"),
             name=str(values.get("tag", "")),
-            mode=str(values["digital" if is_digital else "analog"]).upper(),
+            mode=_mode_in(line),
             skip=values["skip"] == "on",
-            step_hz=line.number("step"),
         )
-        extras = {"step-adjust": hertz(line.number("step_adjust")), "protect": values["protect"]}
-        return self._fitter.with_own(channel, {name: str(v) for name, v in extras.items()})
+        extras = {
+            name: reported(self._fitter.field(name, None), line.codes[name.replace("-", "_")])
+            for name in self._fitter.listed_extras
+        }
+        return self._fitter.with_step(self._fitter.with_own(channel, extras), line.codes["step"])
 
     async def _read_options(self, outline: Channel) -> Channel:
         return self._whole(outline, await self._read_settings(outline.mode))
@@ -119,15 +117,13 @@ class Ardv1Memories(AorMemories):
         settings: dict[str, str] = {}
         answers: dict[str, Message | None] = {}
         applicable = self._fitter.usual(mode)
-        for name, (mnemonic, part) in reversed(OPTIONS.items()):  # Switches come first.
-            dormant = name in SWITCHES and settings.get(SWITCHES[name], "off") == "off"
-            if name not in applicable or dormant:
+        for name, (mnemonic, part) in reversed(OPTIONS.items()):
+            if name not in applicable:
                 continue
             if mnemonic not in answers:
                 answers[mnemonic] = await ask_unless_refused(self._wire, mnemonic)
             if (answer := answers[mnemonic]) and part in answer.codes:
-                field = self._fitter.field(name, mode)
-                settings[name] = word(field, field.decode(answer.codes[part]))
+                settings[name] = reported(self._fitter.field(name, mode), answer.codes[part])
         return settings
 
     async def _store(self, location: int, channel: Channel, old: Channel | None) -> Channel | None:
@@ -157,9 +153,9 @@ class Ardv1Memories(AorMemories):
             "channel": location % 100,
             "skip": "on" if channel.skip else "off",
             "frequency": channel.frequency_hz,
-            "step": channel.step_hz or 0,
+            "step": self._fitter.step(channel),
             "step_adjust": extras["step-adjust"],
-            **mode_fields(channel.mode or ""),
+            **_mode_fields(channel.mode or ""),
             "protect": extras["protect"],
             "tag": channel.name,
         }
@@ -169,7 +165,7 @@ class Ardv1Memories(AorMemories):
         if not values["tag"] and not (old and old.name):
             del values["tag"]  # The manual has no empty TT, so it is sent only to erase a name.
         self._unsaved = True
-        await self._driver.command("MX", **values)
+        await self._wire.send(set_frame(self._wire.catalog["MX"], values))
         await self._save()
 
     def _option_frames(self, channel: Channel, present: Mapping[str, str]) -> list[str]:
@@ -179,8 +175,12 @@ class Ardv1Memories(AorMemories):
         for name, value in wanted.items():
             mnemonic, part = OPTIONS[name]
             field = self._fitter.field(name, channel.mode)
-            codes.setdefault(mnemonic, {})[part] = field.encode(value)
-            if value != present.get(name, usual[name]):
+            codes.setdefault(mnemonic, {})[part] = field.recode(value)
+            # A radio need not report a tone truly while its switch is off.
+            wakes = (
+                name in SWITCHES and present.get(SWITCHES[name]) == "off" != wanted[SWITCHES[name]]
+            )
+            if wakes or value != present.get(name, usual[name]):
                 changed.append(mnemonic)
         return [self._wire.catalog[m].spell(Kind.SET, codes[m]) for m in dict.fromkeys(changed)]
 
@@ -203,3 +203,16 @@ class Ardv1Memories(AorMemories):
             label = await self._labels.ask(bank)
         if (kept := label.values.get("tag", "") if label else "") != name:
             raise Refused(f"Bank {bank} reads back as {kept!r}, not {name!r}.")
+
+
+def _mode_in(line: Message) -> str:
+    digital, analog = str(line.values["digital"]), str(line.values["analog"])
+    if UNLISTED in digital + analog:
+        return UNLISTED_MODE + line.codes["digital"] + line.codes["analog"]
+    return (digital if digital != "off" and analog == "FM" else analog).upper()
+
+
+def _mode_fields(mode: str) -> dict[str, Value]:
+    if not mode.startswith(UNLISTED_MODE):
+        return mode_fields(mode)
+    return {"decoding": "none", "digital": UNLISTED + mode[-2], "analog": UNLISTED + mode[-1]}

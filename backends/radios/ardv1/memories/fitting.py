@@ -13,6 +13,16 @@ from backends.radios.aor.memories.words import hertz, tidy
 from backends.radios.ardv1.driver import WIDTHS
 from backends.radios.ardv1.modes import ANALOG, AUTO
 
+_DIGITAL_OPTIONS = {
+    "dmr-slot": ("OT", "slot"),
+    "dmr-colour-code": ("CC", "code"),
+    "dmr-mute": ("CM", "state"),
+    "nxdn-ran": ("NC", "code"),
+    "nxdn-mute": ("NM", "state"),
+    "p25-nac": ("PC", "code"),
+    "p25-mute": ("PM", "state"),
+    "digital-reports": ("DJ", "state"),
+}
 OPTIONS = {
     "bandwidth": ("IF", "filter"),
     "agc": ("AC", "speed"),
@@ -23,6 +33,7 @@ OPTIONS = {
     "shift": ("OF", "direction"),
     "shift-slot": ("OF", "slot"),
     "dcr-code": ("DC", "code"),
+    **_DIGITAL_OPTIONS,
     "ctcss": ("CN", "tone"),
     "dcs": ("DS", "code"),
     "descrambler-carrier": ("SC", "carrier"),
@@ -32,7 +43,7 @@ OPTIONS = {
 }
 """What goes with a channel and is not in MA: its command and field, in the order of setting."""
 SWITCHES = {"ctcss": "ctcss-squelch", "dcs": "dcs-squelch", "descrambler-carrier": "descrambler"}
-"""Values that count only while their switch is on. One switch at most is, and in narrow FM."""
+"""Values that act only while their switch is on. One switch at most is, and in narrow FM."""
 UNSET = "none"
 
 _LISTED = {"step-adjust": ("MX", "step_adjust"), "protect": ("MX", "protect")}
@@ -40,10 +51,14 @@ _USUAL = {
     "step-adjust": "0Hz",
     "squelch-type": "auto",
     "shift": "plus",
-    "dcr-code": "0",
+    "dmr-slot": "slot 1 first",
+    "p25-nac": "000",
+    **dict.fromkeys(("dcr-code", "dmr-colour-code", "nxdn-ran"), "0"),
+    **dict.fromkeys(("dmr-mute", "nxdn-mute", "p25-mute", "digital-reports"), "off"),
     **dict.fromkeys(("protect", "voice-squelch", "notch", "noise-reduction", "shift-slot"), "off"),
 }
-_USUAL_SWITCHES = {**dict.fromkeys(SWITCHES, UNSET), **dict.fromkeys(SWITCHES.values(), "off")}
+_SWITCHED_OFF = dict.fromkeys(SWITCHES.values(), "off")
+_USUAL_SWITCHES = {"ctcss": "88.5Hz", "dcs": "023", "descrambler-carrier": "2kHz", **_SWITCHED_OFF}
 _USUAL_WIDTHS = {"FM": 15_000, "AM": 8000}
 _WIDE = [hertz(width_hz) for width_hz in WIDTHS["FM"] if width_hz > 15_000]
 _AIRBAND_STEPS = {8333: 8330}
@@ -52,6 +67,7 @@ _AIRBAND_STEPS = {8333: 8330}
 class Ardv1Fitter(Fitter):
     prefix = "ardv1"
     listed_extras = tuple(_LISTED)
+    later_options = (*_DIGITAL_OPTIONS, *SWITCHES)
     equivalents: ClassVar = {
         "NFM": ("FM", 15_000),
         "SFM": ("FM", 6000),
@@ -92,12 +108,15 @@ class Ardv1Fitter(Fitter):
         if extras.get("bandwidth") in _WIDE:
             extras |= _USUAL_SWITCHES
         for value, switch in SWITCHES.items():
-            if extras.get(switch, "off") == "off":
-                extras[value] = UNSET
+            if extras.get(switch, "off") == "off" and extras.get(value) == UNSET:
+                del extras[value]
         for system, spell in (("ctcss", ctcss), ("dcs", dcs)):
-            if extras.get(SWITCHES[system]) == "on" and extras.get(system, UNSET)[0].isdigit():
+            if (
+                extras.get(SWITCHES[system]) == "on"
+                and extras.setdefault(system, UNSET)[0].isdigit()
+            ):
                 channel = replace(channel, tones=Tones(rx=spell(extras[system].removesuffix("Hz"))))
-                extras |= _USUAL_SWITCHES
+                del extras[system], extras[SWITCHES[system]]
         return self.with_own(channel, extras)
 
     def _tone_options(self, tone: str) -> dict[str, str]:
@@ -108,15 +127,15 @@ class Ardv1Fitter(Fitter):
             raise BadInput(
                 f"This radio has no tone {tone[:20]!r}: use a standard CTCSS tone or DCS code."
             ) from None
-        return {**_USUAL_SWITCHES, system: code, SWITCHES[system]: "on"}
+        return {**_SWITCHED_OFF, system: code, SWITCHES[system]: "on"}
 
     def _check_step(self, channel: Channel, notes: list[str]) -> Channel:
         step_hz = channel.step_hz or usual_step(channel.frequency_hz)
         if step_hz in _AIRBAND_STEPS:
             notes.append("The airband step is stored as 8.33kHz.")
             step_hz = _AIRBAND_STEPS[step_hz]
-        self._require_step(step_hz)
-        return replace(channel, step_hz=step_hz)
+        self._require_step(channel := replace(channel, step_hz=step_hz))
+        return channel
 
     def _check_options(self, channel: Channel, notes: list[str]) -> Channel:
         extras, tone = self.own(channel), channel.tones.rx

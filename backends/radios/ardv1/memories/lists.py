@@ -1,13 +1,13 @@
-"""The AR-DV1's bank labels and search banks. Its groups are named settings."""
+"""The AR-DV1's bank labels, search banks and timers. Its groups are named settings."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import ClassVar
 
 from backends.core.commands import Message
 from backends.core.errors import BadInput
 from backends.radios.aor.memories.asking import ask_unless_refused
-from backends.radios.aor.memories.lists import Records, SearchBanks, numbered
-from backends.radios.aor.memories.words import join_pairs
+from backends.radios.aor.memories.lists import Records, SearchBanks, Shelf, numbered
+from backends.radios.aor.memories.words import join_pairs, reported, set_frame, split_pairs, tidy
 
 _NO_LABEL = join_pairs({"name": "", "protect": "off"})
 
@@ -57,3 +57,31 @@ class Ardv1SearchBanks(SearchBanks):
         if values["digital"] != "off" and values["analog"] != "FM":
             raise BadInput("digital modes need analog=FM.")
         return tidied
+
+
+class Timers(Shelf):
+    """A line has the fields that the radio reports, which differ between the manuals."""
+
+    keys: ClassVar = {f"timer-{number}": number for number in (1, 2, 3)}
+
+    async def read(self, key: str) -> str | None:
+        answer = await self._driver.read("TR", timer=self.keys[key])
+        fields, codes = answer.command.fields, answer.codes
+        return join_pairs({n: reported(fields[n], codes[n]) for n in self._columns(codes)})
+
+    def _columns(self, present: Container[str]) -> list[str]:
+        return [name for name in self._catalog["TR"].fields if name != "timer" and name in present]
+
+    def _values(self, text: str) -> dict[str, str]:
+        named = {pair.partition("=")[0] for pair in text.split()}
+        return split_pairs(text, self._columns(named if "enable" in named else {*named, "action"}))
+
+    def tidy(self, key: str, text: str) -> str | None:
+        fields, given = self._catalog["TR"].fields, self._values(text)
+        return join_pairs({name: tidy(fields[name], given[name]) for name in self._columns(given)})
+
+    async def write(self, key: str, text: str | None) -> None:
+        if text is None:
+            raise BadInput(f"{key} cannot be empty: give it action=off.")
+        values = {"timer": str(self.keys[key]), **self._values(text)}
+        await self._wire.send(set_frame(self._catalog["TR"], values))

@@ -57,21 +57,20 @@ class Detector:
             return Signal(dbm)
         station = band.heard(tuning.frequency_hz, tuning.width_hz, now)
         if station and _decodes(tuning, station.mode):
-            return self._digital(dbm, station)
+            return self._digital(dbm, station, tuning)
         if not tuning.is_narrow_fm:
             return Signal(dbm, Squelch.OPEN)
         tone = _STATION_TONE if station and station.mode == "FM" else ""
         return Signal(dbm, _tone_squelch(tuning, tone), detected=("CN", tone))
 
-    def _digital(self, dbm: float, station: Transmitter) -> Signal:
+    def _digital(self, dbm: float, station: Transmitter, tuning: Tuning) -> Signal:
         squelch, detected = Squelch.DIGITAL, ("", "")
         if station.mode in _ACCESS_CODES:
             command, mute, pattern, digits = _ACCESS_CODES[station.mode]
             found = pattern.search(station.text)
             code = (found[1] if found else "").zfill(digits)
             detected = command, code
-            wanted = str(self._setting(command, "code")).zfill(digits)
-            if self._setting(mute) == "on" and code != wanted:
+            if tuning.options[mute] == "1" and code != tuning.options[command]:
                 squelch = Squelch.CLOSED
         return Signal(dbm, squelch, DIGITAL_MODES[station.mode], station.text, detected)
 

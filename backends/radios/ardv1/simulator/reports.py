@@ -41,7 +41,7 @@ class Reports:
         receiver.activity_changed, self._open_on = False, open_on
         if signal.text and signal.text != self._call_text:
             self._latest_text = signal.text
-            if self._setting("DJ") == "on":
+            if self._receiver.tuning.options["DJ"] == "1":
                 self._radio.report(f"DK{signal.text}")
         self._call_text = signal.text
         return news

@@ -27,10 +27,13 @@ class Timer:
     end: str = "01010000"
     weekdays: str = "0"
     volume: str = "20"
+    enable: str = ""
+    """XE, on a receiver that has it. It is taken to have it once it has been given one."""
 
     def spell(self) -> str:
         return (
-            f"TR{self.timer} TY{self.action} RP{self.repeat} RM{self.source} "
+            f"TR{self.timer}{self.enable and f' XE{self.enable}'} "
+            f"TY{self.action} RP{self.repeat} RM{self.source} "
             f"TS{self.start} TE{self.end} WE{int(self.weekdays)} AG{self.volume}"
         )
 
@@ -52,7 +55,9 @@ class Timers:
 
     def due(self) -> Timer | None:
         """The timer that should be running now."""
-        armed = (timer for timer in self._timers.values() if timer.action != OFF)
+        armed = (
+            timer for timer in self._timers.values() if OFF not in (timer.action, timer.enable)
+        )
         return next((timer for timer in armed if timer.covers(self.calendar.now())), None)
 
     def sleep_is_due(self) -> bool:

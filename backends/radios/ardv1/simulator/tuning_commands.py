@@ -112,11 +112,8 @@ class TuningCommands:
         return None
 
     def _access_code(self, message: Message) -> str | None:
-        if message.kind is Kind.READ:
-            received = self._detected(message.command.mnemonic)
-            return self._stored.answer(message) + (f",{received}" if received else "")
-        self._stored.keep(message)
-        return None
+        answer, received = self._option(message), self._detected(message.command.mnemonic)
+        return f"{answer},{received}" if answer and received else answer
 
     def _monitor(self, message: Message) -> str | None:
         if message.kind is Kind.READ:
