@@ -22,7 +22,7 @@ bench: .venv/installed
 	$(BIN)/python -m benchmarks $(NAMES)
 
 reference: .venv/installed
-	for radio in ft991 ts890 ardv1 ar5001d; do \
+	for radio in ft991 ts890 ardv1 ardv10 ar5001d; do \
 		$(BIN)/rigterm commands $$radio --markdown > docs/reference/$$radio.md; \
 	done
 

@@ -12,6 +12,8 @@ from backends.radios.registry import load_radio
 from backends.station.station import Station
 
 RADIOS = ["ft991", "ts890", "ardv1", "ar5001d"]
+VARIANTS = ["ardv10"]
+"""Radios that share nearly all their code with one above, and skip the slower suites."""
 TRANSCEIVERS = ["ft991", "ts890"]
 RECEIVERS = ["ardv1", "ar5001d"]
 RIGTERM = [str(Path(sys.executable).with_name("rigterm"))]
@@ -150,6 +152,15 @@ _STANDING = {
         "LM\r": "LM1001 \r\n",
         "IF\r": "IF3 \r\n",
         "EX\r": "DISCONNECTED \r\n",
+    },
+    "ardv10": {
+        "WI\r": "AOR AR-DV10\r\n",
+        "RE\r": "RE0\r\n",
+        "RE1\r": "20\r\n",
+        "RX\r": "20RX VFA RF0145.50000 ST012.50 MD0F0 LM1001\r\n",
+        "LM\r": "20LM1081\r\n",
+        "MD\r": "20MD0F0\r\n",
+        "IF\r": "20IF3\r\n",
     },
     "ar5001d": {
         "VR\r": "VER-C1.00 D1.00 \r\n",

@@ -19,14 +19,23 @@ _MENU_KEYS = ("title", "name", "note", "risk", "risk_when", "loses", "volatile",
 @cache
 def load_catalog(folder: Path) -> Catalog:
     """The catalog in a radio's `tables` folder."""
-    shared = _read(folder / "values.toml")
-    commands = [
+    variant = _read(folder / "variant.toml")
+    base = folder / variant["of"] if variant else None
+    shared = {**(_read(base / "values.toml") if base else {}), **_read(folder / "values.toml")}
+    commands = _commands_in(folder, shared)
+    if base:
+        replaced = {*variant["lacks"], *(command.mnemonic for command in commands)}
+        commands[:0] = [one for one in _commands_in(base, shared) if one.mnemonic not in replaced]
+    return Catalog(commands, lambda: _layouts(_read(folder / "menus.toml"), shared))
+
+
+def _commands_in(folder: Path, shared: Table) -> list[Command]:
+    return [
         command
         for path in sorted(folder.glob("*.toml"))
-        if path.stem not in ("menus", "values")
+        if path.stem not in ("menus", "values", "variant")
         for command in _commands(_read(path), shared)
     ]
-    return Catalog(commands, lambda: _layouts(_read(folder / "menus.toml"), shared))
 
 
 def _read(path: Path) -> Table:

@@ -16,6 +16,7 @@ RADIOS = {
     "ft991": "Yaesu FT-991 and FT-991A",
     "ts890": "Kenwood TS-890",
     "ardv1": "AOR AR-DV1",
+    "ardv10": "AOR AR-DV10",
     "ar5001d": "AOR AR5001D",
     "hamlib": "Any radio behind a rigctld",
 }

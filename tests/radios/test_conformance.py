@@ -11,10 +11,10 @@ from backends.core.state import LinkState
 from backends.radios.simulation.band import Band, Transmitter
 from backends.station.doctor import examine
 from backends.station.verbs import VERBS
-from tests.rigs import RADIOS, device_of, eventually, new_station, run_agreeing
+from tests.rigs import RADIOS, VARIANTS, device_of, eventually, new_station, run_agreeing
 from tests.virtual import in_virtual_time, rig
 
-pytestmark = pytest.mark.parametrize("radio", RADIOS)
+pytestmark = pytest.mark.parametrize("radio", RADIOS + VARIANTS)
 _ACT_ALONE = ("up", "down", "hold", "skip", "search", "sweep")
 
 
@@ -26,12 +26,14 @@ def sets_heard(station):
 
 async def test_looking_turns_on_reports_and_changes_nothing_else(connect, radio):
     station = await connect(radio, follow=True)
-    await eventually(lambda: "volume" in station.state.settings and station.state.width_hz)
+    first = station.driver.watched[0]
+    await eventually(lambda: first in station.state.settings and station.state.width_hz)
     await station.close()
     reports = {
         "ft991": ["AI1", "AI0"],
         "ts890": ["AI2", *(f"RM{n}{on}" for on in (1, 0) for n in range(1, 6)), "AI0"],
         "ardv1": ["RE1", "RT05", "LC1", "RE0", "RT00", "LC0", "EX"],
+        "ardv10": ["RE1", "RT05", "LC1", "RE0", "RT00", "LC0", "EX"],
         "ar5001d": ["RT0000", "LT0009", "LC1", "LT0000", "LC0", "EX"],
     }
     assert sets_heard(station) == reports[radio]
@@ -147,11 +149,12 @@ async def test_quick_tuning_keeps_only_the_newest_target(connect, radio):
 
 async def test_levels_take_numbers_changes_and_shares(connect, radio):
     station = await connect(radio)
-    assert await station.run("volume 20") == "20"
-    assert await station.run("volume +5") == "25"
-    assert await station.run("volume 0%") == "0"
+    level = "squelch" if radio == "ardv10" else "volume"
+    assert await station.run(f"{level} 20") == "20"
+    assert await station.run(f"{level} +5") == "25"
+    assert await station.run(f"{level} 0%") == "0"
     with pytest.raises(BadInput, match="0 to"):
-        await station.run("volume 256")
+        await station.run(f"{level} 256")
 
 
 async def test_a_verb_with_no_argument_changes_nothing(connect, radio):

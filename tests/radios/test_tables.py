@@ -13,7 +13,7 @@ from backends.core.settings import Settings
 from backends.core.tables import load_catalog
 from tests.reference import shared_file
 
-RADIOS = ["ft991", "ts890", "ardv1", "ar5001d"]
+RADIOS = ["ft991", "ts890", "ardv1", "ardv10", "ar5001d"]
 pytestmark = pytest.mark.parametrize("radio", RADIOS)
 
 
@@ -29,8 +29,9 @@ def sendable_fields(catalog):
 
 
 def test_every_command_in_the_manual_has_an_entry(radio, catalog):
-    listed = set(shared_file(f"manuals/{radio}.commands").read_text().split("\n")) - {""}
-    assert listed - {command.mnemonic for command in catalog} == set()
+    manual, lacking = ("ardv1", {"AG", "SP"}) if radio == "ardv10" else (radio, set())
+    listed = set(shared_file(f"manuals/{manual}.commands").read_text().split("\n")) - {""}
+    assert listed - {command.mnemonic for command in catalog} == lacking
 
 
 def test_entries_are_complete(catalog):

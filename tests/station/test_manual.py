@@ -11,7 +11,7 @@ from backends.radios.registry import load_radio
 from backends.station.manual.explaining import explain
 from backends.station.manual.reference import catalog_records, reference_page
 from tests.reference import captures, shared_file
-from tests.rigs import RADIOS, rigterm
+from tests.rigs import RADIOS, VARIANTS, rigterm
 
 
 @pytest.mark.parametrize("radio", RADIOS)
@@ -20,7 +20,7 @@ def test_the_catalog_is_spelled_as_the_manual_lists_it(radio):
     assert listed <= {record["mnemonic"] for record in catalog_records(load_radio(radio))}
 
 
-@pytest.mark.parametrize("radio", RADIOS)
+@pytest.mark.parametrize("radio", RADIOS + VARIANTS)
 def test_the_reference_page_is_current(radio):
     page = Path(__file__).parents[2] / "docs" / "reference" / f"{radio}.md"
     assert page.read_text() == reference_page(load_radio(radio)), "run 'make reference'"

@@ -38,8 +38,13 @@ class AorCard(Card):
 
     async def stop(self) -> None:
         activity = (await self._send("PST")).lines[-1][-1]
-        if activity in self.recording + "2":
-            await self._send("PLY" if activity == "2" else "REC", "/")
+        if activity == "2":
+            await self._send("PLY", "/")
+        elif activity in self.recording:
+            await self.stop_recording()
+
+    async def stop_recording(self) -> None:
+        await self._send("REC", "/")
 
     async def back_up(self, name: str | None) -> None:
         await self._send("MMW", name or _timestamp())

@@ -1,15 +1,24 @@
 """AOR receivers scan memory banks, search search banks, and search from a VFO."""
 
 from abc import abstractmethod
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator, Mapping, Sequence
 from contextlib import asynccontextmanager, suppress
 from dataclasses import replace
 
 from backends.core.caller import agree, calling
-from backends.core.commands import Message
+from backends.core.commands import Kind, Message
 from backends.core.errors import BadInput, Kept, Refused
 from backends.core.fields import Value
-from backends.core.scanner import VFO_LIST, Links, Passes, PassList, Scanner, SearchBank
+from backends.core.scanner import (
+    VFO_LIST,
+    Banks,
+    Links,
+    Passes,
+    PassList,
+    Scanner,
+    SearchBank,
+    Span,
+)
 from backends.core.state import Scan
 from backends.radios.aor.driver import AorDriver
 
@@ -207,6 +216,65 @@ class AorScanner(Scanner):
         await self.flush()
         if (await self.wire.ask("MP")).frame != f"MP{passed}":
             raise Kept("The radio did not change the channel's pass mark.")
+
+
+class AorBanks(Banks):
+    numbers = BANKS
+    extras: Sequence[str]
+    """The fields of SE that an edit carries over."""
+
+    def __init__(self, scanner: AorScanner) -> None:
+        self._scanner = scanner
+        self._driver = scanner.driver
+
+    @abstractmethod
+    def _mode_in(self, values: Mapping[str, Value]) -> str: ...
+
+    @abstractmethod
+    def _other_fields(self, bank: SearchBank) -> dict[str, Value]:
+        """What SE takes besides the limits and the step, and the extras where they are missing."""
+
+    async def read(self, number: int) -> SearchBank | None:
+        stored = await self._driver.read("SR", bank=number)
+        values = stored.values
+        if "lower" not in values:
+            return None
+        return SearchBank(
+            stored.number("lower"),
+            stored.number("upper"),
+            self._mode_in(values),
+            stored.number("step"),
+            str(values.get("tag", "")),
+            protected=values.get("protect") == "on",
+            extras={name: values[name] for name in self.extras},
+        )
+
+    def frames(self, number: int, bank: SearchBank) -> Sequence[str]:
+        values = {**self._other_fields(bank), **bank.extras, "bank": number}
+        values |= {"lower": bank.low_hz, "upper": bank.high_hz, "step": bank.step_hz or 0}
+        return [self._driver.wire.catalog["SE"].build(Kind.SET, **values)]
+
+    async def write(self, number: int, bank: SearchBank) -> None:
+        await self._driver.wire.send_all(self.frames(number, bank))
+        await self._scanner.flush()
+
+
+class AorPasses(Passes):
+    number_field: str
+
+    def __init__(self, scanner: AorScanner) -> None:
+        self._scanner = scanner
+        self._driver = scanner.driver
+        self._wire = scanner.wire
+
+    @abstractmethod
+    def _spell(self, which: PassList) -> str: ...
+
+    async def read(self, which: PassList) -> dict[int, Span]:
+        reply = await self._wire.send(f"PR{self._spell(which)}")
+        if odd := set(reply.lines) - {message.frame for message in reply.messages}:
+            raise Refused(f"A pass list has a line that rigterm cannot read: {min(odd)!r}.")
+        return spans_in(reply.messages, self.number_field)
 
 
 def spell_banks(banks: Sequence[int]) -> str:

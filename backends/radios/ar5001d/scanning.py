@@ -1,6 +1,6 @@
 """The AR5001D's select scan, FFT search, search banks, pass lists and groups."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from backends.core.commands import Kind, Message
 from backends.core.errors import BadInput, Refused
@@ -8,18 +8,22 @@ from backends.core.fields import Value
 from backends.core.scanner import (
     ALL_LISTS,
     VFO_LIST,
-    Banks,
     Group,
     Groups,
     Links,
-    Passes,
     PassList,
     SearchBank,
     Span,
 )
 from backends.core.state import Scan
 from backends.radios.aor.driver import AorDriver
-from backends.radios.aor.scanning import BANKS, AorScanner, spans_in, spell_banks
+from backends.radios.aor.scanning import (
+    BANKS,
+    AorBanks,
+    AorPasses,
+    AorScanner,
+    spell_banks,
+)
 from backends.radios.ar5001d.groups import group_setter, marked_banks, toggles_for
 from backends.radios.ar5001d.widths import DEMODULATOR_WIDTHS
 
@@ -53,7 +57,7 @@ class Ar5001dScanner(AorScanner):
 
     def __init__(self, driver: AorDriver) -> None:
         super().__init__(driver)
-        self.banks = SearchBanks(driver)
+        self.banks = SearchBanks(self)
         self.passes = PassLists(self)
         self.links = GroupLinks(driver)
         self.groups = StoredGroups(driver)
@@ -115,60 +119,37 @@ class Ar5001dScanner(AorScanner):
         return (await self.wire.send(f"MA{bank:02}")).messages
 
 
-class SearchBanks(Banks):
-    numbers = BANKS
+class SearchBanks(AorBanks):
+    extras = ("attenuator", "antenna")
 
-    def __init__(self, driver: AorDriver) -> None:
-        self._driver = driver
+    def _mode_in(self, values: Mapping[str, Value]) -> str:
+        return str(values["mode"])
 
-    async def read(self, number: int) -> SearchBank | None:
-        stored = await self._driver.read("SR", bank=number)
-        values = stored.values
-        if "lower" not in values:
-            return None
-        return SearchBank(
-            stored.number("lower"),
-            stored.number("upper"),
-            str(values["mode"]),
-            stored.number("step"),
-            str(values["tag"]),
-            extras={name: values[name] for name in ("attenuator", "antenna")},
-        )
-
-    def frames(self, number: int, bank: SearchBank) -> Sequence[str]:
-        values: dict[str, Value] = {"lower": bank.low_hz, "upper": bank.high_hz, **bank.extras}
-        values |= {"step": bank.step_hz or 0, "auto": "off", "mode": bank.mode, "tag": bank.name}
-        if bank.mode in DEMODULATOR_WIDTHS:
-            values["width"] = DEMODULATOR_WIDTHS[bank.mode]
-        return [self._driver.wire.catalog["SE"].build(Kind.SET, bank=number, **values)]
-
-    async def write(self, number: int, bank: SearchBank) -> None:
-        await self._driver.wire.send_all(self.frames(number, bank))
+    def _other_fields(self, bank: SearchBank) -> dict[str, Value]:
+        width = {"width": DEMODULATOR_WIDTHS[bank.mode]} if bank.mode in DEMODULATOR_WIDTHS else {}
+        return {"auto": "off", "mode": bank.mode, "tag": bank.name, **width}
 
     async def delete(self, number: int) -> None:
         await self._driver.command("QS", bank=number)
 
 
-class PassLists(Passes):
-    def __init__(self, scanner: AorScanner) -> None:
-        self._scanner = scanner
-        self._driver = scanner.driver
+class PassLists(AorPasses):
+    number_field = "entry"
 
-    async def read(self, which: PassList) -> dict[int, Span]:
-        frame = self._driver.wire.catalog["PR"].build(Kind.READ, bank=self._name(which))
-        return spans_in((await self._driver.wire.send(frame)).messages, "entry")
+    def _spell(self, which: PassList) -> str:
+        return self._wire.catalog["PR"].fields["bank"].encode(self._name(which))
 
     async def add(self, which: PassList, span: Span) -> None:
         """Only a pass for every bank is taken outside a search."""
         scanner, (low_hz, high_hz) = self._scanner, span
         ends = {"frequency": low_hz, **({"upper": high_hz} if high_hz != low_hz else {})}
-        frame = self._driver.wire.catalog["PW"].build(Kind.SET, bank=self._name(which), **ends)
+        frame = self._wire.catalog["PW"].build(Kind.SET, bank=self._name(which), **ends)
         if which == ALL_LISTS or (scanner.running and scanner.running.kind in _SEARCHES):
-            await self._driver.wire.send(frame)
+            await self._wire.send(frame)
             return
         async with scanner.detour():
             await scanner.start(*(("search", which) if isinstance(which, int) else ("vfo",)))
-            await self._driver.wire.send(frame)
+            await self._wire.send(frame)
 
     async def delete(self, which: PassList, entry: int) -> None:
         await self._driver.command("PD", bank=self._name(which), entry=entry)

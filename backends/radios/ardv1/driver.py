@@ -6,7 +6,7 @@ from datetime import datetime
 from backends.core.abilities import Abilities, Feature
 from backends.core.commands import Message
 from backends.core.driver import Poll
-from backends.core.errors import Kept, Refused, Rejected
+from backends.core.errors import BadInput, Kept, Refused, Rejected
 from backends.core.fields import Value
 from backends.core.meters import OwnScale
 from backends.core.state import MEMORY, Changes
@@ -18,6 +18,7 @@ from backends.radios.aor.driver import AorDriver
 from backends.radios.ardv1.call_data import CallData
 from backends.radios.ardv1.modes import ANALOG, AUTO, DIGITAL, chosen_mode, mode_fields
 from backends.radios.ardv1.scanning import Ardv1Scanner
+from backends.radios.registry import radio_name
 
 # The radio drops the minus sign, and nobody has published what its dB are relative to.
 SIGNAL = OwnScale(
@@ -31,10 +32,13 @@ WIDTHS = {
     "CW": (500, 200),
 }
 """In the order of IF's index."""
+USUAL_WIDTHS = {"FM": 15_000, "AM": 8000}
+"""In the other modes, it is the first."""
 _SCAN_KINDS = {"VS": "vfo", "SR": "search", "MS": "memory"}
 
 
 class Ardv1Driver(AorDriver):
+    model = "AR-DV1"
     abilities = Abilities(
         ranges=[(100_000, 1_300_000_000)],
         resolution_hz=10,
@@ -45,7 +49,7 @@ class Ardv1Driver(AorDriver):
         ),
         signal=SIGNAL,
     )
-    watched = ("volume", "squelch", "agc", "rf-gain", "noise-reduction", "notch")
+    watched: Sequence[str] = ("volume", "squelch", "agc", "rf-gain", "noise-reduction", "notch")
     always_on = ("RE1",)
     # Not DJ1: it would be stored in the channel or bank in use, so DK is polled.
     reports_on = ("RT05", "LC1")
@@ -58,10 +62,10 @@ class Ardv1Driver(AorDriver):
 
     async def identify(self) -> str:
         model = (await self.wire.identify()).removeprefix("AOR ")
-        if model != "AR-DV1":
+        if model != self.model:
             raise Rejected(
                 f"The radio on {self.wire.link.name} is an {printable(model)}, not the "
-                "AR-DV1, and its commands differ. Check --radio and --port."
+                f"{self.model}, and its commands differ. {_advice(model)}"
             )
         return model
 
@@ -173,6 +177,13 @@ class Ardv1Driver(AorDriver):
 
     async def set_clock(self, now: datetime) -> None:
         await self.command("DT", time=f"{now:%y%m%d%H%M}")
+
+
+def _advice(model: str) -> str:
+    try:
+        return f"Use --radio {radio_name(model)}."
+    except BadInput:
+        return "Check --radio and --port."
 
 
 def _mode_change(values: Mapping[str, Value]) -> Changes:

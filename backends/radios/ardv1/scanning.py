@@ -1,6 +1,6 @@
 """The AR-DV1's search banks, pass lists and groups. It caches writes, so each is flushed."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from backends.core.commands import Kind, Message
@@ -9,18 +9,22 @@ from backends.core.fields import Value
 from backends.core.scanner import (
     ALL_LISTS,
     VFO_LIST,
-    Banks,
     Group,
     Groups,
     Links,
-    Passes,
     PassList,
     SearchBank,
     Span,
 )
 from backends.core.state import Scan
 from backends.radios.aor.driver import AorDriver
-from backends.radios.aor.scanning import BANKS, AorScanner, spans_in, spell_banks
+from backends.radios.aor.scanning import (
+    BANKS,
+    AorBanks,
+    AorPasses,
+    AorScanner,
+    spell_banks,
+)
 from backends.radios.ardv1.modes import chosen_mode, mode_fields
 
 _GROUPS = range(20)
@@ -101,12 +105,8 @@ class Ardv1Scanner(AorScanner):
             await super().set_timer(setting, value)
 
 
-class SearchBanks(Banks):
-    numbers = BANKS
-
-    def __init__(self, scanner: AorScanner) -> None:
-        self._scanner = scanner
-        self._driver = scanner.driver
+class SearchBanks(AorBanks):
+    extras = ("step_adjust",)
 
     async def catch_up(self) -> None:
         if not await self._scanner.flush():
@@ -117,32 +117,17 @@ class SearchBanks(Banks):
 
     async def read(self, number: int) -> SearchBank | None:
         try:
-            stored = await self._driver.read("SR", bank=number)
+            return await super().read(number)
         except Refused:
             return None
-        values = stored.values
-        if "lower" not in values:
-            return None
-        return SearchBank(
-            stored.number("lower"),
-            stored.number("upper"),
-            chosen_mode(values).upper(),
-            stored.number("step"),
-            str(values.get("tag", "")),
-            protected=values["protect"] == "on",
-            extras={"step_adjust": values["step_adjust"]},
-        )
 
-    def frames(self, number: int, bank: SearchBank) -> Sequence[str]:
+    def _mode_in(self, values: Mapping[str, Value]) -> str:
+        return chosen_mode(values).upper()
+
+    def _other_fields(self, bank: SearchBank) -> dict[str, Value]:
         # What SE leaves out comes from the present tuning.
-        values: dict[str, Value] = {"step_adjust": 0, **bank.extras, **mode_fields(bank.mode)}
-        values |= {"lower": bank.low_hz, "upper": bank.high_hz, "step": bank.step_hz or 0}
-        values |= {"protect": "off", **({"tag": bank.name} if bank.name else {})}
-        return [self._driver.wire.catalog["SE"].build(Kind.SET, bank=number, **values)]
-
-    async def write(self, number: int, bank: SearchBank) -> None:
-        await self._driver.wire.send_all(self.frames(number, bank))
-        await self._scanner.flush()
+        tag = {"tag": bank.name} if bank.name else {}
+        return {"step_adjust": 0, "protect": "off", **mode_fields(bank.mode), **tag}
 
     async def delete(self, number: int) -> None:
         """Whether SX takes the pass frequencies with it is not documented."""
@@ -151,21 +136,13 @@ class SearchBanks(Banks):
         await self._scanner.flush()
 
 
-class PassLists(Passes):
-    def __init__(self, scanner: AorScanner) -> None:
-        self._scanner = scanner
-        self._wire = scanner.wire
-
-    async def read(self, which: PassList) -> dict[int, Span]:
-        reply = await self._wire.send(f"PR{self._spell(which)}")
-        if odd := set(reply.lines) - {message.frame for message in reply.messages}:
-            raise Refused(f"A pass list has a line that rigterm cannot read: {min(odd)!r}.")
-        return spans_in(reply.messages, "slot")
+class PassLists(AorPasses):
+    number_field = "slot"
 
     async def add(self, which: PassList, span: Span) -> None:
         scanner, (frequency_hz, high_hz) = self._scanner, span
         if frequency_hz != high_hz:
-            raise Unsupported("The AR-DV1 passes single frequencies, not ranges.")
+            raise Unsupported("This radio passes single frequencies, not ranges.")
         if which != VFO_LIST:
             frame = self._wire.catalog["PW"].build(Kind.SET, bank=which, frequency=frequency_hz)
             try:
@@ -182,7 +159,7 @@ class PassLists(Passes):
 
     async def delete(self, which: PassList, entry: int) -> None:
         if which == VFO_LIST:
-            raise Unsupported("The AR-DV1 can only clear that list whole: 'pass clear vfo'.")
+            raise Unsupported("This radio can only clear that list whole: 'pass clear vfo'.")
         await self._wire.send(f"PD{self._spell(which)}{entry:02}")
         await self._scanner.flush()
 
@@ -192,8 +169,7 @@ class PassLists(Passes):
         await self._scanner.driver.read_each(*frames)
         await self._scanner.flush()
 
-    @staticmethod
-    def _spell(which: PassList) -> str:
+    def _spell(self, which: PassList) -> str:
         return "" if which == VFO_LIST else f"{which:02}"
 
 
@@ -215,8 +191,8 @@ class RunningLinks(Links):
         running = self._scanner.running
         if running is None or running.kind != kind:
             raise Refused(
-                f"The AR-DV1 gives its links only while that scan runs. Type 'scan {kind}' first, "
-                f"or use 'group {kind}'."
+                f"This radio gives its links only while that scan runs. "
+                f"Type 'scan {kind}' first, or use 'group {kind}'."
             )
 
 

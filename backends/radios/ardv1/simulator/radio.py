@@ -36,6 +36,8 @@ _REFUSALS = (
 
 
 class Ardv1Simulator(AorSimulator):
+    model = "AR-DV1"
+    exclusive_switches: tuple[str, ...] = ("CI", "DI", "SI")
     english = False
     """Whether QP and SD INF answer as in the English command list."""
     scan_status_seconds = 0.0
@@ -66,7 +68,7 @@ class Ardv1Simulator(AorSimulator):
         self.card = Card(memories, clock, self._timers.calendar.now)
         self.searches = SearchCommands(receiver, scanner, memories, self.serve_stored)
         self.handlers = {
-            **TuningCommands(receiver, scanner, self.stored).handlers,
+            **TuningCommands(receiver, scanner, self.stored, self.exclusive_switches).handlers,
             **MemoryCommands(receiver, scanner, memories).handlers,
             **self.searches.handlers,
             **self._timers.handlers,
@@ -223,14 +225,14 @@ class Ardv1Simulator(AorSimulator):
     def _power_on(self, _: Message) -> str:
         if not self.powered:
             self.powered = True
-            ready = f"AR-DV1 VER. {self.setting('VR')} READY"
+            ready = f"{self.model} VER. {self.setting('VR')} READY"
             self._start_job(_START_UP_SECONDS, lambda: self.report(ready))
-        return "AOR AR-DV1"
+        return f"AOR {self.model}"
 
     def _power_off(self, _: Message) -> str:
         self._shut_down()
         self._start_job(_SHUT_DOWN_SECONDS, lambda: self.report("HALT"))
-        return f"{'AOR ' if self.english else ''}AR-DV1 GOTO SHUTDOWN"
+        return f"{'AOR ' if self.english else ''}{self.model} GOTO SHUTDOWN"
 
     def _shut_down(self) -> None:
         """Result codes outlast this. The reports and the monitor do not."""

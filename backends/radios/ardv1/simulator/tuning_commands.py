@@ -3,20 +3,33 @@
 from backends.core.commands import Kind, Message
 from backends.radios.ardv1.simulator.receiver import Activity, Receiver
 from backends.radios.ardv1.simulator.scanner import Scanner
-from backends.radios.ardv1.simulator.tuning import DIGITAL_OFF, FM, OPTIONS, kilohertz, megahertz
+from backends.radios.ardv1.simulator.tuning import (
+    DIGITAL_MODES,
+    DIGITAL_OFF,
+    FM,
+    OPTIONS,
+    kilohertz,
+    megahertz,
+)
 from backends.radios.simulation.simulator import Declined, Handler
 from backends.radios.simulation.stored import StoredSettings
 
 _NEED_NARROW_FM = ("CN", "DI", "DS", "SC", "SI")
-_EXCLUSIVE = ("CI", "DI", "SI")
 _SEARCH_CODES = {"CN": "99", "DS": "999"}
 
 
 class TuningCommands:
-    def __init__(self, receiver: Receiver, scanner: Scanner, stored: StoredSettings) -> None:
+    def __init__(
+        self,
+        receiver: Receiver,
+        scanner: Scanner,
+        stored: StoredSettings,
+        exclusive: tuple[str, ...],
+    ) -> None:
         self._receiver = receiver
         self._scanner = scanner
         self._stored = stored
+        self._exclusive = exclusive
         self.handlers: dict[str, Handler] = {
             **dict.fromkeys(OPTIONS, self._option),
             **dict.fromkeys(("CC", "NC", "PC"), self._access_code),
@@ -32,6 +45,7 @@ class TuningCommands:
             "IF": self._filter,
             "AC": self._agc,
             "VQ": self._voice_squelch,
+            "TS": self._tetra_slot,
             "OX": self._monitor,
         }
 
@@ -85,8 +99,8 @@ class TuningCommands:
         code = message.frame.partition(" ")[0].removeprefix(name)
         if name == "OF" and code == "00":
             code = "+00"
-        if name in _EXCLUSIVE and code != "0":
-            tuning = tuning.with_options(**dict.fromkeys(_EXCLUSIVE, "0"))
+        if name in self._exclusive and code != "0":
+            tuning = tuning.with_options(**dict.fromkeys(self._exclusive, "0"))
         self._receiver.adjust(tuning.with_options(**{name: code}))
         return None
 
@@ -114,6 +128,14 @@ class TuningCommands:
     def _access_code(self, message: Message) -> str | None:
         answer, received = self._option(message), self._detected(message.command.mnemonic)
         return f"{answer},{received}" if answer and received else answer
+
+    def _tetra_slot(self, message: Message) -> str | None:
+        if message.kind is Kind.SET:
+            self._stored.keep(message)
+            return None
+        slot = self._stored.codes(message).get("slot", "0")
+        hears_tetra = self._receiver.meter().decoding == DIGITAL_MODES["T-TC"]
+        return f"TS{max(slot, '1') if hears_tetra else 0}{slot}"
 
     def _monitor(self, message: Message) -> str | None:
         if message.kind is Kind.READ:
