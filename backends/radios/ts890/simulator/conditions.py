@@ -1,10 +1,11 @@
 """Settings that are kept as the table has them, but with a condition or a twist."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from backends.core.commands import Kind, Message
 from backends.radios.simulation.simulator import Declined
 from backends.radios.ts890.simulator.part import Part, reads, reads_and_sets, require, sets
+from backends.radios.ts890.simulator.tuning import Tuning
 
 _LONGEST_CW_AMPLIFIER_DELAY = "07"
 _TRANSMIT_FILTER_MENUS = {"TF1": ("EX00606", "EX00608"), "TF2": ("EX00607", "EX00609")}
@@ -12,7 +13,10 @@ _TRANSMIT_FILTER_MENUS = {"TF1": ("EX00606", "EX00608"), "TF2": ("EX00607", "EX0
 FACTORY_AUDIO_SOURCES = ("MS010", "MS102")
 
 
+@dataclass(eq=False)
 class Conditions(Part):
+    tuning: Tuning
+
     watched = ("GC", "BI", "VX", "TF1", "TF2", "CK6")
 
     def reset(self) -> None:
@@ -38,7 +42,7 @@ class Conditions(Part):
 
     @reads_and_sets("GT", "AQ0", "AQ1")
     def _outside_fm(self, message: Message) -> str | None:
-        require(self.radio.tuning.rx.family != "FM")
+        require(self.tuning.rx.family != "FM")
         return self.radio.serve_stored(message)
 
     @reads_and_sets("GC")
@@ -52,12 +56,12 @@ class Conditions(Part):
 
     @sets("NR")
     def _noise_reduction(self, message: Message) -> None:
-        require(message.frame != "NR2" or self.radio.tuning.rx.family != "FM")
+        require(message.frame != "NR2" or self.tuning.rx.family != "FM")
         self.radio.stored.keep(message)
 
     @reads_and_sets("BI", "VX")
     def _off_in_other_modes(self, message: Message) -> str | None:
-        side = self.radio.tuning.tx
+        side = self.tuning.tx
         if side.family == "CW" if message.command.mnemonic == "BI" else side.carries_voice:
             return self.radio.serve_stored(message)
         require(message.kind is Kind.READ)
@@ -65,7 +69,7 @@ class Conditions(Part):
 
     @reads_and_sets("EQT0", "EQT1")
     def _transmit_equaliser(self, message: Message) -> str | None:
-        require(self.radio.tuning.tx.carries_voice)
+        require(self.tuning.tx.carries_voice)
         return self.radio.serve_stored(message)
 
     @sets("UR", "UT")
@@ -77,7 +81,7 @@ class Conditions(Part):
 
     @reads(*_TRANSMIT_FILTER_MENUS)
     def _transmit_filter(self, message: Message) -> str:
-        side = self.radio.tuning.tx
+        side = self.tuning.tx
         require(side.family in ("SSB", "AM"))
         menu = _TRANSMIT_FILTER_MENUS[message.frame][side.data]
         return f"{message.frame}{self.radio.index(menu)}"

@@ -1,10 +1,13 @@
 """The receive filters, whose scales and settings differ with the mode."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from backends.core.commands import Kind, Message
 from backends.radios.simulation.simulator import Declined
 from backends.radios.ts890.simulator.part import Part, reads, reads_and_sets, require, sets
+from backends.radios.ts890.simulator.receiver import Receiver
+from backends.radios.ts890.simulator.tuning import Tuning
 
 
 class _Scale(NamedTuple):
@@ -33,14 +36,18 @@ _ROOFING_HZ = (270, 500, 2700, 6000, 15_000)
 _CURRENT = "0"
 
 
+@dataclass(eq=False)
 class Filters(Part):
+    tuning: Tuning
+    receiver: Receiver
+
     watched = ("SH0", "SL0", "IS")
 
     def reset(self) -> None:
         self._indexes: dict[tuple[object, ...], int] = {}
 
     def _scheme(self) -> str:
-        side = self.radio.tuning.rx
+        side = self.tuning.rx
         if side.family == "SSB" and self.radio.index("EX00612" if side.data else "EX00611"):
             return "SSB width"
         return side.family
@@ -50,7 +57,7 @@ class Filters(Part):
         scheme = self._scheme()
         if mnemonic not in _SCALES[scheme]:
             raise Declined
-        key = mnemonic, kind, scheme, self.radio.tuning.rx.data, self.radio.index("FL0", "filter")
+        key = mnemonic, kind, scheme, self.tuning.rx.data, self.radio.index("FL0", "filter")
         return key, _SCALES[scheme][mnemonic]
 
     def _shift_scale(self) -> _Shift:
@@ -89,14 +96,14 @@ class Filters(Part):
     def _filter_choices(self, message: Message) -> str | None:
         radio, mnemonic = self.radio, message.command.mnemonic
         require(int(message.codes.get("filter", 0)) < radio.number("EX00610"))
-        in_fm = radio.tuning.rx.family == "FM"
+        in_fm = self.tuning.rx.family == "FM"
         if message.kind is Kind.SET:
             require(not in_fm or mnemonic in ("FL0", "FL3"))
         elif mnemonic == "FL0":
             return f"FL0{radio.index('FL0', 'filter')}1"
         elif mnemonic == "FL1":
             choice = len(_ROOFING_HZ) if in_fm else radio.index(message.frame, "width")
-            automatic = next(hz for hz in _ROOFING_HZ if hz >= radio.receiver.passband_hz)
+            automatic = next(hz for hz in _ROOFING_HZ if hz >= self.receiver.passband_hz)
             in_use = _ROOFING_HZ[choice - 1] if choice else automatic
             return f"{message.frame}{choice}{in_use // 10:04}"
         elif mnemonic == "FL2" and in_fm:

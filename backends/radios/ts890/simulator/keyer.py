@@ -1,10 +1,13 @@
 """CW from text: the KY buffer and the eight message channels."""
 
 import re
+from dataclasses import dataclass
 
 from backends.core.commands import Message
 from backends.radios.simulation.morse import seconds_to_send
 from backends.radios.ts890.simulator.part import Part, reads, require, sets
+from backends.radios.ts890.simulator.transmitter import Transmitter
+from backends.radios.ts890.simulator.tuning import Tuning
 
 _PIECE = 24
 _BUFFER = 2 * _PIECE
@@ -12,8 +15,12 @@ _BUFFER = 2 * _PIECE
 _STARTING_MESSAGES = {"1": "CQ CQ DE N0CALL K", "2": "TU 5NN"}
 
 
+@dataclass(eq=False)
 class Keyer(Part):
     """Without break-in, the code goes to the sidetone and the radio stays in receive."""
+
+    tuning: Tuning
+    transmitter: Transmitter
 
     watched = ("CM0", "CM1", "CM7")
 
@@ -56,7 +63,7 @@ class Keyer(Part):
     def _repeat(self) -> None:
         text = self._stored().get(self._playing)
         self._repeat_at = None
-        if text and self.radio.tuning.tx.family == "CW" and self.radio.transmitter.permitted():
+        if text and self.tuning.tx.family == "CW" and self.transmitter.permitted():
             self._key(text)
         else:
             self.stop()
@@ -64,9 +71,9 @@ class Keyer(Part):
 
     def _key(self, text: str) -> None:
         radio = self.radio
-        require(radio.tuning.tx.family == "CW")
+        require(self.tuning.tx.family == "CW")
         if radio.is_on("BI"):
-            radio.transmitter.begin()
+            self.transmitter.begin()
             self.on_air = True
         if not self._waiting:
             self._free_at = max(self._free_at, radio.clock())

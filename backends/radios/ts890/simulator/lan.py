@@ -1,25 +1,22 @@
 """One TCP connection to the radio: ##CN, then the login, then ordinary commands."""
 
-from typing import TYPE_CHECKING
-
 from backends.core.link import OnData
+from backends.radios.ts890.simulator.chassis import Chassis
+from backends.radios.ts890.simulator.network import Account, Network
 from backends.radios.ts890.simulator.port import Port
-
-if TYPE_CHECKING:
-    from backends.radios.ts890.simulator.network import Account
-    from backends.radios.ts890.simulator.radio import Ts890
 
 _IDLE_SECONDS = 10.0
 _COMMAND_LIMIT = 2048
 
 
 class LanConnection:
-    def __init__(self, radio: "Ts890") -> None:
+    def __init__(self, radio: Chassis, network: Network) -> None:
         self.output: OnData = lambda data: None
         self.finished = False
         self.port = Port(lambda data: self.output(data), "utf-8")
         self.account: Account | None = None
         self._radio = radio
+        self._network = network
         self._buffer = b""
         self._heard_at = self._logged_in_at = radio.clock()
 
@@ -47,16 +44,16 @@ class LanConnection:
 
     def hang_up(self) -> None:
         self.finished, self.account = True, None
-        self._radio.network.release(self)
+        self._network.release(self)
 
     def hang_up_if_due(self) -> None:
         now = self._radio.clock()
-        limit = self._radio.network.session_seconds(self.account)
+        limit = self._network.session_seconds(self.account)
         if now - self._heard_at >= _IDLE_SECONDS or now - self._logged_in_at >= limit:
             self.hang_up()
 
     def _obey(self, frame: str) -> None:
-        network = self._radio.network
+        network = self._network
         if self._radio.locked_up:
             return
         if self.account:
@@ -71,7 +68,7 @@ class LanConnection:
             self.port.send("?")
 
     def _log_in(self, frame: str) -> None:
-        self.account = self._radio.network.account_for(frame)
+        self.account = self._network.account_for(frame)
         if self.account is None:
             self.port.send("##ID0")
             return

@@ -1,13 +1,19 @@
 """Two short lists of frequencies: the scope's markers, and the segments of auto mode."""
 
+from dataclasses import dataclass
+
 from backends.core.commands import Message
 from backends.radios.ts890.simulator.part import Part, reads, require, sets
+from backends.radios.ts890.simulator.tuning import Tuning
 
 _MOST_MARKERS = 50
 _MOST_SEGMENTS = 32
 
 
+@dataclass(eq=False)
 class Markers(Part):
+    tuning: Tuning
+
     watched = ("FM2",)
 
     def reset(self) -> None:
@@ -15,7 +21,7 @@ class Markers(Part):
 
     @sets("FM1")
     def _add(self, message: Message) -> None:
-        hz = int(message.codes.get("frequency", self.radio.tuning.rx.hz))
+        hz = int(message.codes.get("frequency", self.tuning.rx.hz))
         require(hz not in self._markers and len(self._markers) < _MOST_MARKERS)
         self._markers = sorted([*self._markers, hz])
 

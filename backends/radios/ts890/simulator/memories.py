@@ -1,12 +1,13 @@
 """The 120 memory channels."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from backends.core.commands import Message
 from backends.radios.simulation.simulator import Declined
 from backends.radios.ts890.simulator import dial
 from backends.radios.ts890.simulator.dial import Channel, Dial
 from backends.radios.ts890.simulator.part import Part, reads, require, sets
+from backends.radios.ts890.simulator.tuning import Tuning
 
 SCAN_RANGES = range(100, 110)
 _CHANNEL_COUNT = 120
@@ -22,7 +23,10 @@ _STATION_MODES = {
 }
 
 
+@dataclass(eq=False)
 class Memories(Part):
+    tuning: Tuning
+
     watched = ("MN", "MA70", "MA71")
 
     def reset(self) -> None:
@@ -53,13 +57,13 @@ class Memories(Part):
         self.radio.scanner.stop()
         self.radio.quick.in_use = False
         self.in_use = on
-        self.radio.tuning.show(None)
+        self.tuning.show(None)
         self.select(self.selected)
 
     def select(self, number: int) -> None:
         self.selected = number
         if self.in_use:
-            tuning = self.radio.tuning
+            tuning = self.tuning
             tuning.show(self.channels.get(number) or Channel(tuning.rx))
 
     def step(self, sign: int) -> None:
@@ -129,7 +133,7 @@ class Memories(Part):
         elif self.selected in SCAN_RANGES:  # Its ends stay; only the frequency in use moves.
             require(channel.edges[0] <= new.hz <= channel.edges[1])
             if self.in_use:
-                self.radio.tuning.show(replace(channel, first=new))
+                self.tuning.show(replace(channel, first=new))
         else:
             first = replace(channel.first, hz=new.hz, mode=new.mode, narrow=new.narrow)
             self._write(self.selected, replace(channel, first=first))
@@ -163,7 +167,7 @@ class Memories(Part):
 
     @reads("MA7")
     def _displayed_frequency(self, message: Message) -> str:
-        tuning, side = self.radio.tuning, int(message.codes["side"])
+        tuning, side = self.tuning, int(message.codes["side"])
         require(self.in_use and (side == 0 or tuning.split))
         if self.on_empty_channel:
             return f"MA7{side}{'':11}"
@@ -174,17 +178,17 @@ class Memories(Part):
         require(self.in_use)
         hz, (low, high) = message.number("frequency"), self._filled(self.selected).edges
         require(self.selected not in SCAN_RANGES or low <= hz <= high)
-        self.radio.tuning.rx.hz = hz
+        self.tuning.rx.hz = hz
 
     @sets("MI")
     def _store(self, message: Message) -> None:
         require(not self.on_empty_channel)
-        number, channel = message.number("channel"), self.radio.tuning.snapshot()
+        number, channel = message.number("channel"), self.tuning.snapshot()
         self._write(number, Channel(channel.first) if number in SCAN_RANGES else channel)
 
     @sets("SV")
     def _copy_to_vfo(self, message: Message) -> None:
-        tuning = self.radio.tuning
+        tuning = self.tuning
         require(tuning.recalled and not self.on_empty_channel)
         channel = tuning.snapshot()
         self.use(False)

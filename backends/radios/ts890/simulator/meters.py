@@ -1,10 +1,16 @@
 """The meters, in dots from 0 to 70, and their stream under auto information."""
 
+from dataclasses import dataclass
+
 from backends.core.commands import Message
 from backends.core.meters import Points
 from backends.radios.simulation.band import S9
 from backends.radios.simulation.meters import raw_reading
 from backends.radios.ts890.simulator.part import Part, reads, require, sets
+from backends.radios.ts890.simulator.receiver import Receiver
+from backends.radios.ts890.simulator.transmitter import Transmitter
+from backends.radios.ts890.simulator.tuning import Tuning
+from backends.radios.ts890.simulator.voice import VoiceMessages
 
 _FULL_SCALE = 70
 _STREAM_SECONDS = 0.1
@@ -19,7 +25,13 @@ _ALC, _SWR, _COMPRESSION, _CURRENT, _VOLTAGE, _TEMPERATURE = "123456"
 _RECEIVING = {_VOLTAGE: 60, _TEMPERATURE: 18}
 
 
+@dataclass(eq=False)
 class Meters(Part):
+    tuning: Tuning
+    receiver: Receiver
+    transmitter: Transmitter
+    voice: VoiceMessages
+
     watched = ("MT",)
     swr: int | None = None
     """The meter's dots with a faulty antenna."""
@@ -36,7 +48,7 @@ class Meters(Part):
         self._stream_at = now + _STREAM_SECONDS
         before = self._streamed
         self._streamed = {
-            "BY": f"BY{self.radio.receiver.busy():d}",
+            "BY": f"BY{self.receiver.busy():d}",
             "SM": self._main_frame(),
             **{meter: self._frame(meter) for meter in sorted(self._enabled)},
         }
@@ -48,9 +60,9 @@ class Meters(Part):
     def _main_frame(self) -> str:
         radio = self.radio
         if radio.transmitting:
-            dots = raw_reading(_WATTS, radio.transmitter.output_watts())
+            dots = raw_reading(_WATTS, self.transmitter.output_watts())
         else:
-            dots = raw_reading(_S_SCALES[radio.index("EX00011")], radio.receiver.level_dbm() - S9)
+            dots = raw_reading(_S_SCALES[radio.index("EX00011")], self.receiver.level_dbm() - S9)
         return f"SM{dots:04}"
 
     def _frame(self, meter: str) -> str:
@@ -59,12 +71,12 @@ class Meters(Part):
 
     def _transmit_levels(self) -> dict[str, int]:
         radio = self.radio
-        share = radio.transmitter.output_watts() / 100
+        share = self.transmitter.output_watts() / 100
         amperes = 3 + 15 * share**0.5
-        compressing = radio.tuning.tx.carries_voice and radio.is_on("PR0")
+        compressing = self.tuning.tx.carries_voice and radio.is_on("PR0")
         return {
             _ALC: round(8 + 14 * share),
-            _SWR: self.swr or (3 if radio.transmitter.matched else 9),
+            _SWR: self.swr or (3 if self.transmitter.matched else 9),
             _COMPRESSION: 20 * compressing,
             _CURRENT: round(amperes * _FULL_SCALE / 20),
             _VOLTAGE: round(60 - 2 * share),
@@ -77,7 +89,7 @@ class Meters(Part):
 
     @reads("RM")
     def _enabled_meters(self, message: Message) -> list[str]:
-        meters = self._enabled | ({_ALC} if self.radio.voice.recording else set())
+        meters = self._enabled | ({_ALC} if self.voice.recording else set())
         return [self._frame(meter) for meter in sorted(meters)]
 
     @sets("RM")

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from math import inf
+from typing import Protocol
 
 from backends.core.commands import Message
 from backends.radios.simulation.simulator import Declined
-from backends.radios.ts890.simulator.lan import LanConnection
 from backends.radios.ts890.simulator.part import Part, reads, require, sets
+from backends.radios.ts890.simulator.port import Port
 
 _MOST_USERS = 100
 
@@ -33,6 +34,15 @@ class Account:
         )
 
 
+class Connection(Protocol):
+    port: Port
+    account: Account | None
+
+    def hang_up(self) -> None: ...
+
+    def hang_up_if_due(self) -> None: ...
+
+
 def _cut(text: str, lengths: list[int]) -> list[str]:
     return [text[start:end] for start, end in pairwise(accumulate(lengths, initial=0))]
 
@@ -46,26 +56,26 @@ def _texts(text: str, *digits: int) -> list[str]:
 
 class Network(Part):
     def reset(self) -> None:
-        self.holder: LanConnection | None = None
+        self.holder: Connection | None = None
         """The connection that ##CN was granted to."""
         self.administrator = Account("admin", "admin", administrator=True)
         self.users = [Account("user", "user")]
 
     @property
-    def session(self) -> LanConnection | None:
+    def session(self) -> Connection | None:
         return self.holder if self.holder and self.holder.account else None
 
     @property
     def receive_only(self) -> bool:
         return bool(self.holder and self.holder.account and self.holder.account.receive_only)
 
-    def claim(self, connection: LanConnection) -> bool:
+    def claim(self, connection: Connection) -> bool:
         if self.holder:
             self.holder.hang_up_if_due()
         self.holder = self.holder or connection
         return self.holder is connection
 
-    def release(self, connection: LanConnection) -> None:
+    def release(self, connection: Connection) -> None:
         if self.holder is connection:
             self.holder = None
             self.radio.put("##VP0")

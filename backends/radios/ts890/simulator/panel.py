@@ -1,11 +1,13 @@
 """The commands that stand for the front panel's knobs, band keys and mode keys."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from backends.core.commands import Message
 from backends.radios.ts890.simulator import dial
 from backends.radios.ts890.simulator.dial import BANDS, GENERAL_COVERAGE, Dial
+from backends.radios.ts890.simulator.memories import Memories
 from backends.radios.ts890.simulator.part import Part, reads, require, sets
+from backends.radios.ts890.simulator.tuning import Tuning
 
 _EMERGENCY = Dial(5_167_500, dial.USB)
 _STEP_MENUS = {"SSB": "EX00301", "FM": "EX00303", "AM": "EX00304"}
@@ -32,7 +34,11 @@ def _first_band_memory(band: int, slot: int) -> Dial:
     return Dial(low + (high - low) // 5 * slot, sideband if slot else dial.CW)
 
 
+@dataclass(eq=False)
 class Panel(Part):
+    tuning: Tuning
+    memories: Memories
+
     watched = ("BU0", "BU1")
 
     def reset(self) -> None:
@@ -41,45 +47,45 @@ class Panel(Part):
 
     def channel_step_hz(self) -> int:
         """One click of MULTI/CH."""
-        return self.radio.number(_STEP_MENUS.get(self.radio.tuning.rx.family, "EX00302"))
+        return self.radio.number(_STEP_MENUS.get(self.tuning.rx.family, "EX00302"))
 
     def _knob_step_hz(self, side: Dial) -> int:
         step = 100 if side.family in ("FM", "AM") else 10
         return step // 10 if self.radio.setting("FS", "state") == "on" else step
 
     def _turn(self, side: Dial, steps: int) -> None:
-        self.radio.tuning.tune(side, side.hz + steps * self._knob_step_hz(side))
+        self.tuning.tune(side, side.hz + steps * self._knob_step_hz(side))
 
     @sets("FC")
     def _tuning_knob(self, message: Message) -> None:
-        self._turn(self.radio.tuning.rx, _sign(message) * message.number("steps"))
+        self._turn(self.tuning.rx, _sign(message) * message.number("steps"))
 
     @sets("UD")
     def _step_vfo(self, message: Message) -> None:
-        tuning = self.radio.tuning
+        tuning = self.tuning
         require(not tuning.recalled and not tuning.tf_set)
         steps = int(message.codes.get("steps", 1))
         self._turn(tuning.vfos[int(message.codes["vfo"])], _sign(message) * steps)
 
     @sets("UP", "DN")
     def _microphone_key(self, message: Message) -> None:
-        if self.radio.memories.in_use and "steps" not in message.codes:
-            self.radio.memories.step(_sign(message))
+        if self.memories.in_use and "steps" not in message.codes:
+            self.memories.step(_sign(message))
         else:
-            self._turn(self.radio.tuning.rx, _sign(message) * int(message.codes.get("steps", 1)))
+            self._turn(self.tuning.rx, _sign(message) * int(message.codes.get("steps", 1)))
 
     @sets("CH")
     def _multi_knob(self, message: Message) -> None:
         radio, sign = self.radio, _sign(message)
-        side = radio.tuning.rx
-        if radio.memories.in_use:
-            radio.memories.step(sign)
+        side = self.tuning.rx
+        if self.memories.in_use:
+            self.memories.step(sign)
         elif radio.is_on("MH"):
-            radio.tuning.tune(side, side.hz + sign * radio.number("EX00306"))
+            self.tuning.tune(side, side.hz + sign * radio.number("EX00306"))
         else:
             step = sign * self.channel_step_hz()
             rounded = side.hz // step * step if radio.is_on("EX00300") else side.hz
-            radio.tuning.tune(side, rounded + step)
+            self.tuning.tune(side, rounded + step)
 
     @reads("FS")
     def _fine_tuning(self, message: Message) -> str:
@@ -87,18 +93,18 @@ class Panel(Part):
 
     @sets("MK")
     def _mode_key(self, message: Message) -> None:
-        side = self.radio.tuning.operating
+        side = self.tuning.operating
         first, second = _MODE_KEYS[int(message.codes["key"])]
         side.mode = second if side.mode == first else first
 
     @reads("BU", "BD")
     def _band_memory(self, message: Message) -> str:
-        band = self.radio.tuning.vfos[int(message.codes["vfo"])].band
+        band = self.tuning.vfos[int(message.codes["vfo"])].band
         return f"{message.frame}{0 if band == GENERAL_COVERAGE else self._slots[band] + 1}"
 
     @sets("BU", "BD")
     def _band_key(self, message: Message) -> None:
-        tuning = self.radio.tuning
+        tuning = self.tuning
         require(not tuning.recalled and not self.radio.transmitting)
         now = tuning.rx
         band = int(message.codes["band"]) if message.codes else self._next_band(_sign(message))
@@ -110,12 +116,12 @@ class Panel(Part):
         tuning.vfos[tuning.vfo ^ tuning.tf_set] = replace(recalled)
 
     def _next_band(self, sign: int) -> int:
-        hz = self.radio.tuning.rx.hz
+        hz = self.tuning.rx.hz
         order = list(range(len(BANDS)))[::sign]
         return next((n for n in order if min(sign * (e - hz) for e in BANDS[n]) > 0), order[0])
 
     @sets("EM")
     def _emergency_frequency(self, message: Message) -> None:
-        tuning = self.radio.tuning
-        self.radio.memories.use(False)
+        tuning = self.tuning
+        self.memories.use(False)
         tuning.vfos[tuning.vfo], tuning.vfo_split = replace(_EMERGENCY), False

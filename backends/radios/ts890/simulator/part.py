@@ -1,13 +1,12 @@
 """The simulated radio is made of parts, each of which serves some of the commands."""
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any, TypeVar
+from dataclasses import dataclass
+from typing import Any, ClassVar, TypeVar
 
 from backends.core.commands import Kind, Message
 from backends.radios.simulation.simulator import Declined, Handler
-
-if TYPE_CHECKING:
-    from backends.radios.ts890.simulator.radio import Ts890
+from backends.radios.ts890.simulator.chassis import Chassis
 
 Route = tuple[Kind, str]
 _Method = TypeVar("_Method", bound=Callable[[Any, Message], list[str] | str | None])
@@ -43,14 +42,15 @@ def switched_on(message: Message) -> bool:
     return message.codes["state"] == "1"
 
 
+@dataclass(eq=False)
 class Part:
     """A read or a set that no part claims is a plain setting, and is served from the table."""
 
-    watched: tuple[str, ...] = ()
+    radio: Chassis
+    watched: ClassVar[tuple[str, ...]] = ()
     """The reads whose answers can change through something other than their own set."""
 
-    def __init__(self, radio: "Ts890") -> None:
-        self.radio = radio
+    def __post_init__(self) -> None:
         self.reset()
 
     def reset(self) -> None:

@@ -1,12 +1,20 @@
 """The quick memories."""
 
+from dataclasses import dataclass
+
 from backends.core.commands import Message
 from backends.radios.ts890.simulator.dial import Channel
+from backends.radios.ts890.simulator.memories import Memories
 from backends.radios.ts890.simulator.part import Part, reads, require, sets, switched_on
+from backends.radios.ts890.simulator.tuning import Tuning
 
 
+@dataclass(eq=False)
 class QuickMemories(Part):
     """A stack: the newest is channel 0."""
+
+    tuning: Tuning
+    memories: Memories
 
     watched = ("QR",)
 
@@ -17,12 +25,12 @@ class QuickMemories(Part):
 
     def select(self, number: int) -> None:
         self.selected = number
-        self.radio.tuning.show(self.channels[number])
+        self.tuning.show(self.channels[number])
 
     @sets("QI")
     def _store(self, message: Message) -> None:
-        require(not self.radio.memories.on_empty_channel)
-        self.channels = [self.radio.tuning.snapshot(), *self.channels]
+        require(not self.memories.on_empty_channel)
+        self.channels = [self.tuning.snapshot(), *self.channels]
         del self.channels[self.radio.number("EX00400") :]
         self.selected = 0
         self.radio.report("QI")
@@ -30,7 +38,7 @@ class QuickMemories(Part):
     @sets("QD")
     def _erase_all(self, message: Message) -> None:
         require(self.in_use)
-        self.radio.memories.use(False)
+        self.memories.use(False)
         self.reset()
         self.radio.report("QD")
 
@@ -52,8 +60,8 @@ class QuickMemories(Part):
         if switched_on(message):
             number = int(message.codes["channel"].strip() or self.selected)
             require(number < min(len(self.channels), self.radio.number("EX00400")))
-            self.radio.memories.use(False)
+            self.memories.use(False)
             self.in_use = True
             self.select(number)
         elif self.in_use:
-            self.radio.memories.use(False)
+            self.memories.use(False)

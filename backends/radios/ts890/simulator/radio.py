@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from backends.core.commands import Kind, Message
-from backends.radios.cat.simulator import CatSimulator
 from backends.radios.simulation.simulator import Declined
+from backends.radios.ts890.simulator.chassis import Chassis
 from backends.radios.ts890.simulator.clock import Clock
 from backends.radios.ts890.simulator.conditions import FACTORY_AUDIO_SOURCES, Conditions
 from backends.radios.ts890.simulator.filters import Filters
@@ -36,41 +36,58 @@ _MOST_BULK_READS = 24
 """Reading all 120 channels at once locked up a real radio. Its true limit is unknown."""
 
 
-class Ts890(CatSimulator):
+class Ts890(Chassis):
     """An answer goes to the port that asked. All else goes to the LAN while it has a session."""
 
-    # Where the manual and other programs disagree, the second reading is a switch.
-    rit_moves = False
-    """RU and RD add to the offset, rather than set it."""
-    refuses_if_in_data = False
+    memories: Memories
+    quick: QuickMemories
+    keyer: Keyer
+    voice: VoiceMessages
+    scanner: Scanner
+    auto_mode: AutoMode
 
     def _assemble(self) -> None:
-        self.locked_up = False
-        """Deaf and mute until `cycle_power`."""
         self._serial = self._asker = Port(lambda data: self.output(data), self.encoding)
         self._bulk_reads = 0
         self._reported_source = 0
 
         self.tuning = Tuning(self)
-        self.memories = Memories(self)
-        self.quick = QuickMemories(self)
-        self.panel = Panel(self)
-        self.receiver = Receiver(self)
-        self.filters = Filters(self)
-        self.transmitter = Transmitter(self)
-        self.keyer = Keyer(self)
-        self.voice = VoiceMessages(self)
-        self.recorder = Recorder(self)
-        self.meters = Meters(self)
-        self.scanner = Scanner(self)
-        self.scope = Scope(self)
-        self.sweeps = Sweeps(self)
-        self.markers = Markers(self)
-        self.auto_mode = AutoMode(self)
-        self.power = Power(self)
+        self.memories = Memories(self, self.tuning)
+        self.quick = QuickMemories(self, self.tuning, self.memories)
+        self.panel = Panel(self, self.tuning, self.memories)
+        self.receiver = Receiver(self, self.tuning, self.memories)
+        self.filters = Filters(self, self.tuning, self.receiver)
         self.network = Network(self)
+        self.transmitter = Transmitter(self, self.tuning, self.memories, self.network)
+        self.keyer = Keyer(self, self.tuning, self.transmitter)
+        self.voice = VoiceMessages(self, self.tuning, self.transmitter)
+        self.recorder = Recorder(self)
+        self.meters = Meters(self, self.tuning, self.receiver, self.transmitter, self.voice)
+        self.scanner = Scanner(
+            self, self.tuning, self.memories, self.quick, self.panel, self.receiver
+        )
+        self.scope = Scope(self, self.tuning)
+        self.sweeps = Sweeps(self, self.tuning, self.receiver, self.network, self.scope)
+        self.markers = Markers(self, self.tuning)
+        self.auto_mode = AutoMode(self)
+        self.power = Power(
+            self,
+            self.tuning,
+            self.memories,
+            self.quick,
+            self.panel,
+            self.filters,
+            self.transmitter,
+            self.recorder,
+            self.meters,
+            self.scanner,
+            self.scope,
+            self.sweeps,
+            self.markers,
+            self.auto_mode,
+        )
         named = [part for part in vars(self).values() if isinstance(part, Part)]
-        self._parts = [*named, Conditions(self), Clock(self)]
+        self._parts = [*named, Conditions(self, self.tuning), Clock(self)]
 
         self._routes = {route: serve for part in self._parts for route, serve in part.routes()}
         self.handlers = {mnemonic: self._route for _, mnemonic in self._routes}
@@ -100,7 +117,7 @@ class Ts890(CatSimulator):
         self.report_changes()
 
     def connect_lan(self) -> LanConnection:
-        return LanConnection(self)
+        return LanConnection(self, self.network)
 
     def cycle_power(self) -> None:
         """Switch the DC supply off and on again."""
@@ -167,30 +184,8 @@ class Ts890(CatSimulator):
                 self.receiver.decode(now)
             self.sweeps.tick(now)
 
-    # Stored settings, by the frame that reads or sets each.
-
-    def index(self, read: str, field: str = "") -> int:
-        """The number on the wire: by default that of the last field."""
-        message = self.parse(read)
-        name = field or message.command.forms[Kind.ANSWER][0].names[-1]
-        return int(self.stored.codes(message)[name])
-
-    def number(self, read: str) -> int:
-        """In real units."""
-        return int(self.setting(read))
-
-    def is_on(self, read: str) -> bool:
-        return self.index(read) == 1
-
     def put_starting_settings(self) -> None:
         self.put(*_STARTING_SETTINGS)
-
-    def peek(self, read: str) -> str | None:
-        """What a read would answer now; None if it would be refused."""
-        try:
-            return self.carry_out(self.parse(read))[0]
-        except Declined:
-            return None
 
     # Reports.
 
@@ -201,10 +196,6 @@ class Ts890(CatSimulator):
     def send(self, *frames: str) -> None:
         if not self.locked_up:
             self._listener.send(*frames)
-
-    def report(self, *frames: str) -> None:
-        if self.reporting:
-            self.send(*frames)
 
     def status(self) -> Mapping[str, str]:
         return {key: frame for part in self._parts for key, frame in part.status().items()}

@@ -1,9 +1,13 @@
 """What the receiver hears: signal level, squelch, and the CW decoder."""
 
+from dataclasses import dataclass
+
 from backends.core.commands import Message
 from backends.radios.simulation.band import NOISE_FLOOR, Transmitter
 from backends.radios.simulation.morse import seconds_to_send
+from backends.radios.ts890.simulator.memories import Memories
 from backends.radios.ts890.simulator.part import Part, reads, require, sets, switched_on
+from backends.radios.ts890.simulator.tuning import Tuning
 
 _PASSBANDS_HZ = {"SSB": 2600, "CW": 500, "FM": 12_000, "AM": 6000, "RTTY": 500, "PSK": 500}
 _OPEN_SQUELCH_DBM = NOISE_FLOOR - 3
@@ -13,7 +17,11 @@ _STATION_WPM = 22
 _LISTEN_SECONDS = 0.1
 
 
+@dataclass(eq=False)
 class Receiver(Part):
+    tuning: Tuning
+    memories: Memories
+
     def reset(self) -> None:
         self._copying: Transmitter | None = None
         self._copied = 0
@@ -21,11 +29,11 @@ class Receiver(Part):
 
     @property
     def passband_hz(self) -> int:
-        return _PASSBANDS_HZ[self.radio.tuning.rx.family]
+        return _PASSBANDS_HZ[self.tuning.rx.family]
 
     @property
     def _deaf(self) -> bool:
-        return self.radio.transmitting or self.radio.memories.on_empty_channel
+        return self.radio.transmitting or self.memories.on_empty_channel
 
     def station(self) -> Transmitter | None:
         radio = self.radio
@@ -50,7 +58,7 @@ class Receiver(Part):
             return
         radio = self.radio
         self._decode_at = now + _LISTEN_SECONDS
-        decoding = radio.tuning.rx.family == "CW" and radio.is_on("CD0") and radio.is_on("CD5")
+        decoding = self.tuning.rx.family == "CW" and radio.is_on("CD0") and radio.is_on("CD5")
         station = self.station() if decoding else None
         if station and station.mode == "CW" and station.text:
             if station is not self._copying:
@@ -66,7 +74,7 @@ class Receiver(Part):
 
     @sets("CA")
     def _zero_beat(self, message: Message) -> None:
-        tuning = self.radio.tuning
+        tuning = self.tuning
         if switched_on(message):
             require(tuning.rx.family == "CW")
             if station := self.station():

@@ -1,12 +1,17 @@
 """Program, VFO, memory, quick memory and tone scans."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from backends.core.commands import Message
 from backends.radios.simulation.scanning import ScanClock, neighbour
 from backends.radios.ts890.simulator import dial
-from backends.radios.ts890.simulator.memories import SCAN_RANGES
+from backends.radios.ts890.simulator.memories import SCAN_RANGES, Memories
+from backends.radios.ts890.simulator.panel import Panel
 from backends.radios.ts890.simulator.part import Part, reads, require, sets, switched_on
+from backends.radios.ts890.simulator.quick_memories import QuickMemories
+from backends.radios.ts890.simulator.receiver import Receiver
+from backends.radios.ts890.simulator.tuning import Tuning
 
 _CARRIER_DELAY_SECONDS = 2.0
 _TIMED_STAY_SECONDS = 5.0
@@ -15,7 +20,14 @@ _SLOW_POINTS = 5
 _GROUP_SIZE = 10
 
 
+@dataclass(eq=False)
 class Scanner(Part):
+    tuning: Tuning
+    memories: Memories
+    quick: QuickMemories
+    panel: Panel
+    receiver: Receiver
+
     watched = ("SC0", "SC2")
 
     def reset(self) -> None:
@@ -38,12 +50,12 @@ class Scanner(Part):
 
     def _start(self) -> None:
         radio = self.radio
-        require(not radio.transmitting and not radio.tuning.tf_set)
-        if radio.memories.in_use:
+        require(not radio.transmitting and not self.tuning.tf_set)
+        if self.memories.in_use:
             require(self._channels())
-            self._run(self._next_channel, radio.receiver.busy)
-        elif radio.quick.in_use:
-            self._run(self._next_quick_memory, radio.receiver.busy)
+            self._run(self._next_channel, self.receiver.busy)
+        elif self.quick.in_use:
+            self._run(self._next_quick_memory, self.receiver.busy)
         else:
             self._run(self._next_frequency, self._on_a_station)
 
@@ -59,25 +71,25 @@ class Scanner(Part):
         groups = str(self.radio.setting("SU1"))
         return [
             number
-            for number, channel in sorted(self.radio.memories.channels.items())
+            for number, channel in sorted(self.memories.channels.items())
             if not channel.lockout and groups[number // _GROUP_SIZE] == "1"
         ]
 
     def _next_channel(self) -> None:
-        memories = self.radio.memories
+        memories = self.memories
         if channels := self._channels():
             memories.select(neighbour(channels, memories.selected))
         else:
             self.stop()
 
     def _next_quick_memory(self) -> None:
-        quick = self.radio.quick
+        quick = self.quick
         quick.select((quick.selected + 1) % len(quick.channels))
 
     def _ranges(self) -> dict[int, tuple[int, int]]:
         """With none, a program scan is a VFO scan."""
         radio = self.radio
-        chosen, channels = str(radio.setting("SU0", "ranges")), radio.memories.channels
+        chosen, channels = str(radio.setting("SU0", "ranges")), self.memories.channels
         return {
             number: channels[number].edges
             for number, flag in zip(SCAN_RANGES, chosen, strict=True)
@@ -85,7 +97,7 @@ class Scanner(Part):
         }
 
     def _next_frequency(self) -> None:
-        tuning, ranges = self.radio.tuning, self._ranges()
+        tuning, ranges = self.tuning, self._ranges()
         hz = tuning.rx.hz + self._step_hz()
         holding = [number for number, (low, high) in ranges.items() if low <= hz <= high]
         if not ranges:
@@ -96,17 +108,17 @@ class Scanner(Part):
         elif self._range not in holding:
             self._range = next((n for n in ranges if n > (self._range or 0)), min(ranges))
             hz = ranges[self._range][0]
-            tuning.rx.mode = self.radio.memories.channels[self._range].first.mode
+            tuning.rx.mode = self.memories.channels[self._range].first.mode
         tuning.tune(tuning.rx, hz)
 
     def _step_hz(self) -> int:
-        if self.radio.tuning.rx.family in ("FM", "AM"):
-            return self.radio.panel.channel_step_hz()
+        if self.tuning.rx.family in ("FM", "AM"):
+            return self.panel.channel_step_hz()
         if self._slow():
             return _SLOW_STEP_HZ
         # Far coarser than the radio's own steps, so that a band takes seconds to cross.
         step = 50 * (11 - self.radio.index("SC1"))
-        hz = self.radio.tuning.rx.hz
+        hz = self.tuning.rx.hz
         return min([step, *(low - hz for low, _ in self._slow_zones() if low > hz)])
 
     def _slow_zones(self) -> list[tuple[int, int]]:
@@ -118,16 +130,16 @@ class Scanner(Part):
         return [(hz - reach, hz + reach) for hz in points if hz]
 
     def _slow(self) -> bool:
-        return any(low <= self.radio.tuning.rx.hz <= high for low, high in self._slow_zones())
+        return any(low <= self.tuning.rx.hz <= high for low, high in self._slow_zones())
 
     def _on_a_station(self) -> bool:
         """Only at the step nearest to it, or a wide signal would stop the scan many times."""
-        station = self.radio.receiver.station()
+        station = self.receiver.station()
         if station is None:
             return False
         step = self._step_hz()
         centred = -step <= 2 * (station.frequency_hz - self.radio.frequency_hz) < step
-        return centred and self.radio.receiver.busy()
+        return centred and self.receiver.busy()
 
     @reads("SC0")
     def _state(self, message: Message) -> str:
@@ -147,7 +159,7 @@ class Scanner(Part):
     @sets("SC2")
     def _switch_tone_scan(self, message: Message) -> None:
         """No station on the band carries a tone, so it runs until it is stopped."""
-        side, state = self.radio.tuning.rx, message.codes["state"]
+        side, state = self.tuning.rx, message.codes["state"]
         if state != "0":
             require(side.family == "FM")
             side.tone_mode = state
@@ -155,7 +167,7 @@ class Scanner(Part):
 
     @sets("SS")
     def _set_slow_point(self, message: Message) -> None:
-        channel = self.radio.memories.channels.get(SCAN_RANGES[message.number("range")])
+        channel = self.memories.channels.get(SCAN_RANGES[message.number("range")])
         hz = message.number("frequency")
         require(channel and (hz == 0 or channel.edges[0] <= hz <= channel.edges[1]))
         self.radio.stored.keep(message)

@@ -1,8 +1,11 @@
 """Which frequencies the bandscope covers, in centre, fixed and auto-scroll modes."""
 
+from dataclasses import dataclass
+
 from backends.core.commands import Message
 from backends.radios.ts890.simulator.dial import BANDS, GENERAL_COVERAGE
 from backends.radios.ts890.simulator.part import Part, reads, require, sets, switched_on
+from backends.radios.ts890.simulator.tuning import Tuning
 
 CENTRE, FIXED, AUTO_SCROLL = range(3)
 Edges = tuple[int, int]
@@ -16,7 +19,10 @@ _DIVISIONS = 10
 _FACTORY_EDGE = "99999999"
 
 
+@dataclass(eq=False)
 class Scope(Part):
+    tuning: Tuning
+
     watched = ("BSM0", "BSM1", "BSM2", "BSM3", "BSO", "BS8", "BSC")
 
     def reset(self) -> None:
@@ -54,12 +60,12 @@ class Scope(Part):
         return self.mode != FIXED and self.span_hz < _WIDEST
 
     def _around_marker(self, width: int, divisions_right: int = 0) -> Edges:
-        low = self.radio.tuning.rx.hz - width // 2 - divisions_right * width // _DIVISIONS
+        low = self.tuning.rx.hz - width // 2 - divisions_right * width // _DIVISIONS
         return low, low + width
 
     def _scroll(self) -> Edges:
         """The window stays until the marker leaves it, and then moves by half a span."""
-        hz, span = self.radio.tuning.rx.hz, self.span_hz
+        hz, span = self.tuning.rx.hz, self.span_hz
         if self._scrolled is None or self._scrolled[1] - self._scrolled[0] != span:
             self._scrolled = self._around_marker(span)
         low, high = self._scrolled
@@ -73,7 +79,7 @@ class Scope(Part):
         return self._centred[1] if self._centred and self._centred[0] == edges else edges
 
     def _fixed_range(self, number: int) -> Edges:
-        side = self.radio.tuning.rx
+        side = self.tuning.rx
         if (side.band, number) in self._fixed:
             return self._fixed[side.band, number]
         if side.band == GENERAL_COVERAGE:
@@ -95,7 +101,7 @@ class Scope(Part):
 
     @sets("BSM")
     def _set_edges(self, message: Message) -> None:
-        key = self.radio.tuning.rx.band, int(message.frame[3])
+        key = self.tuning.rx.band, int(message.frame[3])
         low, high = message.frame[4:12], message.frame[12:]
         if low == high == _FACTORY_EDGE:
             self._fixed.pop(key, None)

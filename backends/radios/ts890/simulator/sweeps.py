@@ -1,10 +1,14 @@
 """Scope data: whole sweeps on the LAN, and sweeps in parts on the serial port."""
 
 from collections import deque
+from dataclasses import dataclass
 
 from backends.core.commands import Message
+from backends.radios.ts890.simulator.network import Network
 from backends.radios.ts890.simulator.part import Part, sets
-from backends.radios.ts890.simulator.scope import AUTO_SCROLL, CENTRE
+from backends.radios.ts890.simulator.receiver import Receiver
+from backends.radios.ts890.simulator.scope import AUTO_SCROLL, CENTRE, Scope
+from backends.radios.ts890.simulator.tuning import Tuning
 
 _BAND_POINTS, _BAND_BOTTOM, _BAND_TOP_DBM, _BAND_DEPTH_DB = 640, 0x8C, -30, 100
 _FILTER_POINTS, _FILTER_BOTTOM, _FILTER_TOP_DBM = 213, 0x32, -65
@@ -25,7 +29,13 @@ def _hexadecimal(depths: list[float], bottom: int) -> str:
     return "".join(f"{min(max(round(depth), 0), bottom):02X}" for depth in depths)
 
 
+@dataclass(eq=False)
 class Sweeps(Part):
+    tuning: Tuning
+    receiver: Receiver
+    network: Network
+    scope: Scope
+
     def reset(self) -> None:
         self._due: dict[str, float] = {}
         """The outputs that are on, by the frame that chose each, with its next sweep's time."""
@@ -47,11 +57,11 @@ class Sweeps(Part):
 
     def _flowing(self, output: str) -> bool:
         radio = self.radio
-        on_lan = radio.network.session is not None
+        on_lan = self.network.session is not None
         if on_lan != (output in _LAN_SECONDS) or not (on_lan or radio.baud == _SERIAL_BAUD):
             return False
         if output == "DD05":
-            return not radio.reporting and not radio.scope.expanded
+            return not radio.reporting and not self.scope.expanded
         hidden = output.startswith("DD1") and radio.setting("BS1") == "audio"
         return radio.reporting and not hidden
 
@@ -69,7 +79,7 @@ class Sweeps(Part):
                 return [f"##DD2{self._band_digits()}"]
 
     def _heading(self) -> str:
-        scope, hz = self.radio.scope, self.radio.tuning.rx.hz
+        scope, hz = self.scope, self.tuning.rx.hz
         if scope.mode == CENTRE:
             return f"DD4000{scope.span_hz:011}{hz:011}0"
         low, high = scope.shown()
@@ -80,13 +90,13 @@ class Sweeps(Part):
         radio = self.radio
         gain = float(radio.setting("BSC")) - _ATTENUATOR_DB_PER_STEP * radio.index("BS8")
         top = _BAND_TOP_DBM - gain
-        levels = radio.band.sweep(*radio.scope.swept(), _BAND_POINTS, radio.clock())
+        levels = radio.band.sweep(*self.scope.swept(), _BAND_POINTS, radio.clock())
         depths = [(top - level) * _BAND_BOTTOM / _BAND_DEPTH_DB for level in levels]
         return _hexadecimal(depths, _BAND_BOTTOM)
 
     def _filter_digits(self) -> str:
         radio = self.radio
-        hz, reach = radio.frequency_hz, radio.receiver.passband_hz
+        hz, reach = radio.frequency_hz, self.receiver.passband_hz
         levels = radio.band.sweep(hz - reach, hz + reach, _FILTER_POINTS, radio.clock())
         return _hexadecimal([_FILTER_TOP_DBM - level for level in levels], _FILTER_BOTTOM)
 

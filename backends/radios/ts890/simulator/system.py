@@ -1,9 +1,22 @@
 """The power switch, the sleep timer and resets."""
 
+from dataclasses import dataclass
 from math import ceil, inf
 
 from backends.core.commands import Message
+from backends.radios.ts890.simulator.filters import Filters
+from backends.radios.ts890.simulator.lists import AutoMode, Markers
+from backends.radios.ts890.simulator.memories import Memories
+from backends.radios.ts890.simulator.meters import Meters
+from backends.radios.ts890.simulator.panel import Panel
 from backends.radios.ts890.simulator.part import Part, reads, sets, switched_on
+from backends.radios.ts890.simulator.quick_memories import QuickMemories
+from backends.radios.ts890.simulator.scanner import Scanner
+from backends.radios.ts890.simulator.scope import Scope
+from backends.radios.ts890.simulator.sweeps import Sweeps
+from backends.radios.ts890.simulator.transmitter import Transmitter
+from backends.radios.ts890.simulator.tuning import Tuning
+from backends.radios.ts890.simulator.voice import Recorder
 
 _OFF, _ON, _STOPPING, _STARTING = "0123"
 _STOP_SECONDS, _START_SECONDS = 0.3, 1.0
@@ -13,7 +26,22 @@ _FORGOTTEN_WHEN_OFF = ("BK", "MU", "QS", "TI", "DD0", "DD1", "PB0")
 _NETWORK_SETTINGS = ("##", "IP")
 
 
+@dataclass(eq=False)
 class Power(Part):
+    tuning: Tuning
+    memories: Memories
+    quick: QuickMemories
+    panel: Panel
+    filters: Filters
+    transmitter: Transmitter
+    recorder: Recorder
+    meters: Meters
+    scanner: Scanner
+    scope: Scope
+    sweeps: Sweeps
+    markers: Markers
+    auto_mode: AutoMode
+
     def reset(self) -> None:
         self._state = _ON
         self._settle_at = inf
@@ -63,8 +91,8 @@ class Power(Part):
     def shut_down(self) -> None:
         """End and forget all that does not outlast the power."""
         radio = self.radio
-        radio.transmitter.stop_everything()
-        for part in (radio.scanner, radio.meters, radio.sweeps, radio.recorder):
+        self.transmitter.stop_everything()
+        for part in (self.scanner, self.meters, self.sweeps, self.recorder):
             part.reset()
         radio.stored.forget(lambda command: command.mnemonic in _FORGOTTEN_WHEN_OFF)
         self._sleep_at = inf
@@ -117,18 +145,18 @@ class Power(Part):
         radio = self.radio
         menus, memories, vfos, standard, full = (message.frame[2] == kind for kind in "12345")
         self._restart(keep_backed_up_reports=menus or memories)
-        radio.memories.use(False)
+        self.memories.use(False)
         if menus:
             radio.stored.forget(lambda command: bool(command.menu))
         if memories or full:
-            radio.memories.channels.clear()
-            radio.quick.reset()
+            self.memories.channels.clear()
+            self.quick.reset()
             radio.stored.forget(lambda command: command.mnemonic == "SS")
         if vfos or standard or full:
-            for part in (radio.tuning, radio.panel, radio.filters):
+            for part in (self.tuning, self.panel, self.filters):
                 part.reset()
         if standard or full:
             radio.stored.forget(lambda command: not command.mnemonic.startswith(_NETWORK_SETTINGS))
             radio.put_starting_settings()
-            for other in (radio.scope, radio.markers, radio.auto_mode, radio.transmitter):
+            for other in (self.scope, self.markers, self.auto_mode, self.transmitter):
                 other.reset()

@@ -1,8 +1,13 @@
 """PTT, the antenna tuner and transmit power."""
 
+from dataclasses import dataclass
+
 from backends.core.commands import Message
 from backends.radios.ts890.simulator.dial import TRANSMIT_BANDS
+from backends.radios.ts890.simulator.memories import Memories
+from backends.radios.ts890.simulator.network import Network
 from backends.radios.ts890.simulator.part import Part, reads, require, sets, switched_on
+from backends.radios.ts890.simulator.tuning import Tuning
 
 _SEND, _TUNE = "0", "2"
 _TUNER_SECONDS = 1.0
@@ -13,7 +18,12 @@ _LINE_MENUS = {"RTS": "EX10017", "DTR": "EX10018"}
 _LIMITER_DATA, _LIMITER_TUNE = 4, 5
 
 
+@dataclass(eq=False)
 class Transmitter(Part):
+    tuning: Tuning
+    memories: Memories
+    network: Network
+
     watched = ("AC", "PC", "LP0")
 
     def reset(self) -> None:
@@ -34,7 +44,7 @@ class Transmitter(Part):
         """The cable is taken to be in the standard USB port."""
         radio = self.radio
         jobs = {radio.setting(_LINE_MENUS[line]) for line in radio.lines or ()}
-        morse = "CW keying" in jobs and radio.tuning.tx.family == "CW" and radio.is_on("BI")
+        morse = "CW keying" in jobs and self.tuning.tx.family == "CW" and radio.is_on("BI")
         return morse or bool(jobs & {"PTT", "data send"})
 
     def status(self) -> dict[str, str]:
@@ -42,8 +52,8 @@ class Transmitter(Part):
 
     def permitted(self) -> bool:
         radio = self.radio
-        inhibited = radio.is_on("TI") or radio.is_on("EX00603") or radio.network.receive_only
-        return not inhibited and not radio.memories.on_empty_channel and self._band() is not None
+        inhibited = radio.is_on("TI") or radio.is_on("EX00603") or self.network.receive_only
+        return not inhibited and not self.memories.on_empty_channel and self._band() is not None
 
     def begin(self) -> None:
         """Call before keying: refuses where the radio would, and starts its time-out timer."""
@@ -74,18 +84,18 @@ class Transmitter(Part):
         return min(self._watts(), _TUNER_WATTS) if self._tuned_at is not None else self._watts()
 
     def _band(self) -> int | None:
-        hz = self.radio.tuning.tx.hz
+        hz = self.tuning.tx.hz
         return next((n for n, (low, high) in enumerate(TRANSMIT_BANDS) if low <= hz <= high), None)
 
     def _limit_watts(self) -> int:
-        side, band = self.radio.tuning.tx, self._band()
+        side, band = self.tuning.tx, self._band()
         group = _LIMITER_DATA if side.data else _LIMITER_GROUPS[side.family]
         if band is None:
             return _MOST_WATTS
         return self.radio.number(f"LP1{_LIMITER_TUNE if self._ptt == _TUNE else group}{band:02}")
 
     def _ceiling_watts(self) -> int:
-        most = _MOST_AM_WATTS if self.radio.tuning.tx.family == "AM" else _MOST_WATTS
+        most = _MOST_AM_WATTS if self.tuning.tx.family == "AM" else _MOST_WATTS
         return min(most, self._limit_watts()) if self.radio.is_on("LP2") else most
 
     def _watts(self) -> int:
@@ -122,7 +132,7 @@ class Transmitter(Part):
     @sets("PC")
     def _set_power(self, message: Message) -> None:
         watts, step = message.number("power"), self.radio.number("EX00604")
-        require(self.radio.tuning.tx.family != "AM" or watts <= _MOST_AM_WATTS)
+        require(self.tuning.tx.family != "AM" or watts <= _MOST_AM_WATTS)
         self.radio.put(f"PC{min(watts // step * step, self._ceiling_watts()):03}")
 
     @reads("LP0")

@@ -1,5 +1,6 @@
 """The six voice messages and the audio recorder. Only their lengths are kept."""
 
+from dataclasses import dataclass
 from math import ceil
 
 from backends.core.commands import Kind, Message
@@ -11,6 +12,8 @@ from backends.radios.ts890.simulator.part import (
     sets,
     switched_on,
 )
+from backends.radios.ts890.simulator.transmitter import Transmitter
+from backends.radios.ts890.simulator.tuning import Tuning
 
 _TOTAL_SECONDS = 100
 _STOP, _PLAY, _PAUSE, _FORWARD, _REWIND, _TRANSMIT, _AWAIT_REPEAT = "0123456"
@@ -28,7 +31,11 @@ class _Tape:
         return max(0, self._position + (now - self._since) * self._pace)
 
 
+@dataclass(eq=False)
 class VoiceMessages(Part):
+    tuning: Tuning
+    transmitter: Transmitter
+
     watched = ("PB1", "LM", "PB6")
 
     def reset(self) -> None:
@@ -66,8 +73,8 @@ class VoiceMessages(Part):
         radio = self.radio
         if self._playback == _TRANSMIT and radio.is_on(f"PB3{self._channel}"):
             self._playback, self._tape = _AWAIT_REPEAT, _Tape(now)
-        elif self._playback == _AWAIT_REPEAT and radio.transmitter.permitted():
-            radio.transmitter.begin()
+        elif self._playback == _AWAIT_REPEAT and self.transmitter.permitted():
+            self.transmitter.begin()
             self._playback, self._tape = _TRANSMIT, _Tape(now)
         else:
             self.stop()
@@ -112,8 +119,8 @@ class VoiceMessages(Part):
         require(channel in self._lengths)
         position = 0.0
         if action == _TRANSMIT:
-            require(radio.tuning.tx.carries_voice)
-            radio.transmitter.begin()
+            require(self.tuning.tx.carries_voice)
+            self.transmitter.begin()
         elif action != _PLAY:  # The same action again goes back to playing.
             require(channel == self._channel and self._playback in (_PLAY, action))
             action = _PLAY if action == self._playback else action
