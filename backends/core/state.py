@@ -1,5 +1,6 @@
 """What is known about the radio. None always means that it has not been read."""
 
+import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
@@ -166,6 +167,9 @@ class Store:
         self.radio_scan: Scan | None = None
         """What the radio itself reports, which is nothing during a held or a stepped scan."""
         self._stand_in: Scan | None = None
+        self.updated_at = 0.0
+        self.heard_at: dict[str, float] = {}
+        """When each field was last given a value, even the one that it had."""
 
     def stand_in(self, scan: Scan | None) -> None:
         """Show this scan for as long as the radio reports none of its own."""
@@ -173,6 +177,8 @@ class Store:
         self.update(scan=self.radio_scan)
 
     def update(self, **changes: Any) -> None:
+        self.updated_at = time.monotonic()
+        self.heard_at.update(dict.fromkeys(changes, self.updated_at))
         if "scan" in changes:
             self.radio_scan = changes["scan"]
             changes["scan"] = self.radio_scan or self._stand_in

@@ -36,12 +36,12 @@ async def test_what_cannot_be_done_gets_its_code_and_changes_nothing():
         before = shared.device.frequency_hz
         bad = ["F x", "F nan", "F 1e99", "F -7074000", "F 7074000;TX1;", "M XYZ 0", "M USB -5"]
         bad += ["T 9", "L AF 1.5", "L KEYSPD 99", "L AGC 4", "U NB 2", "J 20000", "C 1", "D 99"]
-        absent = ["\\nonsense 1 2", "best wishes", "w TX1;", "l NOTCHF", "M WFM 0", "V VFOB", "+"]
+        absent = ["\\nonsense 1 2", "best wishes", "w TX1;", "l BAL", "M WFM 0", "V VFOB", "+"]
         await (await shared.client()).replay(
             *[(line, "RPRT -1") for line in bad],
             *[(line, "RPRT -11") for line in absent],
             *[(line, "RPRT -9") for line in ("T 1", "b CQ", "U VOX 1", "\\set_powerstat 0")],
-            ("N 10 f", f"RPRT -11\n{before}"),
+            ("B 10 f", f"RPRT -11\n{before}"),
             *[("\\set_lock_mode 1", OK), ("\\get_lock_mode", "1\nRPRT 0"), ("M AM 0", "RPRT -9")],
         )
         assert shared.station.state.live
@@ -54,7 +54,7 @@ async def test_all_that_dump_state_offers_is_read_without_traffic(radio, monkeyp
     async with sharing(radio) as shared:
         client = await shared.client()
         dump = await client.dump_state()
-        masks = [int(line, 16) for line in dump[: dump.index("vfo_ops=0x0")][-6:]]
+        masks = [int(line, 16) for line in [x for x in dump if "=" not in x][-7:-1]]
         reads = [f"u {name}" for name in names_in(masks[0], FUNCTION_BITS)]
         reads += [f"l {name}" for name in names_in(masks[2], LEVEL_BITS)]
         reads += ["f", "t", "\\get_dcd", "\\get_powerstat"]

@@ -20,7 +20,7 @@ from backends.radios.cat.driver import CatDriver, require_clock_near
 from backends.radios.ft991 import keys
 from backends.radios.ft991.keyer import Keyer
 from backends.radios.ft991.layout import WITNESS, find_layout, layout_shown_by
-from backends.radios.ft991.scales import METERS, SIGNAL, WIDTHS
+from backends.radios.ft991.scales import METERS, SHIFT_MENUS, SIGNAL, WIDTHS
 from backends.radios.ft991.scanning import Ft991Scanner, scan_from
 from backends.radios.ft991.tones import tone_settings
 
@@ -245,6 +245,10 @@ class Ft991Driver(CatDriver):
                 await self.set_mode(mode)
             finally:
                 await self.swap()
+
+    def repeater_offset_setting(self) -> str | None:
+        here = self.state.frequency_hz or 0
+        return next((menu for menu, band in SHIFT_MENUS.items() if here in band), None)
 
     async def move_rit(self, offset_hz: int) -> None:
         await self.command("RU" if offset_hz > 0 else "RD", offset=abs(offset_hz))

@@ -10,14 +10,8 @@ from backends.core.driver import Driver
 from backends.core.errors import Refused
 from backends.core.fields import Value
 from backends.radios.emission import Emission, Emitter, Swr
-from backends.radios.ft991.scales import METERS
+from backends.radios.ft991.scales import METERS, SHIFT_MENUS
 
-_SHIFT_MENUS = {
-    "080": range(28_000_000, 30_000_000),
-    "081": range(50_000_000, 56_000_001),
-    "082": range(118_000_000, 164_000_001),
-    "083": range(420_000_000, 470_000_001),
-}
 _SHIFTED_MODES = ("FM", "NFM", "DATA-FM", "C4FM")
 _SIGNS = {"plus": 1, "minus": -1}
 _SLOW_TO_SHOW = ("SV", "AB", "BA")
@@ -35,7 +29,7 @@ Vfo = dict[str, Value]
 class Ft991Emitter(Emitter):
     foreseen = (
         *("FA", "FB", "MD", "FT", "XT", "RU", "RD", "RC", "OS", "SV", "AB", "BA"),
-        *_SHIFT_MENUS,
+        *SHIFT_MENUS,
     )
     timer = "036"
 
@@ -86,7 +80,7 @@ class Ft991Emitter(Emitter):
         return dict(answer.values)
 
     async def _shift(self, vfo: Vfo, change: Message | None) -> int:
-        menu = next((m for m, band in _SHIFT_MENUS.items() if vfo["frequency"] in band), None)
+        menu = next((m for m, band in SHIFT_MENUS.items() if vfo["frequency"] in band), None)
         if menu is None or vfo["mode"] not in _SHIFTED_MODES or vfo["shift"] not in _SIGNS:
             return 0
         # The radio may keep its menus shut while it transmits.

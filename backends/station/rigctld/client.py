@@ -159,4 +159,4 @@ class Client:
 
 
 def _changes_something(request: Request) -> bool:
-    return request.command.name.startswith(("set_", "send_"))
+    return request.command.operates or request.command.name.startswith(("set_", "send_"))

@@ -106,7 +106,8 @@ class Parser:
             return Request(UNKNOWN)
         # Some programs name a VFO without having asked for VFO mode, and some do the opposite.
         spare = self._vfo_mode and len(words) > command.arguments
-        if command.takes_vfo and words and (spare or is_vfo_name(words[0])):
+        named = words and is_vfo_name(words[0]) and words[0] not in command.own_words
+        if command.takes_vfo and (spare or named):
             return Request(command, (), words.popleft(), separator)
         return Request(command, (), None, separator)
 

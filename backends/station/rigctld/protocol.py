@@ -11,7 +11,8 @@ Values = Sequence[object]
 Handler = Callable[..., Awaitable[Values | None]]
 """Takes the call and the arguments. A read returns its values, and a set returns nothing."""
 
-NUMBER = re.compile(r"[+-]?([0-9]{1,15}\.?[0-9]{0,20}|\.[0-9]{1,20})([eE][+-]?[0-9]{1,2})?")
+NUMBER = re.compile(r"[+-]?([0-9]{1,15}[.,]?[0-9]{0,20}|[.,][0-9]{1,20})([eE][+-]?[0-9]{1,2})?")
+"""Hamlib writes a decimal comma where its locale has one."""
 
 
 class Failure(RigError):
@@ -46,9 +47,13 @@ class Command:
     labels: Sequence[str] = ()
     """The names of a read's values, for the extended form."""
     takes_vfo: bool = True
+    own_words: Sequence[str] = ()
+    """Its arguments that are also names of VFOs."""
     takes_line: bool = False
     """Its one argument is the rest of the line."""
     needs_link: bool = True
+    operates: bool = False
+    """It changes something, though it is named neither set nor send."""
     always_reports: bool = False
     """RPRT follows its values even in the plain form."""
 
@@ -78,7 +83,7 @@ class Request:
 def number(text: str) -> float:
     if not NUMBER.fullmatch(text):
         raise BadInput(f"{text[:40]!r} is not a number.")
-    return float(text)
+    return float(text.replace(",", "."))
 
 
 def whole(text: str) -> int:

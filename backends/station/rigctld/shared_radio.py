@@ -7,21 +7,20 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from backends.core.driver import Driver
-from backends.core.errors import NoAnswer, NoLink, Refused, Unsupported
-from backends.core.fields import Value
+from backends.core.errors import NoAnswer, NoLink, Unsupported
 from backends.core.state import LinkState, RadioState
-from backends.core.tones import Tones
 from backends.radios.hamlib_terms import Code
 from backends.station.rigctld.controls import Controls
 from backends.station.rigctld.keying import Keying
 from backends.station.rigctld.protocol import Failure
+from backends.station.rigctld.readings import Readings
 from backends.station.station import Station
+from backends.station.verbs import VERBS
 
 T = TypeVar("T")
 _CONNECTING_PATIENCE = 0.9
 """Pat gives a reply one second."""
 _FIRST_POLLS_SECONDS = 4.0
-_UNWATCHED_TONES_LAST = 10.0
 _NOTICE_EVERY = 2.0
 _SAME_NOTICE_EVERY = 30.0
 
@@ -30,13 +29,12 @@ class SharedRadio:
     def __init__(self, station: Station) -> None:
         self.station = station
         self.controls = Controls(station.driver)
+        self.readings = Readings(station.driver, station.store, station.session.exchanger.messages)
         self.mode_locked = False
         self.tuning = asyncio.Lock()
         """Without it one client's retune would displace another's, as key presses do."""
         self.keying = asyncio.Lock()
         self._settled_at: float | None = None
-        self._tones: tuple[object, Tones | None] | None = None
-        self._reading_tones = asyncio.Lock()
         self._notice = ("", float("-inf"))
         self.follow(station.state)
 
@@ -47,7 +45,8 @@ class SharedRadio:
         elif self._settled_at is None:
             driver = self.station.driver
             self._settled_at = time.monotonic() + _FIRST_POLLS_SECONDS
-            self.controls, self._tones = Controls(driver), None
+            self.controls = Controls(driver)
+            self.readings.forget_tones()
             driver.watched = tuple(dict.fromkeys([*driver.watched, *self.controls.settings]))
 
     async def wait_for_greeting(self) -> None:
@@ -79,33 +78,6 @@ class SharedRadio:
         if value is None:
             raise Unsupported("The radio does not report that now.")
         return value
-
-    async def setting(self, name: str) -> Value:
-        if name not in self.station.driver.watched:  # Nothing keeps it fresh.
-            return await self.station.driver.get(name)
-        return await self.known(lambda state: state.settings.get(name))
-
-    async def tones(self) -> Tones:
-        """Only the driver can make tones of its settings. It is asked when one of them changes."""
-        async with self._reading_tones:
-            if self._tones is None or self._tones[0] != self._tone_marks():
-                try:
-                    tones = await self.station.driver.read_tones()
-                except Refused:
-                    tones = None
-                self._tones = self._tone_marks(), tones
-            if self._tones[1] is None:
-                raise Unsupported("The radio reports no tones in its present mode.")
-            return self._tones[1]
-
-    def forget_tones(self) -> None:
-        self._tones = None
-
-    def _tone_marks(self) -> object:
-        state = self.station.state
-        watched = self.station.driver.watched
-        marks = [state.settings.get(n) for n in self.controls.tone_settings if n in watched]
-        return state.mode, marks or time.monotonic() // _UNWATCHED_TONES_LAST
 
     def tell(self, text: str) -> None:
         """A client gets only a number, so the reason goes to the operator, and not in a flood."""
@@ -148,3 +120,20 @@ class Call:
     @property
     def state(self) -> RadioState:
         return self.share.station.state
+
+    @property
+    def controls(self) -> Controls:
+        return self.share.controls
+
+    @property
+    def readings(self) -> Readings:
+        return self.share.readings
+
+    def require(self, verb: str) -> None:
+        if not VERBS[verb].offered(self.station):
+            raise Unsupported(f"The {self.state.model} has no {verb}.")
+
+    async def verb(self, name: str, text: str) -> None:
+        """The verb itself, whatever alias the user has of that name."""
+        self.require(name)
+        await VERBS[name].run(self.station, text)

@@ -1,6 +1,17 @@
 """The commands, by subject. Importing a module registers its own."""
 
-from backends.station.rigctld.commands import description, general, levels, tones, transmit, tuning
+from backends.station.rigctld.commands import (
+    capabilities,
+    description,
+    general,
+    levels,
+    operations,
+    repeater,
+    sending,
+    tones,
+    transmit,
+    tuning,
+)
 from backends.station.rigctld.commands.general import UNKNOWN
 from backends.station.rigctld.commands.registry import COMMANDS, LETTERS
 
@@ -8,9 +19,13 @@ __all__ = [
     "COMMANDS",
     "LETTERS",
     "UNKNOWN",
+    "capabilities",
     "description",
     "general",
     "levels",
+    "operations",
+    "repeater",
+    "sending",
     "tones",
     "transmit",
     "tuning",

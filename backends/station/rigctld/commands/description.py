@@ -3,20 +3,20 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from backends import __version__
 from backends.core.abilities import Feature
 from backends.core.driver import Driver
 from backends.core.text import printable
-from backends.radios.hamlib.extras import Extras
 from backends.radios.hamlib_terms import (
     FUNCTION_BITS,
     LEVEL_BITS,
     MODE_BITS,
     NETWORK_MODEL,
+    OPERATION_BITS,
     VFO_BITS,
     mask,
 )
 from backends.station.rigctld import modes, vfos
+from backends.station.rigctld.commands.operations import operations
 from backends.station.rigctld.commands.registry import command
 from backends.station.rigctld.protocol import Values
 from backends.station.rigctld.shared_radio import Call
@@ -33,14 +33,14 @@ _TARGETS_FREQUENCY_AND_MODE = 0x3
 transmit frequency for set, and transmit on whatever VFO B held. So only receivers claim it."""
 
 
-async def _require_abilities(call: Call) -> None:
+async def require_abilities(call: Call) -> None:
     """Most drivers know them beforehand, so a program may start before the radio does."""
     abilities = call.driver.abilities
     if not (abilities.ranges and abilities.modes):
         await call.share.require_link()
 
 
-def _vfo_names(driver: Driver) -> list[str]:
+def vfo_names(driver: Driver) -> list[str]:
     split = ["A", "B"] if Feature.SPLIT in driver.abilities.features else []
     names = {vfos.name_of(vfo) for vfo in [*driver.abilities.vfos, *split]}
     return [name for name in VFO_BITS if name in names]
@@ -61,18 +61,21 @@ def _filters(driver: Driver) -> list[str]:
 
 @command("\x8f", takes_vfo=False, needs_link=False)
 async def dump_state(call: Call) -> Values:
-    await _require_abilities(call)
-    driver, controls = call.driver, call.share.controls
+    await require_abilities(call)
+    driver, controls = call.driver, call.controls
     abilities = driver.abilities
     all_modes = f"{mask(modes.offered_modes(driver), MODE_BITS):#x}"
-    all_vfos = f"{mask(_vfo_names(driver), VFO_BITS):#x}"
+    all_vfos = f"{mask(vfo_names(driver), VFO_BITS):#x}"
     functions = mask([*controls.functions, *controls.tone_functions], FUNCTION_BITS)
     readable = mask([*controls.levels, *controls.meters], LEVEL_BITS)
+    antennas = 2 ** max(1, len(controls.antennas)) - 1
     transmits = Feature.TRANSMIT in abilities.features
     call.peer.peeks = splits = Feature.SPLIT in abilities.features
 
     def ranges(spans: Sequence[tuple[int, int]], power: str) -> list[str]:
-        lines = [f"{low} {high} {all_modes} {power} {all_vfos} 0x1" for low, high in spans]
+        lines = [
+            f"{low} {high} {all_modes} {power} {all_vfos} {antennas:#x}" for low, high in spans
+        ]
         return [*lines[:_RANGE_LIMIT], _END_OF_RANGES]
 
     return [
@@ -82,41 +85,16 @@ async def dump_state(call: Call) -> Values:
         *(f"{all_modes} {abilities.resolution_hz}", _END_OF_PAIRS),
         *(*_filters(driver), _END_OF_PAIRS),
         *(abilities.max_rit_hz, abilities.max_rit_hz),
-        *(0, 0, 0),  # No IF shift, announcements or preamps.
-        " ".join(map(str, controls.attenuations)) or 0,
+        *(controls.max_if_shift_hz, 0),  # No announcements.
+        *(" ".join(map(str, controls.decibels(level))) or 0 for level in ("PREAMP", "ATT")),
         *map(hex, (functions, functions, readable, mask(controls.levels, LEVEL_BITS), 0, 0)),
-        "vfo_ops=0x0",
+        f"vfo_ops={mask(operations(driver), OPERATION_BITS):#x}",
         f"ptt_type={_PTT_BY_MIC_OR_DATA if transmits else 0:#x}",
         f"targetable_vfo={0 if splits else _TARGETS_FREQUENCY_AND_MODE:#x}",
         f"has_set_vfo={int(splits or len(abilities.vfos) > 1)}",
         *("has_get_vfo=1", "has_set_freq=1", "has_get_freq=1", "has_set_conf=0", "has_get_conf=0"),
         *(f"has_{way}={int(abilities.max_watts > 0)}" for way in ("power2mW", "mW2power")),
         "done",
-    ]
-
-
-@command("1", takes_vfo=False, needs_link=False, always_reports=True)
-async def dump_caps(call: Call) -> Values:
-    await _require_abilities(call)
-    driver, controls = call.driver, call.share.controls
-    functions = " ".join([*controls.functions, *controls.tone_functions])
-    return [
-        f"Caps dump for model: {NETWORK_MODEL}",
-        f"Model name:\t{printable(call.state.model)}",
-        f"Backend version:\trigterm {__version__}",
-        f"Mode list: {' '.join(modes.offered_modes(driver))}",
-        f"VFO list: {' '.join(_vfo_names(driver))}",
-        f"Get functions: {functions}",
-        f"Set functions: {functions}",
-        f"Get level: {' '.join([*controls.levels, *controls.meters])}",
-        f"Set level: {' '.join(controls.levels)}",
-        Extras(
-            {name: modes.widths_of(driver, name) for name in modes.offered_modes(driver)},
-            None if "STRENGTH" in controls.meters else driver.abilities.signal,
-            call.station.activity.database.identity,
-            driver.abilities.vfos,
-            Feature.SWAP in driver.abilities.features,
-        ).line(),
     ]
 
 

@@ -4,7 +4,7 @@ from backends.core.abilities import Feature
 from backends.core.errors import BadInput, Refused, Unsupported
 from backends.core.state import LinkState
 from backends.station.rigctld.commands.registry import command, register
-from backends.station.rigctld.protocol import Command, Values, switch
+from backends.station.rigctld.protocol import Command, Values, switch, whole
 from backends.station.rigctld.shared_radio import Call
 
 _STANDBY_SHOWS_WITHIN = 4.0
@@ -12,23 +12,11 @@ _STANDBY_SHOWS_WITHIN = 4.0
 
 # Their letters and numbers of arguments, so that the next command on the line still runs.
 _NOT_OFFERED = {
-    "set_ts": ("N", 1),
-    "get_ts": ("n", 0),
     "set_parm": ("P", 2),
     "get_parm": ("p", 1),
-    "vfo_op": ("G", 1),
-    "scan": ("g", 2),
     "set_trn": ("A", 1),
     "get_trn": ("a", 0),
-    "set_rptr_shift": ("R", 1),
-    "get_rptr_shift": ("r", 0),
-    "set_rptr_offs": ("O", 1),
-    "get_rptr_offs": ("o", 0),
-    "set_mem": ("E", 1),
-    "get_mem": ("e", 0),
     "set_bank": ("B", 1),
-    "set_ant": ("Y", 2),
-    "get_ant": ("y", 1),
     "reset": ("*", 1),
 }
 
@@ -72,6 +60,17 @@ async def get_lock_mode(call: Call) -> Values:
 @command("\xa2", takes_vfo=False, needs_link=False)
 async def set_lock_mode(call: Call, on: str) -> None:
     call.share.mode_locked = switch(on)
+
+
+@command("", "Timeout (msecs)", takes_vfo=False, needs_link=False)
+async def get_cache(call: Call) -> Values:
+    return [0]
+
+
+@command(takes_vfo=False, needs_link=False)
+async def set_cache(call: Call, milliseconds: str) -> None:
+    """The live state has no time-out to set."""
+    whole(milliseconds)
 
 
 @command("\x88", "Power Status", takes_vfo=False, needs_link=False)

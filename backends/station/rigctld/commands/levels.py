@@ -1,14 +1,16 @@
 """Levels, meters and functions."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from backends.core.errors import Unsupported
 from backends.station.rigctld.commands import tones
 from backends.station.rigctld.commands.registry import command
-from backends.station.rigctld.controls import METERS, Control
+from backends.station.rigctld.controls import METERS, Amount, Control, Position
 from backends.station.rigctld.protocol import Values, number, switch
 from backends.station.rigctld.shared_radio import Call
 
+_DOT_MS_AT_ONE_WPM = 1200
 _METER_PATIENCE = 0.8
 """The transmit meters are first read just after keying."""
 
@@ -19,13 +21,31 @@ def _control(call: Call, controls: Mapping[str, Control], name: str) -> Control:
     return controls[name]
 
 
+async def _level(call: Call, name: str) -> Control:
+    control = _control(call, call.controls.levels, name)
+    if name == "BKINDL" and isinstance(control, Amount):  # In tenths of a dot.
+        speed = float(await call.readings.setting("keyer-speed"))
+        return replace(control, unit=_DOT_MS_AT_ONE_WPM / speed / 10)
+    return control
+
+
 async def _show(call: Call, control: Control) -> str:
-    return control.show(await call.share.setting(control.setting))
+    return control.show(await call.readings.setting(control.setting))
+
+
+async def _change(call: Call, control: Control, given: float) -> None:
+    """Where positions share a number, the present one stays: NR2 is on, and a preamp is ATT 0."""
+    wanted = control.take(given)
+    numbers = control.numbers if isinstance(control, Position) else {}
+    alike = [position for position, number in numbers.items() if number == given]
+    if len(alike) < 2 or await call.driver.get(control.setting) not in alike:
+        await call.driver.put(control.setting, wanted)
 
 
 async def _read_meter(call: Call, name: str) -> object:
     abilities = call.driver.abilities
     if name not in METERS:
+        await call.readings.renew_signal("signal")
         signal = await call.share.known(lambda state: state.signal, _METER_PATIENCE)
         return round(signal.raw if name == "RAWSTR" else signal.value)
     meter = METERS[name]
@@ -39,32 +59,31 @@ async def _read_meter(call: Call, name: str) -> object:
 
 @command("\x8b", "DCD")
 async def get_dcd(call: Call) -> Values:
+    await call.readings.renew_signal("squelch_open")
     return [int(await call.share.known(lambda state: state.squelch_open))]
 
 
 @command("l")
 async def get_level(call: Call, name: str) -> Values:
-    controls = call.share.controls
+    controls = call.controls
     if name == "?":
         return [" ".join([*controls.levels, *controls.meters])]
     if name in controls.meters:
         return [await _read_meter(call, name)]
-    return [await _show(call, _control(call, controls.levels, name))]
+    return [await _show(call, await _level(call, name))]
 
 
 @command("L")
 async def set_level(call: Call, name: str, text: str = "") -> Values | None:
-    levels = call.share.controls.levels
     if name == "?":
-        return [" ".join(levels)]
-    control = _control(call, levels, name)
-    await call.driver.put(control.setting, control.take(number(text)))
+        return [" ".join(call.controls.levels)]
+    await _change(call, await _level(call, name), number(text))
     return None
 
 
 @command("u")
 async def get_func(call: Call, name: str) -> Values:
-    controls = call.share.controls
+    controls = call.controls
     if name == "?":
         return [" ".join([*controls.functions, *controls.tone_functions])]
     if name in controls.tone_functions:
@@ -74,17 +93,13 @@ async def get_func(call: Call, name: str) -> Values:
 
 @command("U")
 async def set_func(call: Call, name: str, status: str = "") -> Values | None:
-    controls = call.share.controls
+    controls = call.controls
     if name == "?":
         return await get_func(call, name)
     if name in controls.tone_functions:
         await tones.turn(call, name, switch(status))
         return None
-    control, on = _control(call, controls.functions, name), switch(status)
-    present = call.state.settings.get(control.setting, "off")
-    # One that is on already keeps its stage, such as NR2.
-    if not (on and present != "off" and await call.driver.get(control.setting) != "off"):
-        await call.driver.put(control.setting, control.take(on))
+    await _change(call, _control(call, controls.functions, name), switch(status))
     return None
 
 

@@ -22,7 +22,7 @@ class _Slot:
         call.driver.require(Feature.TONES)
         if self.side == "tx":
             call.driver.require(Feature.TRANSMIT)
-        return await call.share.tones()
+        return await call.readings.tones(call.controls.tone_settings)
 
     def tone_in(self, tones: Tones) -> str | None:
         tone: str | None = getattr(tones, self.side)
@@ -52,15 +52,19 @@ class _Slot:
                 raise
             await call.driver.set_tones(Tones(tone, tone))  # It listens only for what it sends.
         finally:
-            call.share.forget_tones()
+            call.readings.forget_tones()
 
 
-_FUNCTIONS = {"TONE": _Slot("tx", digital=False), "TSQL": _Slot("rx", digital=False)}
+_FUNCTIONS = {
+    "TONE": _Slot("tx", digital=False),
+    "TSQL": _Slot("rx", digital=False),
+    "CSQL": _Slot("rx", digital=True),
+}
 for _name, _letters, _label, _slot in (
     ("ctcss_tone", "Cc", "CTCSS Tone", _FUNCTIONS["TONE"]),
     ("ctcss_sql", "\x90\x91", "CTCSS Sql", _FUNCTIONS["TSQL"]),
     ("dcs_code", "Dd", "DCS Code", _Slot("tx", digital=True)),
-    ("dcs_sql", "\x92\x93", "DCS Sql", _Slot("rx", digital=True)),
+    ("dcs_sql", "\x92\x93", "DCS Sql", _FUNCTIONS["CSQL"]),
 ):
     command(_letters[0], name=f"set_{_name}")(_slot.write)
     command(_letters[1], _label, name=f"get_{_name}")(_slot.read)
@@ -75,11 +79,11 @@ async def turn(call: Call, function: str, on: bool) -> None:
     """On means with the tone that the radio has stored."""
     if on == await is_on(call, function):
         return
-    tone = None
+    slot, tone = _FUNCTIONS[function], None
     if on:
         own = function == "TONE" and "tx-tone" in call.driver.settings
-        stored = await call.driver.get("tx-tone" if own else "ctcss")
-        if isinstance(stored, str):
+        stored = await call.driver.get("dcs" if slot.digital else "tx-tone" if own else "ctcss")
+        if not str(stored)[0].isdigit():
             raise Refused(f"The radio has no tone stored for {function}. Set one first.")
-        tone = ctcss(stored)
-    await _FUNCTIONS[function].change(call, tone)
+        tone = dcs(stored) if slot.digital else ctcss(stored)
+    await slot.change(call, tone)

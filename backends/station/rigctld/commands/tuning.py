@@ -1,13 +1,18 @@
 """Frequency, mode, VFO, split and RIT."""
 
+from zlib import crc32
+
 from backends.core.abilities import Feature
 from backends.core.errors import BadInput, Refused, Unsupported
+from backends.core.text import printable
 from backends.radios.hamlib_terms import KEEP_WIDTH, NORMAL_WIDTH, Code
 from backends.station.rigctld import modes, vfos
 from backends.station.rigctld.commands.registry import command
 from backends.station.rigctld.protocol import NUMBER, Failure, Values, number, switch, whole
 from backends.station.rigctld.shared_radio import Call
 from backends.station.verbs import tuning
+
+_RIG_INFO_FORMAT = "20210506 1.0.0"
 
 
 def _frequency(call: Call, text: str) -> int:
@@ -50,6 +55,8 @@ async def get_mode(call: Call) -> Values:
     if vfos.is_other(call.vfo, call.station):
         return await get_split_mode(call)
     driver = call.driver
+    await call.readings.renew_status("mode")
+    await call.readings.renew_width()
     await call.share.settle(lambda s: s.width_hz is not None or not driver.widths(s.mode or ""))
     mode, width_hz = await call.share.known(lambda state: state.mode), call.state.width_hz
     return [modes.mode_name(driver, mode, width_hz), width_hz or NORMAL_WIDTH]
@@ -156,6 +163,8 @@ async def _receive_on(call: Call, vfo: str | None) -> None:
 
 @command("s", "Split", "TX VFO")
 async def get_split_vfo(call: Call) -> Values:
+    if Feature.SPLIT in call.driver.abilities.features:
+        await call.readings.renew_status("split")
     state = call.state
     return [int(bool(state.split)), vfos.name_of(vfos.meant_by("TX", state))]
 
@@ -180,6 +189,25 @@ async def set_split_vfo(call: Call, split: str, tx_name: str = "") -> None:
 async def get_vfo_info(call: Call, name: str) -> Values:
     aimed = Call(call.share, call.peer, name)
     return [*await get_freq(aimed), *await get_mode(aimed), int(bool(call.state.split)), 0]
+
+
+@command(takes_vfo=False)
+async def get_rig_info(call: Call) -> Values:
+    split, tx_name = await get_split_vfo(call)
+    here = Call(call.share, call.peer, None)
+    sides = {vfos.name_of(call.state.vfo): [*await get_freq(here), *await get_mode(here)]}
+    if Feature.SPLIT in call.driver.abilities.features:
+        sides[vfos.name_of(call.state.other_vfo)] = [*await get_split_freq_mode(call)]
+    transmits = Feature.TRANSMIT in call.driver.abilities.features
+    lines = [
+        f"VFO={name} Freq={hz} Mode={mode} Width={width} "
+        f"RX={int(place == 0)} TX={int(transmits and name == tx_name)}"
+        for place, (name, (hz, mode, width)) in enumerate(sides.items())
+    ]
+    lines += [f"Split={split} SatMode=0", f"Rig={printable(call.state.model)}", "App=rigterm"]
+    lines.append(f"Version={_RIG_INFO_FORMAT}")
+    checksum = crc32("".join(f"{line}\n" for line in lines).encode("latin-1", "replace"))
+    return [*lines, f"CRC={checksum:#010x}", ""]
 
 
 @command("z", "XIT", name="get_xit")

@@ -1,0 +1,122 @@
+"""The radio's keys: VFO operations, the step, channels, scans, the antenna and the clock."""
+
+from datetime import datetime
+
+from backends.core.abilities import Feature
+from backends.core.driver import Driver
+from backends.core.errors import BadInput, Refused, Unsupported
+from backends.radios.hamlib_terms import OPERATION_BITS
+from backends.station.rigctld.commands import sending
+from backends.station.rigctld.commands.registry import command
+from backends.station.rigctld.protocol import Values, whole
+from backends.station.rigctld.shared_radio import Call
+
+_VERBS = {
+    "XCHG": ("swap", ""),
+    "UP": ("up", ""),
+    "DOWN": ("down", ""),
+    "BAND_UP": ("band", "up"),
+    "BAND_DOWN": ("band", "down"),
+    "TOGGLE": ("vfo", "next"),
+}
+_SCANS = {"MEM": "memory", "SLCT": "select", "PROG": "range", "VFO": "vfo"}
+
+
+def operations(driver: Driver) -> list[str]:
+    features = driver.abilities.features
+    offered = {
+        "CPY": Feature.SPLIT in features,
+        "XCHG": Feature.SWAP in features,
+        "TUNE": Feature.TUNER in features,
+        "TOGGLE": len(driver.abilities.vfos) > 1,
+    }
+    return [name for name in OPERATION_BITS if offered.get(name, True)]
+
+
+def scans(driver: Driver) -> list[str]:
+    if driver.scanner is None:
+        return []
+    return [*(name for name, kind in _SCANS.items() if kind in driver.scanner.kinds), "STOP"]
+
+
+def _require_among(call: Call, name: str, offered: list[str]) -> None:
+    if name not in offered:
+        raise Unsupported(f"{name[:40]!r} is not offered on the {call.state.model}.")
+
+
+@command("G", operates=True)
+async def vfo_op(call: Call, name: str) -> Values | None:
+    if name == "?":
+        return [" ".join(operations(call.driver))]
+    _require_among(call, name, operations(call.driver))
+    if name == "TUNE":
+        await sending.tune(call)
+        return None
+    async with call.share.tuning:
+        await (call.driver.copy_to_other() if name == "CPY" else call.verb(*_VERBS[name]))
+    return None
+
+
+@command("g", operates=True, own_words=["MEM", "VFO"])
+async def scan(call: Call, name: str, channel: str = "") -> Values | None:
+    if name == "?":
+        return [" ".join(scans(call.driver))]
+    _require_among(call, name, scans(call.driver))
+    await call.verb("scan", _SCANS.get(name, "stop"))
+    return None
+
+
+@command("n", "Tuning Step")
+async def get_ts(call: Call) -> Values:
+    if "step" in call.driver.settings:
+        await call.readings.renew_status("step_hz")
+    return [call.state.tuning_step_hz]
+
+
+@command("N")
+async def set_ts(call: Call, text: str) -> None:
+    await call.verb("step", str(whole(text)))
+
+
+@command("e", "Memory#")
+async def get_mem(call: Call) -> Values:
+    call.driver.require(Feature.CHANNELS)
+    if call.state.channel is None:
+        raise Refused("The radio is not on a memory channel.")
+    return [call.state.channel]
+
+
+@command("E")
+async def set_mem(call: Call, text: str) -> None:
+    if (channel := whole(text)) < 0:
+        raise BadInput(f"There is no channel {channel}.")
+    async with call.share.tuning:
+        await call.verb("channel", str(channel))
+
+
+@command("y", "AntCurr", "Option", "AntTx", "AntRx")
+async def get_ant(call: Call, which: str) -> Values:
+    antenna = await call.readings.setting("antenna")
+    name = f"ANT{antenna}" if str(antenna).isdecimal() else "ANT_UNKNOWN"
+    return [name, 0, name, name]
+
+
+@command("Y")
+async def set_ant(call: Call, text: str, option: str = "") -> None:
+    call.require("antenna")
+    if call.state.on_air:
+        raise Refused("The antenna is not switched while the radio transmits.")
+    await call.verb("antenna", str(whole(text.removeprefix("ANT"))))
+
+
+@command(takes_vfo=False)
+async def set_clock(call: Call, text: str) -> None:
+    call.driver.require(Feature.CLOCK)
+    try:
+        now = datetime.now() if text in ("local", "utc") else datetime.fromisoformat(text)
+        now = now if now.tzinfo else now.astimezone()
+    except (ValueError, OverflowError):
+        raise BadInput(f"{text[:40]!r} is not a time such as 2026-01-31T12:00:00+01.") from None
+    if not 2000 <= now.year <= 2099:
+        raise BadInput("The radio's clock goes from 2000 to 2099.")
+    await call.driver.set_clock(now)
