@@ -21,7 +21,7 @@ from backends.core.fields import Value
 from backends.core.scanner import Scanner
 from backends.core.scope import Scope
 from backends.core.settings import settings_in
-from backends.core.state import MEMORY, Changes, Feed, RadioState
+from backends.core.state import Changes, Feed, RadioState
 from backends.core.tones import Tones
 from backends.core.wire import Wire
 
@@ -158,15 +158,11 @@ class Driver(Commander, ABC):
     async def set_other_mode(self, mode: str) -> None:
         self._lacks(Feature.SPLIT)
 
+    copies_vfo = False
+
     async def copy_to_other(self) -> None:
-        """Make the VFO that is not receiving like the one that is."""
-        self.require(Feature.SPLIT)
-        await self.refresh()
-        state = self.state
-        if state.vfo == MEMORY or state.frequency_hz is None or state.mode is None:
-            raise Refused("Only a VFO can be copied. Type 'vfo a' first.")
-        await self.tune_other(state.frequency_hz)
-        await self.set_other_mode(state.mode)
+        """Make the VFO that is not receiving like the one that is, if `copies_vfo`."""
+        raise Unsupported(f"The {self.state.model} cannot copy one VFO to the other.")
 
     def repeater_offset_setting(self) -> str | None:
         """The setting that holds the present band's repeater offset, if there is one."""
@@ -196,6 +192,10 @@ class Driver(Commander, ABC):
     async def set_tones(self, tones: Tones) -> None:
         """A receiver takes only the receive tone."""
         self._lacks(Feature.TONES)
+
+    async def read_clock(self) -> datetime:
+        """With its zone. Raises ValueError for a time that does not exist."""
+        self._lacks(Feature.CLOCK)
 
     async def set_clock(self, now: datetime) -> None:
         """`now` is local time, with its zone."""

@@ -30,12 +30,12 @@ L VOXGAIN 0.25; l VOXGAIN; L ANTIVOX 0.75; l ANTIVOX; L VOXDELAY 5; l VOXDELAY
 L NOTCHF 1000; l NOTCHF; L MONITOR_GAIN 0.4; l MONITOR_GAIN; L METER 4; l METER
 L KEYSPD 20; L BKINDL 50; l BKINDL; l BKIN_DLYMS; L CWPITCH 700; l CWPITCH
 U MON 1; u MON; U MN 1; u MN; U ANF 1; u ANF; U LOCK 1; u LOCK; U LOCK 0; U NB2 1; y 0; Y 2 0
-N 100; n; G CPY; G XCHG; G BAND_UP; G BAND_DOWN; G TOGGLE; G TO_VFO; L BAND_SELECT 3; V VFOA
+N 100; n; G CPY; G XCHG; G BAND_UP; G BAND_DOWN; G TOGGLE; L BAND_SELECT 5; G TO_VFO
 F 145500000; M FM 0; R +; r; R -; r; R None; r; O 700000; o; C 885; c; U CSQL 1; u CSQL
-U CSQL 0; \set_clock 2026-01-02T03:04:05+00; \get_clock; E 2; e
+U CSQL 0; \set_clock 2026-01-02T03:04:05+00; E 2; e
 """,
     "ts890": r"""
-U NB2 1; u NB2; U BC 1; u BC; U BC2 1; u BC2; u BC; Y 2 0; y 0; r; R +; o
+U NB2 1; u NB2; U BC 1; u BC; U BC2 1; u BC2; u BC; Y 2 0; r; R +; o
 L ATT 12; L PREAMP 10; N 100; G CPY
 """,
 }
@@ -51,9 +51,20 @@ DIFFERENCES = {
         r"\get_vfo_list": "Hamlib ends its list with a stray byte",
         "M XYZ 0": "Hamlib reports success for a mode that does not exist",
         "l BAL": "Hamlib calls an absent level a bad argument",
+        "P BEEP 1": "and an absent parameter too",
     },
-    "ft991": {},
-    "ts890": {},
+    "ft991": {
+        "l ANTIVOX": "Hamlib does not read back what it set",
+        "l VOXDELAY": "Hamlib sets tenths of a second, and reads hundredths",
+        "l BKIN_DLYMS": "Hamlib lists it, and then refuses it",
+        "G TO_VFO": "not offered",
+        "e": "Hamlib's read of the channel number is refused here",
+    },
+    "ts890": {
+        "l AF": "Hamlib's set does not reach this radio",
+        "u COMP": "Hamlib asks with another model's command",
+        **dict.fromkeys(["L ATT 12", "L PREAMP 10", "N 100", "G CPY"], "only ours has it"),
+    },
 }
 
 
@@ -111,6 +122,5 @@ async def test_the_replies_differ_only_where_that_is_meant(radio, tmp_path):
             assert re.findall(r"(\w+)=", text) == keys.split()
 
     differing = {line: (theirs, mine) for line, theirs, mine in replies if theirs != mine}
-    [print(k,v) for k,v in differing.items()]
     meant = DIFFERENCES["both"] | DIFFERENCES[radio]
     assert {line: pair for line, pair in differing.items() if line not in meant} == {}

@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+from datetime import datetime, timedelta
 
 import pytest
 
@@ -75,6 +76,9 @@ async def test_steps_bands_channels_and_scans(radio):
         )
         assert shared.device.frequency_hz > 7_300_000
         await client.replay(("E 1", OK), ("e", "1"), ("v", "MEM"), ("G MCL", "RPRT -11"))
+        await client.replay(("V VFOA", OK), ("L BAND_SELECT 5", OK))
+        assert 14_000_000 <= shared.device.frequency_hz <= 14_350_000
+        await client.replay(("V MEM", OK), ("e", "1"))
         await client.replay(("g MEM 0", OK))
         assert shared.station.state.scan.kind == "memory"
         await client.replay(("g STOP 0", OK))
@@ -98,6 +102,15 @@ async def test_antenna_and_preamp(radio):
             *[("L PREAMP 10", OK), ("L ATT 0", OK), ("l PREAMP", "10"), ("L PREAMP 0", OK)],
             ("l PREAMP", "0"),
         )
+
+
+@pytest.mark.parametrize("radio", RADIOS)
+async def test_the_clock(radio):
+    async with sharing(radio) as shared:
+        client, time = await shared.client(), "2031-01-02T03:04:00+05:30"
+        await client.replay((f"\\set_clock {time}", OK), ("\\set_clock noon", "RPRT -1"))
+        shown = datetime.fromisoformat(await client.ask("\\get_clock"))
+        assert abs(shown - datetime.fromisoformat(time)) < timedelta(seconds=30)
 
 
 async def test_the_stored_offsets_of_the_ardv1_are_used_and_never_rewritten():

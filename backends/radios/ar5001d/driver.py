@@ -171,5 +171,8 @@ class Ar5001dDriver(AorDriver):
         await self.put(used, (tones.rx or "off").removeprefix("D"))
         await self.put(unused, "off")
 
+    async def read_clock(self) -> datetime:
+        return datetime.strptime(str(await self.get("clock")), "%Y%m%d%H%M%S").astimezone()
+
     async def set_clock(self, now: datetime) -> None:
         await self.command("CK", time=f"{now:%Y%m%d%H%M%S}")

@@ -175,6 +175,9 @@ class Ardv1Driver(AorDriver):
         await self.put(system, tones.rx.removeprefix("D"))
         await self.put(f"{system}-squelch", "on")
 
+    async def read_clock(self) -> datetime:
+        return datetime.strptime(str(await self.get("clock")), "%y%m%d%H%M").astimezone()
+
     async def set_clock(self, now: datetime) -> None:
         await self.command("DT", time=f"{now:%y%m%d%H%M}")
 

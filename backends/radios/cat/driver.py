@@ -9,6 +9,7 @@ from datetime import datetime, timedelta
 from backends.core.commands import Message
 from backends.core.driver import Driver
 from backends.core.errors import NoAnswer, Refused, Rejected
+from backends.core.settling import settle
 from backends.core.state import MEMORY, STANDBY, WAKING, Changes, LinkState, RadioState
 from backends.core.text import printable
 from backends.radios.cat.models import MODELS
@@ -22,6 +23,8 @@ _WINDOW_IN_PAUSES = 1.7
 
 
 class CatDriver(Driver):
+    copies_vfo = True
+    copy_frame: str
     wake_pause: float
     """Seconds between the dummy data that rouses the processor and the power-on command."""
     mode_read: str
@@ -86,6 +89,20 @@ class CatDriver(Driver):
     def expect_swapped(self, before: RadioState) -> None:
         if not self.has_swapped(before):
             raise Refused("The radio did not exchange its VFOs.")
+
+    async def copy_to_other(self) -> None:
+        async def alike() -> bool:
+            await self.read_other()
+            state = self.state
+            return (state.other_frequency_hz, state.other_mode) == (state.frequency_hz, state.mode)
+
+        async with self.wire.hold():
+            await self.refresh()
+            if self.state.vfo == MEMORY:
+                raise Refused("Only a VFO can be copied. Type 'vfo a' first.")
+            await self.wire.send(self.copy_frame)
+            if not await settle(alike, bool):
+                raise Refused("The radio did not copy its VFO.")
 
     async def set_split(self, on: bool) -> None:
         await self.put("split", "on" if on else "off")

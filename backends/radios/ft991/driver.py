@@ -50,6 +50,7 @@ class Ft991Driver(CatDriver):
         *("noise-blanker", "noise-reduction", "notch", "tx-power"),
     )
     unkey_frames = ("TX0", "MX0")
+    copy_frame = "AB"
     wake_pause = 1.3
     mode_read = "IF"
     rit_read = "IF"
@@ -288,6 +289,10 @@ class Ft991Driver(CatDriver):
             raise Refused("This would rewrite the memory channel's tone. Type 'vfo a' first.")
         for name, value in tone_settings(tones).items():
             await self.put(name, value)
+
+    async def read_clock(self) -> datetime:
+        shown = f"{await self.get('clock-date')}{await self.get('clock-time')}"
+        return datetime.strptime(shown, "%Y%m%d%H%M%S").replace(tzinfo=UTC)
 
     async def set_clock(self, now: datetime) -> None:
         utc = now.astimezone(UTC)

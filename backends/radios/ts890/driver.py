@@ -48,6 +48,7 @@ class Ts890Driver(CatDriver):
         *("noise-blanker", "noise-reduction", "notch", "tx-power", "rit", "xit"),
     )
     unkey_frames = ("RX",)
+    copy_frame = "VV"
     wake_pause = 0.1
     mode_read = "OM0"
     rit_read = "RF"
@@ -278,13 +279,17 @@ class Ts890Driver(CatDriver):
         else:
             await self.put("tone-mode", "CTCSS" if tones.rx else "off")
 
+    async def read_clock(self) -> datetime:
+        shown = (await self.wire.ask("CK0")).frame[3:]
+        return datetime.strptime(shown, "%y%m%d%H%M%S").replace(tzinfo=await self._zone())
+
     async def set_clock(self, now: datetime) -> None:
-        local = await self._radio_time(now)
+        local = now.astimezone(await self._zone())
         require_clock_near(local, (await self.wire.ask(f"CK0{local:%y%m%d%H%M%S}")).frame[3:])
 
-    async def _radio_time(self, now: datetime) -> datetime:
+    async def _zone(self) -> timezone:
         """The clock is set in the radio's own zone, from which it works out UTC."""
-        return now.astimezone(timezone(timedelta(hours=float(await self.get("time-zone")))))
+        return timezone(timedelta(hours=float(await self.get("time-zone"))))
 
     async def key(self, data: bool = False) -> None:
         await self.wire.send("TX1" if data else "TX0")

@@ -45,7 +45,7 @@ class Command:
     letters: str = ""
     arguments: int = 0
     labels: Sequence[str] = ()
-    """The names of a read's values, for the extended form."""
+    """The names of a read's first values, for the extended form."""
     takes_vfo: bool = True
     own_words: Sequence[str] = ()
     """Its arguments that are also names of VFOs."""
@@ -72,8 +72,8 @@ class Request:
         if not self.separator:
             reports = values is None or command.always_reports or "?" in self.arguments
             return "\n".join([*parts, report] if reports else parts) + "\n"
-        if command.labels and values:
-            parts = [f"{name}: {part}" for name, part in zip(command.labels, parts, strict=True)]
+        labelled = [f"{name}: {part}" for name, part in zip(command.labels, parts, strict=False)]
+        parts[: len(labelled)] = labelled
         if command.name == "chk_vfo":  # Alone among the commands, it has no heading and no RPRT.
             return f"{parts[0]}\n"
         heading = " ".join([f"{command.name}:", *filter(None, [self.vfo]), *self.arguments])

@@ -31,6 +31,7 @@ class SharedRadio:
         self.controls = Controls(station.driver)
         self.readings = Readings(station.driver, station.store, station.session.exchanger.messages)
         self.mode_locked = False
+        self.last_channel = 1
         self.tuning = asyncio.Lock()
         """Without it one client's retune would displace another's, as key presses do."""
         self.keying = asyncio.Lock()
@@ -40,6 +41,8 @@ class SharedRadio:
 
     def follow(self, state: RadioState) -> None:
         """At each connection, and so before the poller makes its plan, add what clients read."""
+        if state.channel is not None:
+            self.last_channel = state.channel
         if not state.live:
             self._settled_at = None
         elif self._settled_at is None:

@@ -136,7 +136,7 @@ async def get_vfo_list(call: Call) -> Values:
     return [" ".join(vfo_names(call.driver))]
 
 
-@command(takes_vfo=False, needs_link=False, always_reports=True)
+@command("", "Modes", takes_vfo=False, needs_link=False, always_reports=True)
 async def get_modes(call: Call) -> Values:
     await require_abilities(call)
     return [" ".join(modes.offered_modes(call.driver)), *_bandwidths(call.driver)]

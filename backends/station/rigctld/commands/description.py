@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from backends.core.abilities import Feature
 from backends.core.driver import Driver
+from backends.core.state import MEMORY
 from backends.core.text import printable
 from backends.radios.hamlib_terms import (
     FUNCTION_BITS,
@@ -42,7 +43,8 @@ async def require_abilities(call: Call) -> None:
 
 def vfo_names(driver: Driver) -> list[str]:
     split = ["A", "B"] if Feature.SPLIT in driver.abilities.features else []
-    names = {vfos.name_of(vfo) for vfo in [*driver.abilities.vfos, *split]}
+    memory = [MEMORY] if Feature.CHANNELS in driver.abilities.features else []
+    names = {vfos.name_of(vfo) for vfo in [*driver.abilities.vfos, *split, *memory]}
     return [name for name in VFO_BITS if name in names]
 
 
@@ -68,6 +70,7 @@ async def dump_state(call: Call) -> Values:
     all_vfos = f"{mask(vfo_names(driver), VFO_BITS):#x}"
     functions = mask([*controls.functions, *controls.tone_functions], FUNCTION_BITS)
     readable = mask([*controls.levels, *controls.meters], LEVEL_BITS)
+    settable = mask([*controls.levels, "BAND_SELECT"], LEVEL_BITS)
     antennas = 2 ** max(1, len(controls.antennas)) - 1
     transmits = Feature.TRANSMIT in abilities.features
     call.peer.peeks = splits = Feature.SPLIT in abilities.features
@@ -87,7 +90,7 @@ async def dump_state(call: Call) -> Values:
         *(abilities.max_rit_hz, abilities.max_rit_hz),
         *(controls.max_if_shift_hz, 0),  # No announcements.
         *(" ".join(map(str, controls.decibels(level))) or 0 for level in ("PREAMP", "ATT")),
-        *map(hex, (functions, functions, readable, mask(controls.levels, LEVEL_BITS), 0, 0)),
+        *map(hex, (functions, functions, readable, settable, 0, 0)),
         f"vfo_ops={mask(operations(driver), OPERATION_BITS):#x}",
         f"ptt_type={_PTT_BY_MIC_OR_DATA if transmits else 0:#x}",
         f"targetable_vfo={0 if splits else _TARGETS_FREQUENCY_AND_MODE:#x}",

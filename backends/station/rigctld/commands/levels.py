@@ -3,13 +3,20 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from backends.core.errors import Unsupported
+from backends.core.errors import BadInput, Unsupported
 from backends.station.rigctld.commands import tones
 from backends.station.rigctld.commands.registry import command
 from backends.station.rigctld.controls import METERS, Amount, Control, Position
-from backends.station.rigctld.protocol import Values, number, switch
+from backends.station.rigctld.protocol import Values, number, switch, whole
 from backends.station.rigctld.shared_radio import Call
 
+_BANDS = {
+    **{n: f"{metres}m" for n, metres in enumerate([160, 80, 60, 40, 30, 20, 17, 15, 12, 10, 6])},
+    12: "mw",
+    14: "air",
+    15: "2m",
+    16: "70cm",
+}
 _DOT_MS_AT_ONE_WPM = 1200
 _METER_PATIENCE = 0.8
 """The transmit meters are first read just after keying."""
@@ -76,7 +83,13 @@ async def get_level(call: Call, name: str) -> Values:
 @command("L")
 async def set_level(call: Call, name: str, text: str = "") -> Values | None:
     if name == "?":
-        return [" ".join(call.controls.levels)]
+        return [" ".join([*call.controls.levels, "BAND_SELECT"])]
+    if name == "BAND_SELECT":
+        if whole(text) not in _BANDS:
+            raise BadInput(f"BAND_SELECT takes one of {list(_BANDS)}.")
+        async with call.share.tuning:
+            await call.verb("band", _BANDS[whole(text)])
+        return None
     await _change(call, await _level(call, name), number(text))
     return None
 

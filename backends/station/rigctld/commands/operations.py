@@ -25,7 +25,7 @@ _SCANS = {"MEM": "memory", "SLCT": "select", "PROG": "range", "VFO": "vfo"}
 def operations(driver: Driver) -> list[str]:
     features = driver.abilities.features
     offered = {
-        "CPY": Feature.SPLIT in features,
+        "CPY": driver.copies_vfo,
         "XCHG": Feature.SWAP in features,
         "TUNE": Feature.TUNER in features,
         "TOGGLE": len(driver.abilities.vfos) > 1,
@@ -110,13 +110,20 @@ async def set_ant(call: Call, text: str, option: str = "") -> None:
 
 
 @command(takes_vfo=False)
+async def get_clock(call: Call) -> Values:
+    try:
+        return [(await call.driver.read_clock()).isoformat(timespec="milliseconds")]
+    except ValueError:
+        raise Refused("The radio's clock is not set.") from None
+
+
+@command(takes_vfo=False)
 async def set_clock(call: Call, text: str) -> None:
     call.driver.require(Feature.CLOCK)
     try:
         now = datetime.now() if text in ("local", "utc") else datetime.fromisoformat(text)
-        now = now if now.tzinfo else now.astimezone()
-    except (ValueError, OverflowError):
+    except ValueError:
         raise BadInput(f"{text[:40]!r} is not a time such as 2026-01-31T12:00:00+01.") from None
     if not 2000 <= now.year <= 2099:
         raise BadInput("The radio's clock goes from 2000 to 2099.")
-    await call.driver.set_clock(now)
+    await call.driver.set_clock(now.astimezone())

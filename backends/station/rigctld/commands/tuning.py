@@ -4,6 +4,7 @@ from zlib import crc32
 
 from backends.core.abilities import Feature
 from backends.core.errors import BadInput, Refused, Unsupported
+from backends.core.state import MEMORY
 from backends.core.text import printable
 from backends.radios.hamlib_terms import KEEP_WIDTH, NORMAL_WIDTH, Code
 from backends.station.rigctld import modes, vfos
@@ -152,6 +153,9 @@ async def follow_aim(call: Call) -> None:
 
 async def _receive_on(call: Call, vfo: str | None) -> None:
     if vfo == call.state.vfo:
+        return
+    if vfo == MEMORY:
+        await call.verb("channel", str(call.share.last_channel))
         return
     if vfo is None or vfo not in call.driver.abilities.vfos:
         raise Unsupported(f"The {call.state.model} cannot be switched to {vfos.name_of(vfo)}.")
