@@ -65,9 +65,9 @@ def read_dump(text: str) -> Dump:
         }
     except (IndexError, StopIteration) as error:
         raise ValueError(text) from error
-    readable = terms.names_in(functions, terms.FUNCTION_BITS) + terms.names_in(
-        levels, terms.LEVEL_BITS
-    )
+    # NB, NR and COMP name both a function and a level, and only the function is used.
+    readable = [n for n in terms.names_in(levels, terms.LEVEL_BITS) if n not in terms.FUNCTION_BITS]
+    readable += terms.names_in(functions, terms.FUNCTION_BITS)
     vfos = [name[-1] for name in vfo_names if name != "MEM"] or ["A"]
     offered = {
         Feature.TRANSMIT: transmit,
