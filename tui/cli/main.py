@@ -24,6 +24,9 @@ def main() -> None:
         os._exit(interruption.exit_code)
     except KeyboardInterrupt:
         sys.exit(128 + signal.SIGINT)
+    except MemoryError:
+        tell("There is too little memory for this. If it reads a file, split that.")
+        sys.exit(1)
     except OSError as error:
         if not isinstance(error, BrokenPipeError):
             tell(f"Cannot use {error.filename or 'the output'}: {error.strerror or error}.")

@@ -1,6 +1,7 @@
 """`rigterm memory show`: a channel file as rigterm reads it, with no radio."""
 
 import json
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -26,7 +27,7 @@ Encoding = Annotated[
 
 
 def show(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="CHIRP CSV, or a similar list.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="CSV, .xlsx or SDR# XML.")],
     as_json: AsJson = False,
     encoding: Encoding = None,
 ) -> None:
@@ -38,7 +39,8 @@ def show(
     channels = [row.channel for row in read.rows]
     if as_json:
         records = [{"location": one.location, **channel_record(one)} for one in channels]
-        print(json.dumps(records, indent=1), flush=True)
+        json.dump(records, sys.stdout, indent=1)  # In pieces, as a list may be very long.
+        print(flush=True)
     elif channels:
         print("\n".join(_table(channels)), flush=True)
     for message in (*read.notes, *read.problems):

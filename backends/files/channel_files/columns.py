@@ -21,10 +21,10 @@ _TITLES = {
     "callsign call description",
     "channel": "channel chan ch",
     "frequency": "frequency receivefrequency rxfrequency outputfreq outputfrequency rxfreq "
-    "frequencyoutput receivefreq freq output downlink receive rx qrg "
-    "frequenz fréquence frecuencia 周波数",
+    "frequencyoutput receivefreq downlinkfreq downlinkfrequency freq output downlink receive "
+    "rx qrg frequenz fréquence frecuencia 周波数",
     "tx_frequency": "transmitfrequency txfrequency inputfreq inputfrequency txfreq frequencyinput "
-    "transmitfreq input uplink transmit tx",
+    "transmitfreq uplinkfreq uplinkfrequency input uplink transmit tx",
     "duplex": "duplex offsetdirection shiftdirection direction dup",
     "offset": "offset offsetfrequency offsetfreq shift",
     "rx_only": "rxonly pttprohibit",
@@ -178,7 +178,7 @@ def read_header(cells: Sequence[str]) -> Header | None:
 
 def with_units(header: Header, cells: Sequence[str]) -> Header | None:
     """None unless the cells are a second line of the titles, which gives their units."""
-    filled = {at: _split_title(cell[:80]) for at, cell in enumerate(cells) if cell.strip()}
+    filled = {at: _split_title(cell[:80]) for at, cell in enumerate(cells) if cell.strip("- ")}
     units = {at: unit for at, (key, unit) in filled.items() if unit and key == "frequency"}
     if not units or len(units) < len(filled):
         return None

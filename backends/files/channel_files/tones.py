@@ -46,9 +46,12 @@ _CROSS_MODES: dict[str, _Sources] = {
     },
 }
 _STAND_INS = {"r_tone": "c_tone", "c_tone": "r_tone", "rx_dcs": "dcs", "dcs": "rx_dcs"}
+_TONE_FIELDS = ("tone_mode", "tx_tone", "rx_tone", *_STAND_INS)
 
 
 def read_tones(cells: Cells) -> Tones:
+    if not any(map(cells.text, _TONE_FIELDS)):
+        return Tones()
     mode = _word(cells, "tone_mode")
     if mode == "cross" or (mode in _TONE_MODES and mode not in _NO_TONE):
         return _chosen_tones(cells, mode)
@@ -60,7 +63,7 @@ def read_tones(cells: Cells) -> Tones:
             cells.notes.append("The tones are left out, as no Tone column says which are used")
         return _plain_tones(cells, ("tone_mode", "tx_tone"), ("rx_tone",), None)
     if mode and header.key("tone_mode") == "tonemode" and mode in _NO_TONE:
-        _note_unused(cells, Tones(), ("r_tone", "c_tone", "dcs", "rx_dcs", "tx_tone", "rx_tone"))
+        _note_unused(cells, Tones(), _TONE_FIELDS)
         return Tones()
     if not mode and cells.habits.chooses_tones:
         _note_unused(cells, Tones(), tuple(_STAND_INS))

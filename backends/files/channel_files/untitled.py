@@ -14,7 +14,9 @@ _GQRX = Header(
     {"frequency": 1},
 )
 
-_ADMS_START = re.compile(r"\d+;((ON|OFF|[01]);)?([\d.,]+;){2}[\d.,]*;(?=(OFF|[+-]RPT|-/\+);)")
+_ADMS_START = re.compile(
+    r"\d+(\.0)?;((ON|OFF|[01])?;)?([\d.,]+;){2}[\d.,]*;(?=(OFF|[+-]RPT|-/\+);)"
+)
 _ADMS_TITLES = {
     "location": "Channel No",
     "frequency": "Receive Frequency",

@@ -1,5 +1,7 @@
 """Lists as other programs and their owners keep them."""
 
+from pathlib import Path
+
 import pytest
 
 from backends.core.channels import Channel
@@ -228,3 +230,12 @@ def test_running_out_of_memory_is_a_plain_error(read, monkeypatch):
     monkeypatch.setattr("backends.files.channel_files.reader.read_channel", exhausted)
     with pytest.raises(BadInput, match="too little memory"):
         read("Frequency\n145.5\n")
+
+
+def test_a_file_from_the_first_release_reads_exactly():
+    result = read_channel_file(Path(__file__).with_name("by-7f32a08.csv"))
+    first, second = (row.channel for row in result.rows)
+    assert gist(first) == (1, "=Zürich ", 145_600_000, "FM", "-600000", "1750.0", "D023")
+    assert gist(second) == (2, "RX", 7_074_000, "DATA-LSB", "off0", None, None)
+    assert (first.skip, first.step_hz, second.step_hz) == (True, None, 10)
+    assert (second.extras, result.notes) == ({"ft991.clarifier": "+100"}, [])
