@@ -55,7 +55,7 @@ def take_any_value(device):
 
 @in_virtual_time
 async def test_every_option_outlasts_a_rename_a_restore_and_an_import(tmp_path):
-    async with rig("ardv1", follow=False) as (station, _):
+    async with rig("ardv1") as (station, _):
         await send(station, HILL, "MM2", "MR0900", *OPTIONS, "MM2", "VFA")
         await ChannelEditor(station).change(900, name="A;B")
         assert await options_of(station) == OPTIONS
@@ -70,7 +70,7 @@ async def test_every_option_outlasts_a_rename_a_restore_and_an_import(tmp_path):
 
 @in_virtual_time
 async def test_a_restore_takes_back_codes_that_were_set_since(tmp_path):
-    async with rig("ardv1", follow=False) as (station, _):
+    async with rig("ardv1") as (station, _):
         await send(station, HILL, "MM2")
         backup = await saved(station, tmp_path)
         await send(station, "MR0900", "CC07", "MM2", "VFA")
@@ -84,7 +84,7 @@ async def test_a_restore_takes_back_codes_that_were_set_since(tmp_path):
 async def test_values_that_no_table_lists_are_written_back(tmp_path):
     odd = "MX0900 MP0 RF0145.60000 ST003.12 SH001.56 MD0A0 PT0 TTODD"
     bank = "SE07 SL0144.00000 SU0145.00000 ST003.12 SH001.56 MD0F0 PT0 TTODD"
-    async with rig("ardv1", follow=False) as (station, device):
+    async with rig("ardv1") as (station, device):
         take_any_value(device)
         await send(station, odd, bank, "MM2", "MR0900", "OT7", "CC42", "MM2", "VFA", "RG110")
         backup = await saved(station, tmp_path)
@@ -125,7 +125,7 @@ async def test_files_of_7f32a08_restore_exactly(radio, kind):
             [f"MX0902 GA0 MP0 RF0080000000 MD21 AT00 AN11 TM{KANA}"],
         ),
     }[radio]
-    async with rig(radio, follow=False) as (station, _):
+    async with rig(radio) as (station, _):
 
         async def put_back():
             if kind == "csv":
@@ -149,7 +149,7 @@ async def test_files_of_7f32a08_restore_exactly(radio, kind):
 async def test_wide_fm_is_exported_as_wfm_and_comes_back_as_it_was(radio, tmp_path):
     path, extras = tmp_path / "out.csv", {f"{radio}.bandwidth": "100kHz"}
     wide = Channel(location=900, frequency_hz=89_300_000, name="WIDE", mode="FM", extras=extras)
-    async with rig(radio, follow=False) as (station, _):
+    async with rig(radio) as (station, _):
         await station.memories.put(900, wide)
         before = await station.memories.read(900)
         for quick in (True, False):
@@ -173,7 +173,7 @@ async def test_storing_a_broadcast_keeps_its_width():
 @in_virtual_time
 async def test_timers_are_restored_in_the_form_that_the_radio_has(fields, tmp_path):
     timer = f"TR2 {fields} RMMR0100 TS0700 TE0730 WE62 AG35"
-    async with rig("ardv1", follow=False) as (station, _):
+    async with rig("ardv1") as (station, _):
         await send(station, timer)
         backup = await saved(station, tmp_path)
         await send(station, "RS0")
@@ -183,7 +183,7 @@ async def test_timers_are_restored_in_the_form_that_the_radio_has(fields, tmp_pa
 
 @in_virtual_time
 async def test_pass_lists_by_the_english_manual(tmp_path):
-    async with rig("ardv1", follow=False) as (station, device):
+    async with rig("ardv1") as (station, device):
         await send(station, "PW00:0145.50000", "PW01:0118.10000", "PW01:0121.50000", "RE0")
         device.searches.lists_empty_passes, device.searches.pass_colon = True, False
         backup = await saved(station, tmp_path)
@@ -214,3 +214,14 @@ async def test_a_restore_that_can_put_nothing_back_fails():
         await Run().restore(station, backup, dry_run=True)
         with pytest.raises(Refused, match="Nothing was put back"):
             await Run().restore(station, backup)
+
+
+@pytest.mark.parametrize(
+    ("mnemonic", "answer", "key"), [("TR", "TR1 ZZ9", "timer-1"), ("PR", "PR?!", "pass-list-vfo")]
+)
+@in_virtual_time
+async def test_a_list_that_cannot_be_parsed_is_named_in_the_backup(mnemonic, answer, key):
+    async with rig("ardv1") as (station, device):
+        device.handlers[mnemonic] = lambda message: answer
+        backup = await take_backup(station)
+        assert f"the list {key}" in backup.unreported and not backup.other_lists_empty

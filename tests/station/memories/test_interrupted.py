@@ -27,7 +27,7 @@ async def test_no_twin_is_left_and_either_backup_undoes_it_all(radio, tmp_path):
     path.write_text(
         "Name,Frequency,Mode,TX Tone,RX Tone\nHILL,29.6,FM,123,123\nDALE,29.6,FM,77,77\n"
     )
-    async with rig(radio, follow=False) as (station, _):
+    async with rig(radio) as (station, _):
         link, first, writes_left = station.session.link, Run(), 0
 
         def pull_the_cable(data):

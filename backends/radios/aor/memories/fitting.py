@@ -21,7 +21,7 @@ PARTLY = "partly"
 """Its value on a channel that was saved before rigterm read the `later_options`."""
 UNLISTED_MODE = UNLISTED.upper()
 _ALL = "all"
-"""Its value in a file, on a channel that has them."""
+"""Its value in a file. There, "yes" is from an older rigterm."""
 _UNLISTED_STEP = "step"
 _STORED_MODE = "mode"
 """In a file, the radio's own name for a mode that goes by WFM there."""
@@ -120,7 +120,7 @@ class Fitter(ABC):
             is_wide = usual_mode(channel.frequency_hz) == "WFM"
         if channel.mode == "FM" and is_wide:
             channel = self._with_extra(replace(channel, mode="WFM"), _STORED_MODE, "FM")
-        if self.later_options and extras.get(RECALLED) == "yes":
+        if extras.get(RECALLED) == "yes":
             channel = self._with_extra(channel, RECALLED, _ALL)
         return channel
 
@@ -131,7 +131,7 @@ class Fitter(ABC):
             channel = self._with_extra(replace(channel, mode=mode), _STORED_MODE, None)
         if extras.get(RECALLED) == _ALL:
             return self._with_extra(channel, RECALLED, "yes")
-        if any(key.endswith(f".{RECALLED}") for key in channel.extras):  # From either receiver.
+        if any(key.endswith(f".{RECALLED}") and v == "yes" for key, v in channel.extras.items()):
             channel = replace(channel, name=kana_mended(channel.name))
         if self.later_options and extras.get(RECALLED) == "yes":
             return self._with_extra(channel, RECALLED, PARTLY)

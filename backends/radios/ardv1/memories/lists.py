@@ -4,7 +4,7 @@ from collections.abc import Container, Mapping
 from typing import ClassVar
 
 from backends.core.commands import Message
-from backends.core.errors import BadInput
+from backends.core.errors import BadInput, Refused, Unreadable
 from backends.radios.aor.memories.asking import ask_unless_refused
 from backends.radios.aor.memories.lists import Records, SearchBanks, Shelf, numbered
 from backends.radios.aor.memories.words import join_pairs, reported, set_frame, split_pairs, tidy
@@ -65,7 +65,10 @@ class Timers(Shelf):
     keys: ClassVar = {f"timer-{number}": number for number in (1, 2, 3)}
 
     async def read(self, key: str) -> str | None:
-        answer = await self._driver.read("TR", timer=self.keys[key])
+        try:
+            answer = await self._driver.read("TR", timer=self.keys[key])
+        except Unreadable as odd:  # The manuals differ, and a third form must not stop a backup.
+            raise Refused(str(odd)) from None
         fields, codes = answer.command.fields, answer.codes
         return join_pairs({n: reported(fields[n], codes[n]) for n in self._columns(codes)})
 
