@@ -56,7 +56,7 @@ class Session:
         self.steering = Steering(self.store)
         self._tasks: list[asyncio.Task[None]] = []
         self._rejected = asyncio.Event()
-        self._reporting = False
+        self._reporting = self._setting_up = False
         self._greeted_as = ""
         self._rivals = ""
         self._left_in_standby = False
@@ -126,7 +126,8 @@ class Session:
             await self.unkey_if_owed()
         finally:
             await self._stop_tasks()
-            if self.state.live:
+            half_greeted = self._setting_up and self.state.link is LinkState.CONNECTING
+            if self.state.live or half_greeted:
                 with suppress(RigError), calling(priority=Priority.LINK, echo=None):
                     if self._reporting:
                         await self.driver.stop_reports()
@@ -213,13 +214,14 @@ class Session:
         await self._lines.review()
         if self._lines.warning:
             raise NoAnswer(self._lines.warning)
+        self._setting_up = True
         if not self.only_reads:
             await self.driver.take_control()
         if self.follow:
             self._reporting = True
             with suppress(Refused):  # Polling still follows a radio that will not report.
                 await self.driver.start_reports()
-        self._second_try = False
+        self._second_try = self._setting_up = False
         self.store.update(link=LinkState.CONNECTED, link_note="")
 
     def _in_standby(self) -> bool:

@@ -2,9 +2,12 @@
 
 import pytest
 
+from backends.core.channels import Channel
 from backends.core.errors import BadInput, NoLink, Refused, Unsupported
+from backends.core.tones import Tones
 from backends.radios.registry import load_radio
 from backends.station.manual.explaining import explain
+from backends.station.rigctld.modes import normal_width
 from tests.reference import captures
 from tests.rigs import scripted
 from tests.virtual import in_virtual_time, rig
@@ -90,3 +93,27 @@ async def test_the_command_that_hangs_it_is_not_sent_unasked():
         with pytest.raises(Refused, match="hang"):
             await station.run("SD REC/")
         assert not device.hung
+
+
+@in_virtual_time
+async def test_a_channel_has_a_tone_and_the_descrambler_and_no_notch():
+    extras = {"ardv1.descrambler": "on", "ardv1.notch": "high"}
+    channel = Channel(
+        location=900, frequency_hz=145_600_000, mode="FM", tones=Tones(rx="123.0"), extras=extras
+    )
+    async with rig("ardv10") as (station, device):
+        fit = await station.memories.fit(channel)
+        assert any("'notch' is left out" in reason for reason in fit.reasons)
+        await station.memories.put(900, fit.channel)
+        stored = await station.memories.read(900)
+        assert (stored.tones.rx, stored.extras["ardv1.descrambler"]) == ("123.0", "on")
+        assert not {"VQ", "LS", "NR"} & {frame[:2] for frame in device.heard}
+
+
+@in_virtual_time
+async def test_broadcast_fm_is_100_khz_wide():
+    async with rig("ardv10") as (station, _):
+        fit = await station.memories.fit(Channel(location=900, frequency_hz=89_100_000, mode="WFM"))
+        await station.memories.put(900, fit.channel)
+        assert (await station.memories.read(900)).extras["ardv1.bandwidth"] == "100kHz"
+        assert normal_width(station.driver, "WFM") == 100_000

@@ -64,6 +64,8 @@ def widths_of(driver: Driver, name: str) -> list[int]:
 def normal_width(driver: Driver, name: str) -> int | None:
     """None unless the radio has something like the usual width: its FM filter may be for audio."""
     usual = _USUAL_WIDTHS.get(name, 0)
+    if name == "WFM" and _wide_fm_is_a_width(driver):
+        return _nearest(widths_of(driver, name), usual)
     return _nearest([hz for hz in widths_of(driver, name) if abs(hz - usual) <= usual / 4], usual)
 
 

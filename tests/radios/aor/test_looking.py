@@ -7,7 +7,7 @@ import pytest
 
 from backends.radios.registry import load_radio
 from backends.radios.simulation.band import Band, Transmitter
-from tests.rigs import eventually, run_agreeing
+from tests.rigs import eventually, new_station, run_agreeing
 from tests.virtual import in_virtual_time, rig
 
 
@@ -89,3 +89,17 @@ async def test_call_data_comes_once_a_call_and_nothing_is_written_to_the_channel
             await asyncio.sleep(2)
     assert [text for _, text in heard] == ["TG 9\n", "TG 9\n"]
     assert not [frame for frame in device.heard if frame.startswith("DJ")]
+
+
+@pytest.mark.parametrize("last", ["RE1", "RT05", "LC"])
+@in_virtual_time
+async def test_quitting_during_the_greeting_leaves_nothing_on(last):
+    device, reached = receiver("ardv1"), asyncio.Event()
+    station = new_station("ardv1", device, follow=True)
+    written = station.session.exchanger.written
+    written.listen(lambda data: reached.set() if data == f"{last}\r".encode() else None)
+    station.session.start()
+    await reached.wait()
+    assert not station.state.live
+    await station.close()
+    assert tell(device, "RE", "RT", "LC") == ["RE0", "RT00", "LC0"]

@@ -29,12 +29,12 @@ class Ardv1Memories(AorMemories):
     permanent_lists = tuple(Timers.keys)
     _fitter: Ardv1Fitter
 
-    def __init__(self, driver: AorDriver) -> None:
+    def __init__(self, driver: AorDriver, fitter: type[Ardv1Fitter] = Ardv1Fitter) -> None:
         detours = Detours(driver)
         self._labels = BankLabels(detours)
         passes = PassLists(detours, room=50, takes_ranges=False, needs_search=False)
         shelves = [self._labels, Ardv1SearchBanks(detours), passes, Timers(detours)]
-        super().__init__(detours, Ardv1Fitter(driver), shelves)
+        super().__init__(detours, fitter(driver), shelves)
         self._flushed = False
         self._may_write = False
 

@@ -10,7 +10,7 @@ from backends.core.fields import Choice, Field
 from backends.core.tones import Tones, ctcss, dcs, is_dcs
 from backends.radios.aor.memories.fitting import Fitter, usual_step
 from backends.radios.aor.memories.words import hertz, tidy
-from backends.radios.ardv1.driver import WIDTHS
+from backends.radios.ardv1.driver import USUAL_WIDTHS, WIDTHS
 from backends.radios.ardv1.modes import ANALOG, AUTO
 
 _DIGITAL_OPTIONS = {
@@ -43,7 +43,7 @@ OPTIONS = {
 }
 """What goes with a channel and is not in MA: its command and field, in the order of setting."""
 SWITCHES = {"ctcss": "ctcss-squelch", "dcs": "dcs-squelch", "descrambler-carrier": "descrambler"}
-"""Values that act only while their switch is on. One switch at most is, and in narrow FM."""
+"""Values that act only while their switch is on. That needs narrow FM."""
 UNSET = "none"
 
 _LISTED = {"step-adjust": ("MX", "step_adjust"), "protect": ("MX", "protect")}
@@ -59,7 +59,6 @@ _USUAL = {
 }
 _SWITCHED_OFF = dict.fromkeys(SWITCHES.values(), "off")
 _USUAL_SWITCHES = {"ctcss": "88.5Hz", "dcs": "023", "descrambler-carrier": "2kHz", **_SWITCHED_OFF}
-_USUAL_WIDTHS = {"FM": 15_000, "AM": 8000}
 _WIDE = [hertz(width_hz) for width_hz in WIDTHS["FM"] if width_hz > 15_000]
 _AIRBAND_STEPS = {8333: 8330}
 
@@ -68,6 +67,8 @@ class Ardv1Fitter(Fitter):
     prefix = "ardv1"
     listed_extras = tuple(_LISTED)
     later_options = (*_DIGITAL_OPTIONS, *SWITCHES)
+    exclusive: tuple[str, ...] = tuple(SWITCHES.values())
+    """The switches of which one at most is on."""
     equivalents: ClassVar = {
         "NFM": ("FM", 15_000),
         "SFM": ("FM", 6000),
@@ -81,7 +82,7 @@ class Ardv1Fitter(Fitter):
     def usual(self, mode: str | None) -> Mapping[str, str]:
         usual = dict(_USUAL)
         if mode in ANALOG:
-            usual["bandwidth"] = hertz(_USUAL_WIDTHS.get(mode, WIDTHS[mode][0]))
+            usual["bandwidth"] = hertz(USUAL_WIDTHS.get(mode, WIDTHS[mode][0]))
         if mode in ("FM", AUTO):
             usual |= _USUAL_SWITCHES
         elif mode in ANALOG:
@@ -127,7 +128,7 @@ class Ardv1Fitter(Fitter):
             raise BadInput(
                 f"This radio has no tone {tone[:20]!r}: use a standard CTCSS tone or DCS code."
             ) from None
-        return {**_SWITCHED_OFF, system: code, SWITCHES[system]: "on"}
+        return {**dict.fromkeys(self.exclusive, "off"), system: code, SWITCHES[system]: "on"}
 
     def _check_step(self, channel: Channel, notes: list[str]) -> Channel:
         step_hz = channel.step_hz or usual_step(channel.frequency_hz)
@@ -143,8 +144,9 @@ class Ardv1Fitter(Fitter):
             notes.append("The receive tone is left out: tone squelch works in narrow FM only.")
         elif tone:
             extras |= self._tone_options(tone)
-        if sum(extras.get(switch, "off") != "off" for switch in SWITCHES.values()) > 1:
-            raise BadInput("Only one of CTCSS, DCS and the descrambler can be on: turn one off.")
+        on = [switch for switch in self.exclusive if extras.get(switch, "off") != "off"]
+        if len(on) > 1:
+            raise BadInput(f"Only one of {' and '.join(on)} can be on: turn one off.")
         return self.with_settings(replace(channel, tones=Tones()), extras)
 
     def _still_valid(
