@@ -67,7 +67,8 @@ class Commander:
             # The command carries other values too, and they must stay as they are.
             present = await self.wire.ask(setting.read_frame)
             codes = {**_sendable_codes(present), **codes}
-        reply = await self.wire.send(command.spell(Kind.SET, codes))
+        frame = command.spell(Kind.SET, codes)
+        reply = await self.wire.give_back(Message(command, Kind.SET, frame, codes))
         if not reply.lines:
             return field.decode(code)
         actual = self._value_in(reply.message, setting)
@@ -89,6 +90,8 @@ def _sendable_codes(answer: Message) -> dict[str, str]:
     codes = {}
     for name, code in answer.codes.items():
         field = answer.command.fields[name]
+        if not (field.allows(code, from_radio=True) or answer.command.risk):
+            codes[name] = code
         with suppress(BadInput):
             codes[name] = code if field.allows(code) else field.encode(answer.values[name])
     return codes

@@ -78,11 +78,18 @@ class Field(ABC):
     def recode(self, value: Value) -> str:
         """Like `encode`, for a value from `keep`: what a radio held, it may be given again."""
         code = str(value).removeprefix(UNLISTED)
-        fits = self.widths[0] <= len(code) <= self.widths[1] and self.has_shape(code)
-        return code if code != str(value) and fits else self.encode(value)
+        return code if code != str(value) and self.could_be(code) else self.encode(value)
+
+    def could_be(self, code: str) -> bool:
+        """Whether a code fills this field's place in a frame, listed or not."""
+        return self.widths[0] <= len(code) <= self.widths[1] and self.has_shape(code)
 
     def show(self, value: Value) -> str:
         return value if isinstance(value, str) else f"{value} {self.unit}".rstrip()
+
+    def typed(self, text: str) -> str:
+        """The value that a user means, who need not know the radio's own marks."""
+        return text
 
     def _refusal(self, value: Value) -> BadInput:
         return BadInput(f"{self.name.replace('_', ' ')} cannot be {value!r}: {self.describe()}.")
@@ -99,6 +106,11 @@ class Choice(Field):
     @cached_property
     def sendable(self) -> Mapping[str, Value]:
         return {**self.values, **self.set_values}
+
+    @property
+    def offered(self) -> list[Value]:
+        """What a user may choose. A code that only fills its place in a frame is no choice."""
+        return [value for value in dict.fromkeys(self.sendable.values()) if value != "unchanged"]
 
     @cached_property
     def _meanings(self) -> Mapping[str, Value]:
@@ -127,7 +139,7 @@ class Choice(Field):
         return code
 
     def describe(self) -> str:
-        return "use " + _listing(dict.fromkeys(self.show(v) for v in self.sendable.values()))
+        return "use " + _listing(map(self.show, self.offered))
 
     def describe_wire(self) -> str:
         listed = self.sendable or self.answer_values
@@ -276,6 +288,7 @@ class Text(Field):
     hint: str = ""
     unicode: bool = False
     also: str = ""
+    end_mark: str = ""
 
     @property
     def widths(self) -> tuple[int, int]:
@@ -292,6 +305,12 @@ class Text(Field):
 
     def decode(self, code: str) -> Value:
         return code.rstrip(" ")
+
+    def show(self, value: Value) -> str:
+        return str(value).removesuffix(self.end_mark)
+
+    def typed(self, text: str) -> str:
+        return self.show(text) + self.end_mark if len(text) < self.length[1] else text
 
     def recode(self, value: Value) -> str:
         return self.encode(value)  # A name may well begin with "code".

@@ -30,7 +30,7 @@ class Memories(ABC):
     """What the radio stores and cannot report, in words."""
 
     permanent_lists: Collection[str] = ()
-    """Those that cannot be empty, so a backup that lacks them leaves them alone."""
+    """Those that a backup names even if they are empty. One that lacks them leaves them alone."""
 
     @abstractmethod
     def visit(self) -> AbstractAsyncContextManager[None]:

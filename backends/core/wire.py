@@ -58,8 +58,15 @@ class Wire:
                 self.store.notices.publish(str(Unreadable(frame, reply.lines[-1])))
         return reply
 
-    async def _send(self, frame: str) -> Reply:
+    async def give_back(self, message: Message) -> Reply:
+        """Send a set with values that the radio has reported, though the table may lack them."""
+        return await self._send(message.frame, message)
+
+    async def _send(self, frame: str, reported: Message | None = None) -> Reply:
         request, hazards = self._read(frame)
+        if request is None and reported:
+            command = reported.command
+            request, hazards = reported, [Hazard(command, command.risk)] if command.risk else []
         if request and self.guard.is_unkey(request):
             return await self._send_unkey(request)
         priority = current_caller().priority

@@ -38,6 +38,7 @@ async def test_one_lost_reply_does_not_end_the_greeting(connect, lost):
 
 async def test_a_ts890_that_refuses_if_is_keyed_with_reports_on_for_the_while(connect):
     device = scripted("ts890", IF="?;", AI2="", AI0="", AI="AI2;", TX0="TX0;", RX="RX;")
+    device.expect(("AI;", "AI0;"))
     station = await connect("ts890", device, allow_tx=True)
     assert await station.run("ptt on") == "transmitting"
     assert await station.run("ptt off") == "receiving"

@@ -158,7 +158,7 @@ class SettingsScreen(Screen[None]):
     async def _edit(self, setting: Setting) -> None:
         rig, field = rig_app(self), setting.field
         present = rig.state.settings.get(setting.name, "")
-        choices = list(dict.fromkeys(field.sendable.values())) if isinstance(field, Choice) else []
+        choices = field.offered if isinstance(field, Choice) else []
         if isinstance(field, Number):
             choices = [*field.only, *choices] if field.only else []
         if choices:
@@ -168,9 +168,11 @@ class SettingsScreen(Screen[None]):
             value = None if index is None else choices[index]
         else:
             advice = field.describe()
-            value = await rig.push_screen_wait(
-                Ask(setting.title, advice, str(present), field.encode)
+            shown = field.show(present) if isinstance(present, str) else str(present)
+            text = await rig.push_screen_wait(
+                Ask(setting.title, advice, shown, lambda text: field.encode(field.typed(text)))
             )
+            value = None if text is None else field.typed(text)
         if value is not None:
             rig.attempt(lambda: rig.station.driver.put(setting.name, value), self._changed)
 

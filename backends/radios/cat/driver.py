@@ -13,6 +13,7 @@ from backends.core.settling import settle
 from backends.core.state import MEMORY, STANDBY, WAKING, Changes, LinkState, RadioState
 from backends.core.text import printable
 from backends.radios.cat.models import MODELS
+from backends.radios.cat.reports import AutoInformation
 
 CW_MODES = ("CW", "CW-R")
 _OFF, _ON, _STOPPING, _STARTING = "0123"
@@ -28,6 +29,7 @@ class CatDriver(Driver):
     wake_pause: float
     """Seconds between the dummy data that rouses the processor and the power-on command."""
     mode_read: str
+    auto_information: AutoInformation
     rit_read: str
 
     async def identify(self) -> str:
@@ -67,8 +69,11 @@ class CatDriver(Driver):
         note = f"The radio is in standby, and takes no commands: {message.values['state']}."
         return STANDBY | {"link_note": note}
 
+    async def start_reports(self) -> None:
+        await self.auto_information.turn_on()
+
     async def stop_reports(self) -> None:
-        await self.wire.send("AI0")
+        await self.auto_information.put_back()
 
     async def power_off(self) -> None:
         await self.wire.send("PS0")

@@ -1,6 +1,6 @@
 """The checks that any channel must pass to go into a transceiver."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -104,6 +104,15 @@ class Fitting:
                 f"Use plain letters, digits and signs other than the semicolon.{advice}"
             )
         self.channel = replace(self.channel, name=name)
+
+    def keep_name(self, length: int, to_wire: Callable[[str], str] = str) -> None:
+        """For a channel as the radio reported it: any character that the link can carry."""
+        name = self.channel.name
+        self.fit_name(length, name)
+        try:
+            self._driver.wire.exchanger.encode([to_wire(name)])
+        except BadInput as error:
+            self.refuse(str(error))
 
     def fit_duplex(self) -> None:
         duplex = self.channel.duplex

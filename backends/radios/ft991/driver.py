@@ -17,6 +17,7 @@ from backends.core.state import MEMORY, Changes, LinkState
 from backends.core.tones import Tones, ctcss, dcs
 from backends.core.wire import Wire
 from backends.radios.cat.driver import CatDriver, require_clock_near
+from backends.radios.cat.reports import AutoInformation
 from backends.radios.ft991 import keys
 from backends.radios.ft991.keyer import Keyer
 from backends.radios.ft991.layout import WITNESS, find_layout, layout_shown_by
@@ -57,6 +58,7 @@ class Ft991Driver(CatDriver):
 
     def __init__(self, wire: Wire) -> None:
         super().__init__(wire)
+        self.auto_information = AutoInformation(wire, "AI1")
         self.scanner = Ft991Scanner(self)
         self._keyer = Keyer(self)
         self._keyed_by_cat = False
@@ -81,9 +83,6 @@ class Ft991Driver(CatDriver):
         await self.read_each("TX", "FT", "SC", "BY", "SM0")
         if self.state.channel:
             await self.read_each(f"MT{self.state.channel:03}")
-
-    async def start_reports(self) -> None:
-        await self.wire.send("AI1")
 
     async def release(self) -> None:
         await self._keyer.release()

@@ -13,11 +13,14 @@ from backends.core.commands import Message
 from backends.core.driver import Poll
 from backends.core.errors import BadInput, Refused
 from backends.core.fields import Value
+from backends.core.settings import settings_in
 from backends.core.settling import settle
 from backends.core.state import MEMORY, Changes, RadioState
 from backends.core.tones import Tones, ctcss, is_dcs
 from backends.core.wire import Wire
 from backends.radios.cat.driver import CatDriver, require_clock_near
+from backends.radios.cat.reports import AutoInformation
+from backends.radios.ts890.alphabets import JAPANESE, alphabet_for, known_alphabet
 from backends.radios.ts890.filters import Filters
 from backends.radios.ts890.scales import METERS, SIGNAL
 from backends.radios.ts890.scanning import Ts890Scanner, scan_in, scan_reads
@@ -56,11 +59,14 @@ class Ts890Driver(CatDriver):
 
     def __init__(self, wire: Wire) -> None:
         super().__init__(wire)
+        self.auto_information = AutoInformation(wire, "AI2")
         self.scanner = Ts890Scanner(self)
         self.scope = Ts890Scope(self)
         self._filters = Filters(self)
         self._frequencies: dict[str, int] = {}
-        self._transmitter = Transmitter(self)
+        self._transmitter = Transmitter(self, self.auto_information)
+        self._borrowed_meters: set[str] = set()
+        self._tag_on_wire = ""
         self._memory_channel: int | None = None
 
     async def identify(self) -> str:
@@ -72,18 +78,27 @@ class Ts890Driver(CatDriver):
         if self.state.vfo == MEMORY:
             await self.read_each("MN", "MA70")
             await self.read_each(*self._name_read())
+            await self.read_each(*self._language_read())
         await self.read_each(*scan_reads(self.state))
 
     def _name_read(self) -> list[str]:
         return [] if self.state.channel is None else [f"MA0{self.state.channel:03}"]
 
+    def _language_read(self) -> list[str]:
+        """On a serial line, menu 9-01 says what the upper bytes of a name mean."""
+        return [] if self.wire.link.lan or (self.state.tag or "").isascii() else ["EX00901"]
+
     async def start_reports(self) -> None:
-        await self.wire.send("AI2")
+        await super().start_reports()
         self._transmitter.reporting = True
+        off = set(_METER_CODES)
+        with suppress(Refused):  # RM gives the meters that are on, and may be refused if none is.
+            off -= {one.codes["meter"] for one in (await self.wire.send("RM")).messages}
+        self._borrowed_meters |= off
         await self.read_each(*(f"RM{code}1" for code in _METER_CODES))
 
     async def stop_reports(self) -> None:
-        await self.read_each(*(f"RM{code}0" for code in _METER_CODES))
+        await self.read_each(*(f"RM{code}0" for code in sorted(self._borrowed_meters)))
         await super().stop_reports()
         self._transmitter.reporting = False
 
@@ -100,12 +115,21 @@ class Ts890Driver(CatDriver):
         polls += [Poll(frame, 3) for frame in scan_reads(state)]
         if state.vfo == MEMORY:
             polls += [Poll("MN", 1), Poll("MA70", 1)]
+            polls += [Poll(frame, 5) for frame in self._language_read()]
             if state.tag is None and (state.squelch_open or not state.scan):
                 polls += [Poll(frame, 0.5) for frame in self._name_read()]
         return [*polls, *self._filters.polls()]
 
     def absorb(self, message: Message) -> None:
         super().absorb(message)
+        if message.command.menu == "00901" and self.state.tag:
+            self.wire.store.update(tag=self._in_its_alphabet(self._tag_on_wire))
+        elif message.command.menu and not message.frame.isascii():
+            texts = {
+                s.name: self._in_its_alphabet(str(message.values[s.field.name]))
+                for s in settings_in(message)
+            }
+            self.wire.store.update(settings={**self.state.settings, **texts})
         if message.command.mnemonic in ("OM", "SL", "SH", "EX"):
             self.wire.store.update(width_hz=self._filters.width())
         elif message.command.mnemonic in ("SC0", "SC2", "SC3", "SU", "QR"):
@@ -127,7 +151,8 @@ class Ts890Driver(CatDriver):
             case "MA7" if values["side"] == "left" and "frequency" in values:
                 return {"frequency_hz": values["frequency"]} if state.vfo == MEMORY else {}
             case "MA0" if values["channel"] == state.channel:
-                return {"tag": values.get("tag", "")}
+                self._tag_on_wire = str(values.get("tag", ""))
+                return {"tag": self._in_its_alphabet(self._tag_on_wire)}
             case "IF":
                 return self._interpret_status(message)
             case "OM":
@@ -154,9 +179,27 @@ class Ts890Driver(CatDriver):
                 return self.interpret_power(message)
         return {}
 
+    def _in_its_alphabet(self, text: str) -> str:
+        return known_alphabet(self).from_wire(text)
+
+    async def get(self, name: str) -> Value:
+        value = await super().get(name)
+        return (
+            (await alphabet_for(self, value)).from_wire(value) if isinstance(value, str) else value
+        )
+
+    async def put(self, name: str, value: Value) -> Value:
+        alphabet = await alphabet_for(self, str(value))
+        stored = await super().put(
+            name, alphabet.to_wire(value) if isinstance(value, str) else value
+        )
+        return alphabet.from_wire(stored) if isinstance(stored, str) else stored
+
     def gloss(self, message: Message) -> Mapping[str, Value]:
         codes = message.codes
         match message.command.mnemonic:
+            case "MA0" | "MA2" if not self.wire.link.lan and not codes.get("tag", "").isascii():
+                return {"in_japanese": JAPANESE.from_wire(codes["tag"])}
             case "SM" if "level" in codes:
                 scale = METERS["power"] if self.state.transmitting else SIGNAL
                 return {"reading": scale.read(message.number("level")).text}

@@ -9,12 +9,14 @@ from backends.core.commands import Message
 from backends.core.driver import Driver
 from backends.core.errors import Refused
 from backends.core.hazards import Hazard
+from backends.radios.cat.reports import AutoInformation
 
 _TUNER_STARTS_WITHIN = 0.5
 
 
 class Transmitter:
-    def __init__(self, driver: Driver) -> None:
+    def __init__(self, driver: Driver, auto_information: AutoInformation) -> None:
+        self._auto_information = auto_information
         self._driver = driver
         self._wire = driver.wire
         self.reporting = False
@@ -34,7 +36,7 @@ class Transmitter:
             if not self.reporting or (keyed_since and not self._driver.state.transmitting):
                 self._wire.store.update(transmitting=None)
             if not self.reporting:
-                await self._wire.send("AI2")
+                await self._auto_information.turn_on()
                 self.reporting = True
         return self._driver.state.transmitting
 

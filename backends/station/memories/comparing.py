@@ -1,5 +1,6 @@
 """Finds the differences between a backup and a radio."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -25,6 +26,7 @@ class Comparison:
     """Those that the radio does not report as things stand. Another setting may uncover them."""
     lists: dict[str, Change[str | None]] = field(default_factory=dict)
     """All the lists that may be written."""
+    hidden_lists: dict[str, str | None] = field(default_factory=dict)
 
 
 async def compare(station: Station, backup: Backup) -> Comparison:
@@ -37,6 +39,7 @@ async def compare(station: Station, backup: Backup) -> Comparison:
         await _compare_settings(station, backup, found, report)
         async with station.memories.visit():
             await _compare_channels(station, backup, found.plan, report)
+    found.plan.left_out += _unreported(found.hidden_lists, found.plan)
     return found
 
 
@@ -68,12 +71,12 @@ async def _compare_settings(
             plan.left_out.append(f"{name}: {obstacle}")
         else:
             plan.settings[name], plan.units[name] = found.settings[setting], setting.field.unit
+    plan.left_out += _unreported((one.name for one in settings if one.name not in present), plan)
+
+
+def _unreported(names: Iterable[str], plan: Plan) -> list[str]:
     later = ", unless it does once the other settings are back" if plan.settings else ""
-    plan.left_out += [
-        f"{one.name}: the radio does not report it{later}."
-        for one in settings
-        if one.name not in present
-    ]
+    return [f"{name}: the radio does not report it{later}." for name in names]
 
 
 def _as_reported(setting: Setting, value: Value) -> Value:
@@ -127,7 +130,7 @@ async def _compare_lists(station: Station, backup: Backup, found: Comparison) ->
     others = [key for key in present if key not in station.memories.permanent_lists]
     for key in dict.fromkeys([*(others if backup.other_lists_empty else ()), *backup.lists]):
         if key in refused:  # It could be neither compared nor saved first.
-            plan.left_out.append(f"{key}: the radio does not report it.")
+            found.hidden_lists[key] = backup.lists.get(key)
             continue
         change = Change(present.get(key), backup.lists.get(key))
         try:

@@ -68,7 +68,8 @@ def _up_to_date(memories: Memories, backup: Backup) -> Backup:
     return replace(
         backup,
         channels={at: one and memories.from_file(one) for at, one in backup.channels.items()},
-        lists={key: one and memories.list_from_file(one) for key, one in backup.lists.items()},
+        lists={key: one and memories.list_from_file(one) for key, one in backup.lists.items()}
+        | {key: "" for key in memories.permanent_lists if backup.lists.get(key, "") is None},
     )
 
 
@@ -90,8 +91,9 @@ class _Restorer:
             async with in_mode(self._driver, self._found.mode):
                 await self._write_settings(self._planned)
                 await self._settle_settings()
-        if self._plan.channels or self._plan.lists:
+        if self._plan.channels or self._plan.lists or self._found.hidden_lists:
             async with self._memories.visit():
+                await self._uncover_lists()
                 await self._write_channels()
                 await self._write_lists()
             if any(one.name in self._journal.failures for one in self._planned):
@@ -167,6 +169,13 @@ class _Restorer:
                     if (wanted := fit.channel) is None:
                         raise Refused(" ".join(fit.reasons))
                 await self._memories.put(location, wanted)
+
+    async def _uncover_lists(self) -> None:
+        if hidden := self._found.hidden_lists:
+            refused: list[str] = []
+            shown = await self._memories.read_lists(refused)
+            for key in hidden.keys() - refused:
+                self._found.lists[key] = Change(shown.get(key), hidden[key])
 
     async def _write_lists(self) -> None:
         """Writing a channel or a list can create or clear another list, so it looks again."""

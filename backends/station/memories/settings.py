@@ -44,8 +44,8 @@ def danger(setting: Setting, value: Value) -> str:
 
 
 def _takes_codes(setting: Setting) -> bool:
-    """A value that the table lacks is not known to be safe, nor to be of this menu item."""
-    return not (setting.command.risk or setting.command.menu or isinstance(setting.field, Text))
+    """A value that the table lacks is not known to be safe."""
+    return not (setting.command.risk or isinstance(setting.field, Text))
 
 
 def _code(setting: Setting, value: Value) -> str:
@@ -103,15 +103,16 @@ async def write_settings(
     if len(group) > 1 or _is_code(group[0], values[group[0].name]):
         # One by one, they might pass through a combination that the radio refuses.
         with suppress(BadInput):
-            await driver.wire.send(await _whole_frame(driver, group[0], values))
+            await driver.wire.give_back(await _whole_set(driver, group[0], values))
         stored = await read_settings(driver, group)
         group = [setting for setting in group if stored.get(setting.name) != values[setting.name]]
     for setting in group:
         await driver.put(setting.name, values[setting.name])
 
 
-async def _whole_frame(driver: Driver, one: Setting, values: Mapping[str, Value]) -> str:
+async def _whole_set(driver: Driver, one: Setting, values: Mapping[str, Value]) -> Message:
     mates = [s for s in settings_of(one.command) if s.selectors == one.selectors]
     values = {**await read_settings(driver, mates), **values}
     codes = {s.field.name: _code(s, values[s.name]) for s in mates if s.name in values}
-    return one.command.spell(Kind.SET, {**one.selectors, **codes})
+    codes = {**one.selectors, **codes}
+    return Message(one.command, Kind.SET, one.command.spell(Kind.SET, codes), codes)

@@ -21,7 +21,7 @@ _NEAR_WORDS = {"mid": "medium", "medium": "mid", "+": "plus", "-": "minus", "off
 def value_words(field: Field) -> list[str]:
     if not isinstance(field, Choice):
         return []
-    listed = [*field.sendable.values(), *(field.only if isinstance(field, Number) else ())]
+    listed = [*field.offered, *(field.only if isinstance(field, Number) else ())]
     return list(dict.fromkeys(str(value).lower().replace(" ", "-") for value in listed))
 
 
@@ -176,4 +176,5 @@ async def set_(station: Station, text: str) -> str:
     setting = station.driver.settings[name]
     if not value.strip():
         raise BadInput(f"Which value? For {setting.name}, {setting.field.describe()}.")
-    return setting.field.show(await station.driver.put(setting.name, value.strip()))
+    field = setting.field
+    return field.show(await station.driver.put(setting.name, field.typed(value.strip())))

@@ -47,7 +47,7 @@ async def test_a_restore_brings_everything_back_and_can_be_undone(connect, radio
     await change_everything(station, original.channels)
     changed = await take_backup(station)
     assert sum(changed.settings.get(name) != v for name, v in original.settings.items()) > 30
-    assert (changed.lists != original.lists) == station.memories.has_banks
+    assert (changed.lists != original.lists) == (radio != "ft991")  # It alone has none.
     await station.driver.recall(max(original.channels))
     began = await position(station)
     run = await Run().restore(station, original)

@@ -11,8 +11,10 @@ from backends.core.tones import Tones, ctcss, dcs
 from backends.core.uninterrupted import finish
 from backends.radios.cat.memories import CatMemories
 from backends.radios.ft991.memories import record
-from backends.radios.ft991.memories.fit import fit_channel
+from backends.radios.ft991.memories.fit import as_reported, fit_channel, marked_if_odd
 from backends.radios.ft991.memories.leave_and_return import excursion, recall, vfo_set_to
+
+_ANY_FM_HZ = 145_500_000
 
 
 class Ft991Memories(CatMemories):
@@ -81,7 +83,7 @@ class Ft991Memories(CatMemories):
     async def _complete(self, location: int, stored: Message) -> Channel:
         """Add what MT leaves out. A channel with a tone must have been recalled."""
         duplex, offset_hz = await record.read_shift(self._driver, stored)
-        return Channel(
+        channel = Channel(
             location=location,
             frequency_hz=stored.number("frequency"),
             name=str(stored.values["tag"]),
@@ -91,17 +93,20 @@ class Ft991Memories(CatMemories):
             tones=await self._recalled_tones(stored) if record.has_tone(stored) else Tones(),
             extras=record.extras_of(stored.values),
         )
+        return marked_if_odd(self._driver, channel, stored)
 
     async def _recalled_tones(self, stored: Message) -> Tones:
-        system, _, encode_only = str(stored.values["tone_mode"]).partition(" ")
         get = self._driver.get
-        tone = dcs(await get("dcs")) if system == "DCS" else ctcss(await get("ctcss"))
-        return Tones(tone, None if encode_only else tone)
+        tone = dcs(await get("dcs")) if record.uses_dcs(stored) else ctcss(await get("ctcss"))
+        return record.tones_with(stored, tone)
 
     async def _store(self, location: int, channel: Channel) -> None:
         values = record.to_values(location, channel)
         async with self._staged(channel):
-            reply = await self._driver.command("MT", **values)
+            if reported := as_reported(self._driver, channel):
+                reply = await self._wire.give_back(reported)
+            else:
+                reply = await self._driver.command("MT", **values)
         taken = reply.messages and all(
             reply.message.values[name] == values[name] for name in ("frequency", "mode", "tag")
         )
@@ -116,4 +121,7 @@ class Ft991Memories(CatMemories):
         if not channel.duplex and not channel.tones.tx:
             return nullcontext()
         settings = record.repeater_settings(channel)
-        return vfo_set_to(self._driver, channel.frequency_hz, str(channel.mode), settings)
+        abilities, hertz, mode = self._driver.abilities, channel.frequency_hz, str(channel.mode)
+        if not (abilities.covers(hertz) and mode in abilities.modes):
+            hertz, mode = _ANY_FM_HZ, "FM"  # It cannot be sent there, and only its tone is wanted.
+        return vfo_set_to(self._driver, hertz, mode, settings)

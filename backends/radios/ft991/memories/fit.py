@@ -3,34 +3,78 @@
 from dataclasses import replace
 
 from backends.core.channels import Channel
+from backends.core.commands import Message
 from backends.core.driver import Driver
 from backends.core.memories import Fit
 from backends.core.tones import is_dcs
 from backends.radios.cat.fitting import SHIFT_SIGNS, Fitting, holds, megahertz
+from backends.radios.cat.reported import Reported, unlisted
 from backends.radios.ft991.memories.record import (
     EXTRAS,
     FM_MODES,
     LOCATIONS,
     NAME_LENGTH,
+    duplex_of,
     extra_key,
     extras_of,
+    has_tone,
     shift_menu,
+    tones_with,
+    uses_dcs,
 )
 
 _SCAN_LIMITS = range(100, 118)
+_AS_REPORTED = ("frequency", "clarifier", "rit", "xit", "mode", "tone_mode", "shift")
+
+
+def _reported(driver: Driver) -> Reported:
+    return Reported("ft991", driver.wire.catalog["MT"], _AS_REPORTED)
+
+
+def marked_if_odd(driver: Driver, channel: Channel, stored: Message) -> Channel:
+    usual = driver.abilities.covers(channel.frequency_hz) and channel.name.isascii()
+    if usual and not unlisted(stored, *_AS_REPORTED):
+        return channel
+    return _reported(driver).mark(channel, stored.codes)
+
+
+def as_reported(driver: Driver, channel: Channel) -> Message | None:
+    """The MT for a marked channel that still agrees with its codes."""
+    reported, tone = _reported(driver), channel.tones.tx
+    place, tag = f"{channel.location or 1:03}", channel.name.ljust(NAME_LENGTH)
+    if (stored := reported.message(channel, channel=place, tag=tag)) is None:
+        return None
+    read = replace(
+        channel,
+        frequency_hz=stored.number("frequency"),
+        mode=str(stored.values["mode"]),
+        duplex=duplex_of(stored),
+        tones=tones_with(stored, tone),
+        extras=extras_of(stored.values),
+    )
+    same_system = is_dcs(tone) == uses_dcs(stored) if tone else not has_tone(stored)
+    return stored if same_system and read == reported.unmark(channel) else None
 
 
 async def fit_channel(driver: Driver, channel: Channel) -> Fit:
-    fitting = Fitting(driver, channel)
+    fitting = Fitting(driver, _reported(driver).unmark(channel))
     fitting.check_location(LOCATIONS)
-    fitting.check_coverage(channel.frequency_hz)
-    fitting.fit_mode(driver.abilities.modes)
-    fitting.fit_name(NAME_LENGTH)
+    if stored := as_reported(driver, channel):
+        fitting.keep_name(NAME_LENGTH)
+    else:
+        for note in _reported(driver).loss(channel):
+            fitting.note(note)
+        fitting.check_coverage(channel.frequency_hz)
+        fitting.fit_mode(driver.abilities.modes)
+        fitting.fit_name(NAME_LENGTH)
     fitting.fit_duplex()
     fitting.drop_step()
     await _fit_shift(driver, fitting)
-    _fit_tones(driver, fitting)
-    _fit_extras(driver, fitting)
+    _fit_tones(driver, fitting, has_tone(stored) if stored else fitting.channel.mode in FM_MODES)
+    if stored:
+        fitting.channel = marked_if_odd(driver, fitting.channel, stored)
+    else:
+        _fit_extras(driver, fitting)
     if channel.skip:
         fitting.refuse(
             f"{fitting.radio} cannot be told by a computer to skip a channel. "
@@ -67,9 +111,9 @@ async def _fit_shift(driver: Driver, fitting: Fitting) -> None:
         )
 
 
-def _fit_tones(driver: Driver, fitting: Fitting) -> None:
+def _fit_tones(driver: Driver, fitting: Fitting, takes_tones: bool) -> None:
     tones = fitting.channel.tones
-    if fitting.channel.mode not in FM_MODES:
+    if not takes_tones:
         fitting.drop_tones()
     elif tones.rx not in (None, tones.tx):
         fitting.refuse(

@@ -8,6 +8,8 @@ from backends.core.commands import Message
 from backends.core.driver import Driver
 from backends.core.errors import Refused
 from backends.core.fields import Value
+from backends.core.tones import Tones
+from backends.radios.cat.reported import unlisted
 from backends.radios.ft991.tones import tone_mode, tone_settings
 
 LOCATIONS = range(1, 118)
@@ -48,15 +50,31 @@ async def read_stored(driver: Driver, location: int) -> Message | None:
 
 
 def has_tone(stored: Message) -> bool:
-    return stored.values["mode"] in FM_MODES and stored.values["tone_mode"] != "off"
+    may_be_fm = stored.values["mode"] in FM_MODES or unlisted(stored, "mode")
+    return may_be_fm and stored.values["tone_mode"] != "off"
+
+
+def uses_dcs(stored: Message) -> bool:
+    return str(stored.values["tone_mode"]).startswith("DCS")
+
+
+def tones_with(stored: Message, tone: str | None) -> Tones:
+    """The tones of a channel, which MT switches and does not name."""
+    if not has_tone(stored):
+        return Tones()
+    return Tones(tone, tone if stored.values["tone_mode"] in ("CTCSS", "DCS") else None)
+
+
+def duplex_of(tuning: Message) -> str:
+    """Of an MT or IF answer. Where a shift does nothing, there is none."""
+    works = shift_menu(tuning.number("frequency")) and tuning.values["mode"] in FM_MODES
+    return _DUPLEXES.get(tuning.values["shift"], "") if works else ""
 
 
 async def read_shift(driver: Driver, tuning: Message) -> tuple[str, int]:
     """The duplex and the offset of an MT or IF answer."""
-    duplex, menu = _DUPLEXES[tuning.values["shift"]], shift_menu(tuning.number("frequency"))
-    if duplex and menu and tuning.values["mode"] in FM_MODES:
-        return duplex, int(await driver.get(menu))
-    return "", 0
+    duplex, menu = duplex_of(tuning), shift_menu(tuning.number("frequency"))
+    return (duplex, int(await driver.get(menu))) if duplex and menu else ("", 0)
 
 
 def extras_of(values: Mapping[str, Value]) -> dict[str, str]:

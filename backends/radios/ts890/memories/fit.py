@@ -8,7 +8,8 @@ from backends.core.driver import Driver
 from backends.core.memories import Fit
 from backends.core.tones import is_dcs
 from backends.radios.cat.fitting import SHIFT_SIGNS, Fitting, megahertz, transmit_hz
-from backends.radios.ts890.memories.names import alphabet_for
+from backends.radios.cat.reported import Reported, unlisted
+from backends.radios.ts890.alphabets import Alphabet, alphabet_for
 from backends.radios.ts890.memories.record import (
     NARROW,
     RANGE_END,
@@ -21,11 +22,57 @@ from backends.radios.ts890.memories.record import (
 
 LOCATIONS = range(120)
 NAME_LENGTH = 10
+_AS_REPORTED = (
+    *("frequency", "mode", "narrow", "tone_mode", "tone", "ctcss"),
+    *("tx_frequency", "tx_mode", "tx_narrow", "split"),
+)
+_TONES_IN_USE = {"tone": ["tone"], "CTCSS": ["ctcss"], "cross": ["tone", "ctcss"]}
+
+
+def _reported(driver: Driver) -> Reported:
+    return Reported("ts890", driver.wire.catalog["MA0"], _AS_REPORTED)
+
+
+def read_channel(driver: Driver, stored: Message, alphabet: Alphabet) -> Channel:
+    channel = to_channel(stored.values)
+    channel = replace(channel, name=alphabet.from_wire(channel.name))
+    of_fm = ["narrow", "tone_mode", *_TONES_IN_USE.get(str(stored.values["tone_mode"]), [])]
+    is_odd = unlisted(stored, "split", *of_fm if uses_fm(channel.mode, channel.extras) else ())
+    if is_odd or not _fit_to_table(driver, channel, alphabet).channel:
+        return _reported(driver).mark(channel, stored.codes)
+    return channel
+
+
+def as_reported(driver: Driver, channel: Channel, alphabet: Alphabet) -> Message | None:
+    """The MA0 for a marked channel of which only the place, name or skip has changed since."""
+    reported = _reported(driver)
+    stored = reported.message(
+        channel,
+        channel=f"{channel.location or 0:03}",
+        lockout=f"{channel.skip:d}",
+        tag=alphabet.to_wire(channel.name),
+    )
+    if stored is None:
+        return None
+    read = replace(to_channel(stored.values), location=channel.location, name=channel.name)
+    return stored if read == reported.unmark(channel) else None
 
 
 async def fit_channel(driver: Driver, channel: Channel) -> Fit:
-    command, fitting = driver.wire.catalog["MA0"], Fitting(driver, channel)
     alphabet = await alphabet_for(driver, channel.name)
+    stored = as_reported(driver, channel, alphabet)
+    if stored is None:
+        fit = _fit_to_table(driver, _reported(driver).unmark(channel), alphabet)
+        return replace(fit, reasons=(*fit.reasons, *_reported(driver).loss(channel)))
+    fitting = Fitting(driver, channel)
+    fitting.check_location(LOCATIONS)
+    fitting.keep_name(NAME_LENGTH, alphabet.to_wire)
+    fitting.channel = replace(read_channel(driver, stored, alphabet), location=channel.location)
+    return fitting.result()
+
+
+def _fit_to_table(driver: Driver, channel: Channel, alphabet: Alphabet) -> Fit:
+    command, fitting = driver.wire.catalog["MA0"], Fitting(driver, channel)
     fitting.check_location(LOCATIONS)
     fitting.check_coverage(channel.frequency_hz)
     fitting.fit_mode([*driver.abilities.modes, "NFM"])

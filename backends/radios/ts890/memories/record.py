@@ -83,8 +83,13 @@ def to_values(location: int, channel: Channel) -> dict[str, Value]:
 
 def _tones(values: Mapping[str, Value]) -> Tones:
     kind = values["tone_mode"]
-    rx = ctcss(values["ctcss"]) if kind in ("CTCSS", "cross") else None
-    return Tones(ctcss(values["tone"]) if kind in ("tone", "cross") else rx, rx)
+    rx = _tone(values["ctcss"]) if kind in ("CTCSS", "cross") else None
+    return Tones(_tone(values["tone"]) if kind in ("tone", "cross") else rx, rx)
+
+
+def _tone(value: Value) -> str | None:
+    """One that the table lacks has no name. It stays among the codes as reported."""
+    return None if isinstance(value, str) else ctcss(value)
 
 
 def _tone_mode(tones: Tones) -> str:

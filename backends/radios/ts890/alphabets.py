@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from backends.core.driver import Driver
 
+_LANGUAGE = "keyboard-language"
 _LATIN = bytes(range(0xA1, 0x100)).decode("latin-1")
 _KATAKANA = bytes(range(0xA1, 0xE0)).decode("shift_jis")
 _FULL_WIDTH_KANA = "".join(map(chr, range(0x3041, 0x3100)))
@@ -29,12 +30,23 @@ class Alphabet:
         return name.translate(dict(pairs)) if self.japanese_bytes else name
 
 
+JAPANESE = Alphabet(
+    _KATAKANA, " Accented letters need a language other than Japanese in menu 9-01.", True
+)
+
+
 async def alphabet_for(driver: Driver, name: str) -> Alphabet:
     if name.isascii():
         return Alphabet()
+    if not driver.wire.link.lan:
+        await driver.get(_LANGUAGE)
+    return known_alphabet(driver)
+
+
+def known_alphabet(driver: Driver) -> Alphabet:
+    """By the menu as it was last read."""
     if driver.wire.link.lan:
         return Alphabet(_LATIN + _KATAKANA + _FULL_WIDTH_KANA)
-    if await driver.get("keyboard-language") == "japanese":
-        advice = " Accented letters need a language other than Japanese in menu 9-01."
-        return Alphabet(_KATAKANA, advice, japanese_bytes=True)
+    if driver.state.settings.get(_LANGUAGE) == "japanese":
+        return JAPANESE
     return Alphabet(_LATIN, " Half-width katakana need Japanese in menu 9-01.")
