@@ -100,7 +100,7 @@ async def test_antenna_and_preamp(radio):
         await (await shared.client()).replay(
             *[("Y 2 0", OK), ("y 0", "ANT2\n0\nANT2\nANT2"), ("Y 7 0", "RPRT -1")],
             *[("L PREAMP 10", OK), ("L ATT 0", OK), ("l PREAMP", "10"), ("L PREAMP 0", OK)],
-            ("l PREAMP", "0"),
+            *[("l PREAMP", "0"), ("y", "ANT2\n0\nANT2\nANT2")],
         )
 
 

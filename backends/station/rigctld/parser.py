@@ -75,7 +75,7 @@ class Parser:
                 else:
                     self._unfinished = request
                 return
-            request = _with_arguments(request, words)
+            request = _with_arguments(request, words or deque(request.command.defaults))
             if lacks_arguments(request):
                 self._unfinished = request
                 return

@@ -47,6 +47,8 @@ class Command:
     labels: Sequence[str] = ()
     """The names of a read's first values, for the extended form."""
     takes_vfo: bool = True
+    defaults: Sequence[str] = ()
+    """Its arguments when the line has none, so that it does not wait for them."""
     own_words: Sequence[str] = ()
     """Its arguments that are also names of VFOs."""
     takes_line: bool = False

@@ -94,8 +94,9 @@ async def set_mem(call: Call, text: str) -> None:
         await call.verb("channel", str(channel))
 
 
-@command("y", "AntCurr", "Option", "AntTx", "AntRx")
+@command("y", "AntCurr", "Option", "AntTx", "AntRx", defaults=["0"])
 async def get_ant(call: Call, which: str) -> Values:
+    """Hamlib's own client leaves the argument out."""
     antenna = await call.readings.setting("antenna")
     name = f"ANT{antenna}" if str(antenna).isdecimal() else "ANT_UNKNOWN"
     return [name, 0, name, name]
