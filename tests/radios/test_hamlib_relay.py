@@ -70,3 +70,11 @@ async def test_a_call_is_left_to_a_server_that_writes_the_same_log(tmp_path, far
 @pytest.mark.parametrize("told", ["", "{}", '{"widths":[1]}', '{"widths":{"AM":["x"]},"log":1}'])
 def test_extras_that_make_no_sense_are_left_out(told):
     assert read_extras(f"Model name: X | For rigterm: {told}") == Extras()
+
+
+@pytest.mark.parametrize("radio", TRANSCEIVERS)
+async def test_swap_exchanges_the_radios_vfos(radio):
+    async with sharing(radio) as shared, attached(shared) as station:
+        await shared.station.driver.tune_other(7_030_000)
+        assert (await station.run("swap")).startswith("7.030.000")
+        assert shared.device.frequency_hz == 7_030_000
