@@ -109,6 +109,8 @@ class Cells:
         text = self.text(field)
         if not text:
             return BadInput(f"{self.title(field)} is empty. Fill it in.")
+        if text.startswith("="):
+            complaint = f"{complaint} A formula has a value only once a spreadsheet has saved it."
         return BadInput(f"{self.title(field)} {text[:40]!r} {complaint}")
 
     def leave_out(self, field: str, why: str) -> None:

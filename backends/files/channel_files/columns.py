@@ -25,7 +25,7 @@ _TITLES = {
     "rx qrg frequenz fréquence frecuencia 周波数",
     "tx_frequency": "transmitfrequency txfrequency inputfreq inputfrequency txfreq frequencyinput "
     "transmitfreq uplinkfreq uplinkfrequency input uplink transmit tx",
-    "duplex": "duplex offsetdirection shiftdirection direction dup",
+    "duplex": "duplex offsetdirection shiftdirection direction dup ±",
     "offset": "offset offsetfrequency offsetfreq shift",
     "rx_only": "rxonly pttprohibit",
     "tone_mode": "tonemode tone",
@@ -36,14 +36,14 @@ _TITLES = {
     "polarity": "dtcspolarity dcspolarity",
     "cross_mode": "crossmode",
     "tx_tone": "txtone uplinktone txctcss ctcssdcsencode encode plinputtone "
-    "transmittone tonetx inputtone txpl",
+    "transmittone tonetx inputtone txpl ctcssdcs pldpl pldcs",
     "rx_tone": "rxtone downlinktone ctcssdcsdecode decode ploutputtone "
     "receivetone tonerx outputtone rxpl",
     "mode": "mode operatingmode modes modulation channeltype detectortype",
     "digital": "diganalog",
     "bandwidth": "bandwidth filterbandwidth",
     "width": "nw",
-    "narrow": "halfdev txnarrow narrow",
+    "narrow": "halfdev halfdeviation txnarrow narrow",
     "step": "tstep step tuningstep",
     "skip": "skip allskip lockout",
     "exact": "exactv1",
@@ -162,6 +162,8 @@ def read_header(cells: Sequence[str]) -> Header | None:
     )
     positions = {field: at for field, _, at in reversed(known)}
     positions |= {field: at for at, key in enumerate(keys) if (field := own.get(key))}
+    if {"shift", "offset"} <= {*keys}:
+        positions.setdefault("duplex", keys.index("shift"))
     units = {field: unit for field, at in positions.items() if (unit := split[at][1])}
     untitled = [at for at, key in enumerate(keys) if not key]
     if layout is Layout.RT_SYSTEMS and untitled:
@@ -189,7 +191,8 @@ def with_units(header: Header, cells: Sequence[str]) -> Header | None:
 @lru_cache(maxsize=1024)
 def _split_title(title: str) -> tuple[str, int | None]:
     plain = unicodedata.normalize("NFKC", title[:80]).lower()
-    key = re.sub(r"[\W_]", "", plain) or ("#" if "#" in plain else "")
+    plain = re.sub(r"^ *(\+ */? *-|- */ *\+) *$", "±", plain)
+    key = re.sub(r"[\W_]", "", plain) or next((sign for sign in "#±" if sign in plain), "")
     unit = None
     if match := re.fullmatch(r"(.*?)(?:in)?([kmg]?hz)", key):
         key, unit = match[1] or "frequency", UNITS[match[2]]

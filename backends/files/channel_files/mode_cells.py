@@ -43,11 +43,17 @@ def _programs_own(cells: Cells, frequency_hz: int) -> str | None:
         return None
     if layout is Layout.OPENGD77 and word == "digital":
         return "DMR"
-    if layout is Layout.REPEATERBOOK:
+    if word == "ssb":
+        cells.notes.append("SSB is read as LSB on 160, 80 and 40 m, and as USB elsewhere")
+        band = band_at(frequency_hz)
+        return "LSB" if band and band.mode == "LSB" else "USB"
+    if layout is Layout.REPEATERBOOK or (layout is Layout.SHEET and re.match(r"fm[,/]", word)):
         listed = [
             mode for part in re.split("[ ,/]", cells.text("mode")) if (mode := mode_named(part))
         ]
         if listed:
+            if re.search("[ ,/]", cells.text("mode")) and layout is Layout.SHEET:
+                cells.notes.append("A channel of mixed modes is read as analogue")
             return "FM" if "FM" in listed else listed[0]
     if layout is Layout.RADIOREFERENCE:
         if clear := mode_named(word.removesuffix("e")):

@@ -41,7 +41,9 @@ def _from_workbook(data: bytes, limits: Limits) -> tuple[Table, list[str]]:
     tables = {name: table for name, grid in grids.items() if (table := find_table(grid))}
     if not tables:
         raise BadInput("no sheet has a column titled Frequency. Put titles above the channels.")
-    chosen = min(tables, key=lambda name: tables[name].is_doubtful)
+    chosen = min(
+        tables, key=lambda name: (tables[name].is_doubtful, not any(tables[name].records()))
+    )
     others = [repr(name[:40]) for name in grids if name != chosen]
     note = (
         f"Only the sheet {chosen[:40]!r} is read, and not {', '.join(others[:_SHEETS_IN_A_NOTE])}"

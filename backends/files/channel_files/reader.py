@@ -24,6 +24,7 @@ CHANNEL_LIMITS = Limits()
 _COLUMNS_IN_A_NOTE = 20
 _LINES_IN_A_NOTE = 8
 _PROBLEMS_IN_AN_ERROR = 50
+_SPARE_MEMORY = 8 * 2**20
 _TOTAL = re.compile(r"total|sum|gesamt|合計", re.IGNORECASE)
 _TOTAL_ROUNDING = 0.001
 
@@ -82,7 +83,9 @@ def _read_rows(table: Table) -> tuple[list[Row], list[Problem], list[str]]:
     rows, problems = [], []
     lines_by_note: dict[str, list[int]] = defaultdict(list)
     line_by_location: dict[int, int] = {}
-    for record in table.records():
+    for count, record in enumerate(table.records()):
+        if count % 1000 == 0:
+            bytes(_SPARE_MEMORY)  # Fails while there is still room to give up without noise.
         cells = Cells(record, habits)
         try:
             channel = _channel(cells)

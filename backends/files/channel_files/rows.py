@@ -25,7 +25,7 @@ _DUPLEXES = {
 _NO_TRANSMITTING = ("rxonly", "receiveonly", "notx")
 _SKIPS = {
     **dict.fromkeys(["s", "skip"], True),
-    **dict.fromkeys(["scan", "p", "pscan", "pskip", "select"], False),
+    **dict.fromkeys(["scan", "p", "pscan", "pskip", "select", "only"], False),
 }
 _CHANNEL_STEPS_HZ = (2500, 5000, 6250, 10_000, 12_500, 20_000, 25_000)
 
@@ -53,9 +53,11 @@ def _location(cells: Cells) -> int | None:
         if other not in (field, _name_field(cells)) and cells.text(other):
             fault = "is not the location" if field else "holds no channel numbers"
             cells.notes.append(f"{cells.title(other)} {fault}, and is left out")
+    if cells.text("group").strip("0") and not (field and cells.habits.has_groups):
+        cells.leave_out("group", "no location needs it")
     if field is None or not cells.text(field):
         return None
-    if re.fullmatch(r"[plu]-?\d+[lu]?", cells.word(field)) or (
+    if re.fullmatch(r"[plu]-?\d+[lu]?|home|call", cells.word(field)) or (
         cells.layout is Layout.ICOM and re.fullmatch(r"\d+[ab]|(\d+-?)?c\d?", cells.word(field))
     ):
         cells.notes.append("A special memory such as P1 is read as a channel with no location")
@@ -101,6 +103,8 @@ def _name(cells: Cells) -> str:
 def _duplex(cells: Cells, frequency_hz: int) -> tuple[str, int]:
     if cells.flag("rx_only") or cells.word("tx_frequency") in _NO_TRANSMITTING:
         return "off", 0
+    if cells.word("tx_frequency") == "simplex":
+        return "", 0
     duplex = _direction(cells)
     if duplex == "off":
         return duplex, 0
@@ -170,6 +174,8 @@ def _duplex_to(tx_hz: int, rx_hz: int, stated: str | None) -> tuple[str, int]:
 
 
 def _shift(cells: Cells, direction: str | None) -> int:
+    if (sign := cells.text("offset")) in ("+", "-"):
+        raise cells.bad("offset", f"does not say how far. Write it like {sign}0.6.")
     number = cells.number("offset", "0.6")
     if number.sign not in ("", direction):
         raise cells.bad("offset", f"does not agree with the direction {direction}. Mend one.")
@@ -189,7 +195,7 @@ def _skip(cells: Cells) -> bool:
         return word == "no"  # On these radios the column is Scan.
     if cells.layout is Layout.ICOM and word == "pskip":
         return True  # Skipped in a scan of frequencies too.
-    if word.startswith("p") and word in _SKIPS:
+    if word in _SKIPS and word not in ("s", "skip", "scan"):
         cells.notes.append("A priority channel (Skip P) is read as an ordinary one")
     try:
         return _SKIPS[word] if word in _SKIPS else cells.flag("skip")

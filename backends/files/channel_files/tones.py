@@ -17,9 +17,10 @@ _AS_SENT = ("tsq", "tsql", "same")
 _FOOTNOTE_MARKS = "*†‡"
 _SIGNALLING = ("prfreq", "pager", "userctcss")
 _DIGITAL_CODES = {
-    "DMR": re.compile(r"(cc|ts|tg|sl)[\d*].*"),
+    "DMR": re.compile(r"(cc|ts|tg|sl):?[\d*].*|\d{1,2}cc(\W.*)?"),
     "P25": re.compile(r"\$?[0-9a-f]{1,3}nac|(nac:?\$?|\$|0x)[0-9a-f]{1,3}"),
-    "NXDN": re.compile(r"\d{1,2}ran|ran\d{1,2}"),
+    "NXDN": re.compile(r"(\d{1,2}ran|ran:?\d{1,2})(\W.*)?"),
+    "C4FM": re.compile(r"dg-?id:?\d{1,2}"),
 }
 _REVERSE = ("tsql-r", "dtcs-r", "revctcss", "revtone")
 _DCS_CODE = r"(?:d|dcs|dpl)?([0-7]{1,3})(?:[.,]0+)?([nir]?)(?:dpl|dcs)?"

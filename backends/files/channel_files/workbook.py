@@ -4,17 +4,21 @@ import io
 import re
 import warnings
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import Any
 
 import openpyxl
+from openpyxl.utils import column_index_from_string
 
 from backends.core.errors import BadInput
+from backends.files.channel_files.columns import read_header
 from backends.files.channel_files.grid import MAX_COLUMNS, Grid, Limits, Line
 
 _MAX_PARTS = 2000
 _FORMULA = re.compile(rb"<(\w+:)?f[ >]")
+_MERGE = re.compile(rb"""mergeCell ref=["']([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})""")
 _NOT_EXCEL = "it is a ZIP archive, but no sound Excel workbook. Save it as .xlsx or CSV."
 
 
@@ -61,7 +65,7 @@ def _sheets(data: bytes, limits: Limits) -> Iterator[tuple[str, list[Line]]]:
     written = load(data_only=False) if _FORMULA.search(data) else None
     rows_read = cells_read = 0
     for sheet in sorted(stored.worksheets, key=lambda sheet: sheet.sheet_state != "visible"):
-        lines = []
+        lines, merged = [], _MergedCells(sheet)
         both = zip_longest(_rows(sheet), _rows(written[sheet.title]) if written else ())
         for number, (values, formulas) in enumerate(both, 1):
             rows_read, cells_read = rows_read + 1, cells_read + len(values)
@@ -70,8 +74,34 @@ def _sheets(data: bytes, limits: Limits) -> Iterator[tuple[str, list[Line]]]:
                 raise BadInput(f"its sheet {sheet.title!r} has too many columns. Save it as CSV.")
             cells = [_text(*pair) for pair in zip_longest(values, formulas or ())]
             if any(cells):
+                cells_read += merged.fill(number, cells)
                 lines.append(Line(number, cells))
         yield sheet.title, lines
+
+
+class _MergedCells:
+    """A cell that is merged down several rows is stored in the first, and meant for each."""
+
+    def __init__(self, sheet: Any) -> None:
+        self._starts: dict[int, dict[int, int]] = defaultdict(dict)
+        self._open: dict[int, tuple[int, str]] = {}
+        with sheet._get_source() as source:  # In read-only mode, the library does not list them.
+            for match in _MERGE.finditer(source.read()):
+                column = column_index_from_string(match[1].decode()) - 1
+                if column < MAX_COLUMNS:
+                    self._starts[int(match[2])][column] = int(match[3])
+
+    def fill(self, number: int, cells: list[str]) -> int:
+        """For each row in turn. Gives the number of cells that were added."""
+        width = len(cells)
+        self._open = {at: held for at, held in self._open.items() if held[0] >= number}
+        for at, (_, text) in self._open.items():
+            cells += [""] * (at + 1 - len(cells))
+            cells[at] = cells[at] or text
+        if number in self._starts and not read_header(cells):
+            ends = self._starts[number]
+            self._open |= {at: (ends[at], text) for at, text in enumerate(cells) if at in ends}
+        return len(cells) - width
 
 
 def _rows(sheet: Any) -> Iterator[Sequence[Any]]:

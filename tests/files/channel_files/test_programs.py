@@ -239,3 +239,40 @@ def test_a_file_from_the_first_release_reads_exactly():
     assert gist(second) == (2, "RX", 7_074_000, "DATA-LSB", "off0", None, None)
     assert (first.skip, first.step_hz, second.step_hz) == (True, None, 10)
     assert (second.extras, result.notes) == ({"ft991.clarifier": "+100"}, [])
+
+
+@pytest.mark.parametrize(
+    ("titles", "cells", "expected"),
+    [
+        ("+/-,Offset", "-,0.6", (None, "-600000", None)),
+        ("Shift,Offset", "+,0.6", (None, "+600000", None)),
+        ("CTCSS/DCS", "100.0", (None, "", "100.0")),
+        ("PL/DPL", "D023", (None, "", "D023")),
+        ("Tx Freq", "Simplex", (None, "", None)),
+        ("Mode,Half Deviation", "FM,Y", ("NFM", "", None)),
+        ("Mode,Skip", "DR,Only", ("D-STAR", "", None)),
+        ("Mode", "FM/C4FM", ("FM", "", None)),
+        ("Channel Type", "A-Analog", ("FM", "", None)),
+        ("Mode,RX Tone", "DMR,1 CC", ("DMR", "", None)),
+        ("Mode,RX Tone", "NXDN,RAN 12|TG 1", ("NXDN", "", None)),
+        ("Mode,RX Tone", "YSF,DG-ID 00", ("C4FM", "", None)),
+    ],
+)
+def test_other_spellings(channels, titles, cells, expected):
+    (one,) = channels(f"Name,Frequency,{titles}\nHill,146.94,{cells}\n")
+    assert gist(one)[3:6] == expected
+
+
+def test_ssb_is_the_bands_sideband(channels):
+    read = channels("Frequency,Mode\n3.985,SSB\n5.3715,SSB\n8.864,SSB\n14.3,SSB\n")
+    assert [one.mode for one in read] == ["LSB", "USB", "USB", "USB"]
+
+
+def test_a_sign_alone_is_no_offset(read):
+    result = read("Name,Frequency,Offset\nA,146.94,-\nB,146.52,\n")
+    assert result.problems[0].reason == "Offset '-' does not say how far. Write it like -0.6."
+
+
+def test_a_group_that_no_location_needs_is_named(read):
+    result = read("Group No,CH No,Frequency,Dup\n3,1,145.5,OFF\n")
+    assert result.notes == ["Group No is left out, as no location needs it (line 2)."]

@@ -16,6 +16,10 @@ def workbook(**sheets):
         sheet = book.create_sheet(name)
         for row in rows:
             sheet.append(row)
+    return saved(book)
+
+
+def saved(book):
     book.save(file := io.BytesIO())
     return file.getvalue()
 
@@ -67,3 +71,28 @@ def test_a_formula_gives_its_stored_value_or_stays_text(read):
 def test_an_unsound_workbook_is_refused(read, old, new, words):
     with pytest.raises(BadInput, match=words):
         read(edited(workbook(A=[["Frequency"], [145.5]]), old, new))
+
+
+def test_a_cell_merged_down_counts_for_each_row(channels):
+    book = openpyxl.Workbook()
+    for row in (
+        ["Name", "Frequency", "Offset", "Tone"],
+        [None, "MHz", "kHz"],
+        ["A", 146.94, -600, 100],
+        ["B", 146.76],
+        ["C", 146.52],
+    ):
+        book.active.append(row)
+    for cells in ("A1:A2", "D1:D2", "C3:C4", "D3:D4"):
+        book.active.merge_cells(cells)
+    assert [(one.name, one.offset_hz, one.tones.tx) for one in channels(saved(book))] == [
+        ("A", 600_000, "100.0"),
+        ("B", 600_000, "100.0"),
+        ("C", 0, None),
+    ]
+
+
+def test_a_sheet_of_titles_alone_is_passed_over(channels):
+    titles = ["Name", "Frequency"]
+    (one,) = channels(workbook(VHF=[titles], UHF=[titles, ["Call", 433.5]]))
+    assert one.name == "Call"
