@@ -6,7 +6,7 @@ from backends.core.caller import Priority, current_caller
 from backends.core.commands import Kind, Message
 from backends.core.dialect import Reply
 from backends.core.errors import BadInput, Kept, NoAnswer, Refused
-from backends.core.fields import Choice, Value
+from backends.core.fields import UNLISTED, Choice, Value
 from backends.core.settings import Setting, Settings
 from backends.core.state import RadioState
 from backends.core.text import printable
@@ -59,8 +59,17 @@ class Commander:
         setting = self.settings[name]
         if not setting.writable:
             raise BadInput(f"{setting.name} can only be read.")
+        return await self._put_code(setting, setting.field.encode(value))
+
+    async def put_back(self, name: str, value: Value) -> Value:
+        """Like `put`, for a value that the radio has reported and the table may lack."""
+        if not str(value).startswith(UNLISTED):
+            return await self.put(name, value)
+        setting = self.settings[name]
+        return await self._put_code(setting, setting.field.recode(value))
+
+    async def _put_code(self, setting: Setting, code: str) -> Value:
         field, command = setting.field, setting.command
-        code = field.encode(value)
         codes = {**setting.selectors, field.name: code}
         form = command.form_for(Kind.SET, codes)
         if form is None or field.name not in form.names:

@@ -14,7 +14,7 @@ from backends.core.fields import Value
 from backends.core.morse import Backlog
 from backends.core.settings import Settings
 from backends.core.state import MEMORY, Changes, LinkState
-from backends.core.tones import Tones, ctcss, dcs
+from backends.core.tones import Tones
 from backends.core.wire import Wire
 from backends.radios.cat.driver import CatDriver, require_clock_near
 from backends.radios.cat.reports import AutoInformation
@@ -23,7 +23,7 @@ from backends.radios.ft991.keyer import Keyer
 from backends.radios.ft991.layout import WITNESS, find_layout, layout_shown_by
 from backends.radios.ft991.scales import METERS, SHIFT_MENUS, SIGNAL, WIDTHS
 from backends.radios.ft991.scanning import Ft991Scanner, scan_from
-from backends.radios.ft991.tones import tone_settings
+from backends.radios.ft991.tones import read_tone, tone_settings
 
 _METER_CODES = {"3": "comp", "4": "alc", "5": "power", "6": "swr", "7": "current", "8": "voltage"}
 _ON_A_CHANNEL = "125"
@@ -278,7 +278,7 @@ class Ft991Driver(CatDriver):
         kind = (await self.wire.ask("CT0")).codes["tone_mode"]
         if kind == "0":
             return Tones()
-        tone = ctcss(await self.get("ctcss")) if kind in "12" else dcs(await self.get("dcs"))
+        tone = await read_tone(self, digital=kind not in "12")
         return Tones(tone, tone if kind in "13" else None)
 
     async def set_tones(self, tones: Tones) -> None:

@@ -1,7 +1,29 @@
 """Tones as the FT-991 is told them, be it for the VFO or for a channel."""
 
-from backends.core.fields import Value
-from backends.core.tones import Tones, is_dcs
+from backends.core.commander import Commander
+from backends.core.fields import UNLISTED, Value
+from backends.core.tones import Tones, ctcss, dcs, is_dcs
+
+
+async def read_tone(radio: Commander, *, digital: bool) -> str:
+    """One that the table lacks is "DCS index 110", which no other radio can take for a code."""
+    system, spell = ("dcs", dcs) if digital else ("ctcss", ctcss)
+    value = str(await radio.get(system))
+    if value.startswith(UNLISTED):
+        return _by_index(system) + value.removeprefix(UNLISTED)
+    return spell(value)
+
+
+def _by_index(system: str) -> str:
+    return f"{system.upper()} index "
+
+
+def tone_setting(tone: str) -> tuple[str, str]:
+    """The reverse: a setting's name and value."""
+    system = "dcs" if is_dcs(tone) else "ctcss"
+    if tone.startswith(_by_index(system)):
+        return system, UNLISTED + tone.removeprefix(_by_index(system))
+    return system, tone.removeprefix("D")
 
 
 def tone_mode(tones: Tones) -> str:
@@ -13,7 +35,5 @@ def tone_mode(tones: Tones) -> str:
 
 def tone_settings(tones: Tones) -> dict[str, Value]:
     """In the order of setting: the tone, and then its switch."""
-    settings: dict[str, Value] = {}
-    if tone := tones.tx:
-        settings["dcs" if is_dcs(tone) else "ctcss"] = tone.removeprefix("D")
+    settings = dict([tone_setting(tones.tx)] if tones.tx else [])
     return {**settings, "tone-mode": tone_mode(tones)}

@@ -7,12 +7,13 @@ from backends.core.channels import Channel
 from backends.core.commands import Message
 from backends.core.errors import Refused
 from backends.core.memories import Fit
-from backends.core.tones import Tones, ctcss, dcs
+from backends.core.tones import Tones
 from backends.core.uninterrupted import finish
 from backends.radios.cat.memories import CatMemories
 from backends.radios.ft991.memories import record
 from backends.radios.ft991.memories.fit import as_reported, fit_channel, marked_if_odd
 from backends.radios.ft991.memories.leave_and_return import excursion, recall, vfo_set_to
+from backends.radios.ft991.tones import read_tone
 
 _ANY_FM_HZ = 145_500_000
 
@@ -96,8 +97,7 @@ class Ft991Memories(CatMemories):
         return marked_if_odd(self._driver, channel, stored)
 
     async def _recalled_tones(self, stored: Message) -> Tones:
-        get = self._driver.get
-        tone = dcs(await get("dcs")) if record.uses_dcs(stored) else ctcss(await get("ctcss"))
+        tone = await read_tone(self._driver, digital=record.uses_dcs(stored))
         return record.tones_with(stored, tone)
 
     async def _store(self, location: int, channel: Channel) -> None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from backends.core.channels import Channel
 from backends.core.commands import Message
 from backends.core.driver import Driver
+from backends.core.fields import UNLISTED
 from backends.core.memories import Fit
 from backends.core.tones import is_dcs
 from backends.radios.cat.fitting import SHIFT_SIGNS, Fitting, holds, megahertz
@@ -22,6 +23,7 @@ from backends.radios.ft991.memories.record import (
     tones_with,
     uses_dcs,
 )
+from backends.radios.ft991.tones import tone_setting
 
 _SCAN_LIMITS = range(100, 118)
 _AS_REPORTED = ("frequency", "clarifier", "rit", "xit", "mode", "tone_mode", "shift")
@@ -121,8 +123,10 @@ def _fit_tones(driver: Driver, fitting: Fitting, takes_tones: bool) -> None:
             "Make the two the same, or clear the receive tone."
         )
     elif tones.tx:
-        name, what = ("dcs", "DCS code") if is_dcs(tones.tx) else ("ctcss", "CTCSS tone")
-        fitting.check_tone(tones.tx, driver.settings[name].field, what)
+        name, value = tone_setting(tones.tx)
+        field = driver.settings[name].field
+        if not (value.startswith(UNLISTED) and field.could_be(value.removeprefix(UNLISTED))):
+            fitting.check_tone(tones.tx, field, "DCS code" if name == "dcs" else "CTCSS tone")
 
 
 def _fit_extras(driver: Driver, fitting: Fitting) -> None:

@@ -74,7 +74,7 @@ async def _set_vfo(
     if settings:
         await _enter_fm(driver)
     for name, value in settings.items():
-        await driver.put(name, value)
+        await driver.put_back(name, value)
     if driver.state.mode != mode:
         await driver.set_mode(mode)
         await driver.tune(frequency_hz)  # A change to or from CW can move the display.
