@@ -9,9 +9,9 @@ from backends.core.caller import Priority, agree, calling
 from backends.core.channels import Channel
 from backends.core.errors import BadInput
 from backends.core.tones import Tones
-from tests.rigs import RECEIVERS, device_of
+from tests.rigs import RECEIVERS, VARIANTS, device_of
 
-both = pytest.mark.parametrize("radio", RECEIVERS)
+both = pytest.mark.parametrize("radio", RECEIVERS + VARIANTS)
 PLAIN = Channel(location=905, frequency_hz=145_600_000, name="HILL", mode="FM")
 OPTIONS = {
     "ardv1": {
@@ -20,6 +20,7 @@ OPTIONS = {
         "ardv1.shift": "minus",
         "ardv1.shift-slot": "21",
     },
+    "ardv10": {"ardv1.bandwidth": "6kHz", "ardv1.descrambler": "on", "ardv1.shift-slot": "21"},
     "ar5001d": {"ar5001d.bandwidth": "30kHz", "ar5001d.step-adjust": "2.5kHz"},
 }
 
@@ -90,7 +91,8 @@ async def test_another_station_inherits_nothing(connect, radio):
     memories = (await connect(radio)).memories
     await store_elaborate(memories, radio)
     after = await store(memories, frequency_hz=433_500_000, name="OTHER")
-    assert (after.tones, after.extras) == (Tones(), {f"{radio}.recalled": "yes"})
+    prefix = {"ardv10": "ardv1"}.get(radio, radio)
+    assert (after.tones, after.extras) == (Tones(), {f"{prefix}.recalled": "yes"})
 
 
 @both
@@ -251,6 +253,7 @@ LISTS = {
         "antenna-program-3": "118MHz-137MHz",
     },
 }
+LISTS["ardv10"] = LISTS["ardv1"]
 
 
 @both

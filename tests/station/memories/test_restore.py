@@ -10,7 +10,7 @@ from backends.files.backup_file import Backup, read_backup, write_backup
 from backends.radios.simulation.simulator import Declined
 from backends.station.memories.reading import take_backup
 from backends.station.memories.settings import lasting_settings
-from tests.rigs import RADIOS, device_of, run_agreeing
+from tests.rigs import RADIOS, VARIANTS, device_of, run_agreeing
 from tests.station.memories.runs import Run, overhear, position
 
 
@@ -28,7 +28,7 @@ async def change_everything(station, channels):
         await memories.put(empty, replace(channels[second], location=empty))
         await memories.put(second, None)
     if memories.has_banks:
-        await run_agreeing(station, "SX00" if station.state.radio == "ardv1" else "QS00")
+        await run_agreeing(station, "QS00" if station.state.radio == "ar5001d" else "SX00")
     for name, setting in lasting_settings(driver).items():
         with suppress(Refused, BadInput):
             now = await driver.get(name)
@@ -36,7 +36,7 @@ async def change_everything(station, channels):
             await driver.put(name, next((end for end in ends if end != now), now))
 
 
-@pytest.mark.parametrize("radio", RADIOS)
+@pytest.mark.parametrize("radio", RADIOS + VARIANTS)
 async def test_a_restore_brings_everything_back_and_can_be_undone(connect, radio, tmp_path):
     station = await connect(radio)
     write_backup(tmp_path / "radio.toml", await take_backup(station))
