@@ -34,14 +34,20 @@ class Poller:
         self.hurry()
         settings = [self._driver.settings[name] for name in self._driver.watched]
         standing = [Poll(setting.read_frame, _SETTINGS_EVERY) for setting in settings]
+        after_setting = False
         with calling(priority=Priority.POLL, echo=None):
             while self._driver.state.live:
-                poll = min([*self._driver.polls(), *standing], key=self._due)
+                polls = [*self._driver.polls()]
+                # Settings fall due all at once, and the meters must not stand still for them.
+                if not (after_setting and any(self._due(p) <= time.monotonic() for p in polls)):
+                    polls += standing
+                poll = min(polls, key=self._due)
                 wait = max(self._due(poll), self._rest_until) - time.monotonic()
                 await asyncio.sleep(min(wait, _LONGEST_SLEEP))
                 if wait <= _LONGEST_SLEEP and self._due(poll) <= time.monotonic() + _SLACK:
                     await self._let_tuning_pass()
                     await self._read(poll)
+                    after_setting = poll in standing
 
     def _note_report(self, message: Message) -> None:
         """What has just been reported need not be asked for."""
