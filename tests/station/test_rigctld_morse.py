@@ -89,10 +89,26 @@ def test_the_text_is_the_rest_of_the_line(line, text):
     [
         *["L KEYSPD 25", "f", "fm", "|f", "T 0", "F7074000", "q", "\\stop_morse", "\\new", "w TX;"],
         *["dump_caps", "get_news", "b CQ", "bCQ", "b\xff", "\x8b", "# note"],
+        *[":f", "/f", "-\\get_freq", "T\n0", "F\n7074000"],
     ],
 )
 def test_no_command_swallows_the_next(first, second):
     assert parsed(f"{first}\n{second}") == parsed(first) + parsed(second)
+
+
+def test_a_lone_letter_is_the_text_unless_its_argument_follows():
+    assert parsed("b\nT\nT 0") == [("send_morse", "T"), ("set_ptt", "0")]
+    assert parsed("b\nT\nb\nK") == [("send_morse", "T"), ("send_morse", "K")]
+
+
+@pytest.mark.parametrize("line", ["pause 1", "halt", "fF 7074000", "lRAWSTR"])
+def test_a_command_that_we_lack_is_not_morse_either(line):
+    assert parsed(f"b\n{line}") == [("send_morse", ""), ("unknown",)]
+
+
+@pytest.mark.parametrize("first", ["b", "b ", "b CQ", "bCQ"])
+def test_a_carriage_return_ends_the_text(first):
+    assert parsed(f"{first}\rL KEYSPD 25\r") == [*parsed(first), ("set_level", "KEYSPD", "25")]
 
 
 @pytest.mark.parametrize("line", ["band 40m", "best wishes", "f bCQ"])
@@ -220,6 +236,39 @@ async def test_leaving_empties_the_queue(radio):
         client.send("\\wait_morse\nb QRZ\nq\n")
         await asyncio.sleep(40)
         assert "QRZ" not in sent(device) and device.setting("BI") == "on"
+
+
+@both
+@pytest.mark.parametrize("ending", ["nothing", "stop", "time-out"])
+@in_virtual_time
+async def test_a_waiting_unkey_does_not_undo_a_stop(radio, ending):
+    async with logging_on(radio, tx_timeout=2 if ending == "time-out" else 60) as logger:
+        client, station, device = logger
+        client.send("".join(f"T 1\nb {text}\n\\wait_morse\nT 0\n" for text in ("CQ CQ CQ", "QRZ")))
+        await asyncio.sleep(1)
+        if ending == "stop":
+            await station.run(ending)
+        await client.lines(8)
+        assert ("QRZ" in sent(device)) == (ending == "nothing") and not device.transmitting
+
+
+@both
+@in_virtual_time
+async def test_a_client_that_can_no_longer_be_heard_is_unkeyed(radio):
+    async with logging_on(radio) as (client, station, device):
+        await client.replay((f"b {LONG}", OK))
+        client.send("\\wait_morse\n" + "f\n" * 300 + "\\stop_morse\n")
+        await asyncio.sleep(2)
+        assert not device.transmitting and "commands waiting" in " ".join(station.notices)
+        assert (await client.lines(302)).split("\n")[-3:] == ["14030000", OK, ""]
+
+
+@in_virtual_time
+async def test_the_caps_have_the_lines_that_cqrlog_waits_for():
+    async with logging_on("ft991") as (client, _, _):
+        client.send("+\\dump_caps\n")
+        caps = await client.reader.readuntil(b"RPRT 0")
+        assert b"Hamlib version:" in caps and b"Overall backend warnings: 0" in caps
 
 
 @either_reading

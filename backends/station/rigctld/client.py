@@ -17,6 +17,7 @@ from backends.station.rigctld.shared_radio import Call, Peer, SharedRadio
 LINE_LIMIT = 1024
 _WAITING_LIMIT = 256
 _UNREAD_SECONDS = 10.0
+_UNHEARD_SECONDS = 1.0
 _LINES_AT_A_TIME = 32
 _LOOK_SECONDS = 0.5
 _TEXT_SECONDS = 0.08
@@ -69,12 +70,23 @@ class Client:
                 if is_unkey(request) and self._keying.holds:
                     with suppress(RigError):  # It runs again in its turn, and reports then.
                         await self._keying.unkey()
-                await self._waiting.put((request, time.monotonic()))
+                await self._queue(request)
                 if request.command.name == "quit":
                     return
             lines += 1
             if lines % _LINES_AT_A_TIME == 0:
                 await asyncio.sleep(0)  # Reading what is already buffered lets no one else run.
+
+    async def _queue(self, request: Request) -> None:
+        """While there is no room, neither its unkey nor its leaving would be noticed."""
+        item = request, time.monotonic()
+        while self._waiting.full():
+            with suppress(TimeoutError):
+                async with asyncio.timeout(_UNHEARD_SECONDS):
+                    await self._waiting.put(item)
+                return
+            await self._unkey_because(f"had over {_WAITING_LIMIT} commands waiting")
+        self._waiting.put_nowait(item)
 
     async def _next_line(self, patience: float | None) -> str | None:
         """Empty at the end, and None if none came in time."""
@@ -92,8 +104,10 @@ class Client:
 
     async def _work(self) -> None:
         while item := await self._next_request():
-            reply = await self._answer(*item)
-            if is_unkey(item[0]):
+            request, received = item
+            stopped = self._share.station.session.guard.stopped_since(self._started(received))
+            reply = await self._answer(request, received)
+            if is_unkey(request) and not stopped:  # Or it would undo that stop for what waits.
                 self._unkeyed_at = time.monotonic()
             if self._keying.gone:
                 await self._let_go()
@@ -117,9 +131,12 @@ class Client:
                 self._share.tell(str(error))
         return await self._waiting.get()
 
+    def _started(self, received: float) -> float:
+        """Anyone's unkey since then keeps a command from keying, but not its own earlier one."""
+        return max(received, self._unkeyed_at)
+
     async def _answer(self, request: Request, received: float) -> str:
-        # Anyone's unkey since it arrived keeps it from keying, except this client's earlier one.
-        started = max(received, self._unkeyed_at)
+        started = self._started(received)
         try:
             with calling(owner=self._keying, started=started, confirm=None, echo=None):
                 return request.answer(await self._run(request))
@@ -148,14 +165,17 @@ class Client:
 
     async def _let_go(self) -> None:
         self._keying.gone = True
+        await self._unkey_because("left")
+
+    async def _unkey_because(self, deed: str) -> None:
         if not self._keying.holds:
             return
         notices = self._share.station.store.notices
         try:
             await self._keying.unkey()
-            notices.publish("A rigctld client left while it was transmitting: unkeyed.")
+            notices.publish(f"A rigctld client {deed} while it was transmitting: unkeyed.")
         except RigError as error:  # The unkey stays owed, and the watchdog knows.
-            notices.publish(f"A rigctld client left while it was transmitting. {error}")
+            notices.publish(f"A rigctld client {deed} while it was transmitting. {error}")
 
 
 def _changes_something(request: Request) -> bool:

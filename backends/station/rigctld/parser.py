@@ -18,7 +18,8 @@ _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 _WORD = re.compile(r"[^ \t\r\n]+")
 _JOINED_MORSE = re.compile(r"[ \t]*([+;|,]?)b([^ \t].*)")
 _LOWER_CASE_WORD = re.compile(r"[a-z]{2}")
-_LIKE_A_COMMAND = re.compile(r"[\\+;|,#b\x80-\xff].*|[a-z]+_.*|.")
+_LIKE_A_COMMAND = re.compile(r"[\\+;|,#b\x80-\xff].*|[a-z]+_.*|.|\W[A-Za-z\\].*")
+"""Hamlib takes almost any punctuation before a command for the separator of its reply."""
 _STOP_TEXTS = ("\xff", "\xc3\xbf")
 """An Icom's stop byte, which CQRLOG sends as Morse to any radio, and the same in UTF-8."""
 
@@ -33,16 +34,29 @@ class Parser:
         self._vfo_mode = False
         self._is_logger = False
         self._unfinished: Request | None = None
+        self._letter = ""
+        """A capital alone after a bare `b`. It is a command if its argument comes next."""
 
     @property
     def awaits_text(self) -> bool:
         return self._unfinished is not None and self._unfinished.command.takes_line
 
     def feed(self, line: str) -> Iterator[Request]:
-        line = line.rstrip("\r\n")
+        """A carriage return ends a line too, or the command after it would be Morse."""
+        for part in line.rstrip("\r\n").split("\r"):
+            yield from self._feed_one(part)
+
+    def _feed_one(self, line: str) -> Iterator[Request]:
         words = deque(_WORD.findall(line))
+        if self._letter and words and _continues(LETTERS[self._letter], words):
+            letter, self._letter = self._letter, ""
+            yield from self.give_up()
+            yield from self._commands(letter, deque([letter]))
         if self._unfinished and words:
-            if not _continues(self._unfinished.command, words):
+            if self.awaits_text and not self._letter and _is_lone_capital(words):
+                self._letter = words[0]
+                return
+            if self._letter or not _continues(self._unfinished.command, words):
                 yield from self.give_up()
             elif self.awaits_text:
                 request, self._unfinished = self._unfinished, None
@@ -59,8 +73,9 @@ class Parser:
     def give_up(self) -> Iterator[Request]:
         """The rest is not coming. The command is still owed its answer."""
         request, self._unfinished = self._unfinished, None
+        text, self._letter = self._letter, ""
         if request:
-            yield replace(request, arguments=("",)) if request.command.takes_line else request
+            yield replace(request, arguments=(text,)) if request.command.takes_line else request
 
     def _commands(self, line: str, words: deque[str]) -> Iterator[Request]:
         while words:
@@ -116,6 +131,11 @@ def lacks_arguments(request: Request) -> bool:
     return len(request.arguments) < request.command.arguments and request.arguments != ("?",)
 
 
+def _is_lone_capital(words: deque[str]) -> bool:
+    named = LETTERS.get(words[0])
+    return len(words) == 1 and "A" <= words[0] <= "Z" and bool(named and named.arguments)
+
+
 def _continues(command: Command, words: deque[str]) -> bool:
     """Whether a line can only be the rest of an unfinished command."""
     first = words[0]
@@ -123,8 +143,8 @@ def _continues(command: Command, words: deque[str]) -> bool:
     if not command.takes_line:
         if NUMBER.fullmatch(first) or first == "?":
             return True
-    elif len(words) == len(first) == 1 and first.isupper() and named and named.arguments:
-        return True  # K or R alone is no whole command.
+    elif first != first.upper():
+        return False  # Too many words in lower case are commands, to us or to Hamlib.
     return not (named or _LIKE_A_COMMAND.fullmatch(first))
 
 

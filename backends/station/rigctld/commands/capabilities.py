@@ -127,6 +127,7 @@ async def dump_caps(call: Call) -> Values:
             Feature.SWAP in driver.abilities.features,
         ).line(),
         *_can(driver, controls),
+        "Overall backend warnings: 0",  # CQRLOG sets the keyer speed when it sees this.
     ]
 
 
