@@ -1,6 +1,7 @@
 """CTCSS tones and DCS codes, spelled the same on every radio: "88.5" and "D023"."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from backends.core.errors import BadInput
@@ -30,6 +31,11 @@ def dcs(code: Value) -> str:
     if not match:
         raise BadInput(f"{code!r} is not a DCS code. Give three octal digits, such as 023.")
     return f"D{match[1]:0>3}"
+
+
+def reported_tone(value: Value, spell: Callable[[Value], str] = ctcss) -> str:
+    """A radio may report a word, such as "any", or a code that its table lacks."""
+    return spell(value) if str(value)[0].isdigit() else str(value)
 
 
 def is_dcs(tone: str) -> bool:

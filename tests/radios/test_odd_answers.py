@@ -78,3 +78,18 @@ async def test_a_change_of_mode_on_an_ar5001d_ends_on_a_suitable_width(keeps_wid
             await station.run("mode wfm2")
             await station.run(f"mode {mode}")
             assert device.receiver.tuning.width_hz == station.state.width_hz == width_hz
+
+
+@pytest.mark.parametrize(
+    ("radio", "replies", "shown"),
+    [
+        ("ft991", {"CT0": "CT01;", "CN00": "CN00050;"}, "CTCSS index 050"),
+        ("ts890", {"TO": "TO2;", "CN": "CN55;"}, "code 55"),
+        ("ardv1", {"CI": "CI1 \r\n", "CN": "CN53 \r\n"}, "code 53"),
+        ("ar5001d", {"CN": "CN53 \r\n"}, "code 53"),
+    ],
+)
+@in_virtual_time
+async def test_a_tone_that_the_table_lacks_is_shown(radio, replies, shown):
+    async with rig(radio, scripted(radio, **replies)) as (station, _):
+        assert shown in await station.run("tone")

@@ -10,7 +10,7 @@ from backends.core.commands import Message
 from backends.core.driver import Poll
 from backends.core.meters import OwnScale
 from backends.core.state import Changes
-from backends.core.tones import Tones, ctcss, dcs, is_dcs
+from backends.core.tones import Tones, ctcss, dcs, is_dcs, reported_tone
 from backends.core.wire import Wire
 from backends.radios.aor.card import AorCard
 from backends.radios.aor.driver import AorDriver
@@ -163,7 +163,7 @@ class Ar5001dDriver(AorDriver):
     async def read_tones(self) -> Tones:
         for system, spell in (("ctcss", ctcss), ("dcs", dcs)):
             if (tone := await self.get(system)) != "off":
-                return Tones(rx="any" if tone == "any" else spell(tone))
+                return Tones(rx=reported_tone(tone, spell))
         return Tones()
 
     async def set_tones(self, tones: Tones) -> None:

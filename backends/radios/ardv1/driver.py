@@ -11,7 +11,7 @@ from backends.core.fields import Value
 from backends.core.meters import OwnScale
 from backends.core.state import MEMORY, Changes
 from backends.core.text import printable
-from backends.core.tones import Tones, ctcss, dcs, is_dcs
+from backends.core.tones import Tones, ctcss, dcs, is_dcs, reported_tone
 from backends.core.wire import Wire
 from backends.radios.aor.card import SelfNamingCard
 from backends.radios.aor.driver import AorDriver
@@ -162,8 +162,7 @@ class Ardv1Driver(AorDriver):
     async def read_tones(self) -> Tones:
         for system, spell in (("ctcss", ctcss), ("dcs", dcs)):
             if await self.get(f"{system}-squelch") != "off":
-                tone = await self.get(system)
-                return Tones(rx=spell(tone) if str(tone)[0].isdigit() else str(tone))
+                return Tones(rx=reported_tone(await self.get(system), spell))
         return Tones()
 
     async def set_tones(self, tones: Tones) -> None:

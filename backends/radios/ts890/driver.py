@@ -16,7 +16,7 @@ from backends.core.fields import Value
 from backends.core.settings import settings_in
 from backends.core.settling import settle
 from backends.core.state import MEMORY, Changes, RadioState
-from backends.core.tones import Tones, ctcss, is_dcs
+from backends.core.tones import Tones, is_dcs, reported_tone
 from backends.core.wire import Wire
 from backends.radios.cat.driver import CatDriver, require_clock_near
 from backends.radios.cat.reports import AutoInformation
@@ -308,8 +308,9 @@ class Ts890Driver(CatDriver):
 
     async def read_tones(self) -> Tones:
         kind = await self.get("tone-mode")
-        rx = ctcss(await self.get("ctcss")) if kind in ("CTCSS", "cross") else None
-        return Tones(ctcss(await self.get("tx-tone")) if kind in ("tone", "cross") else rx, rx)
+        rx = reported_tone(await self.get("ctcss")) if kind in ("CTCSS", "cross") else None
+        tx = reported_tone(await self.get("tx-tone")) if kind in ("tone", "cross") else rx
+        return Tones(tx, rx)
 
     async def set_tones(self, tones: Tones) -> None:
         if any(tone and is_dcs(tone) for tone in (tones.tx, tones.rx)):
