@@ -172,3 +172,12 @@ async def test_a_radio_that_is_itself_behind_a_rigctld():
             client.writer.close()
         finally:
             await station.close()
+
+
+@needs_rigctl
+@pytest.mark.parametrize("radio", ["ts890", "ar5001d"])
+async def test_rigctl_gets_the_antenna_that_it_names(radio):
+    async with sharing(radio) as shared:
+        for antenna in (2, 1):
+            assert (await shared.rigctl(f"Y {antenna} 0 y 0"))[:2] == [f"ANT{antenna}", "0"]
+            assert await shared.station.driver.get("antenna") == antenna

@@ -98,8 +98,10 @@ class Peer:
 
     keying: Keying
     vfo_mode: bool = False
+    is_hamlib: bool = False
+    """It has asked for `dump_state`, as Hamlib's library does."""
     peeks: bool = False
-    """It is Hamlib's library, which looks at the second VFO by selecting it and going back."""
+    """On a transceiver, that library looks at the second VFO by selecting it and going back."""
     aim: str | None = None
     """The VFO that such a client has selected, while the radio has not been switched to it."""
 

@@ -73,6 +73,7 @@ async def dump_state(call: Call) -> Values:
     settable = mask([*controls.levels, "BAND_SELECT"], LEVEL_BITS)
     antennas = 2 ** max(1, len(controls.antennas)) - 1
     transmits = Feature.TRANSMIT in abilities.features
+    call.peer.is_hamlib = True
     call.peer.peeks = splits = Feature.SPLIT in abilities.features
 
     def ranges(spans: Sequence[tuple[int, int]], power: str) -> list[str]:

@@ -96,9 +96,11 @@ async def set_mem(call: Call, text: str) -> None:
 
 @command("y", "AntCurr", "Option", "AntTx", "AntRx", defaults=["0"])
 async def get_ant(call: Call, which: str) -> Values:
-    """Hamlib's own client leaves the argument out."""
-    antenna = await call.readings.setting("antenna")
-    name = f"ANT{antenna}" if str(antenna).isdecimal() else "ANT_UNKNOWN"
+    """Hamlib's own client leaves the argument out, and reads only a bit mask and the option."""
+    antenna = str(await call.readings.setting("antenna"))
+    if call.peer.is_hamlib:
+        return [1 << (int(antenna) - 1) if antenna.isdecimal() else 0, 0]
+    name = f"ANT{antenna}" if antenna.isdecimal() else "ANT_UNKNOWN"
     return [name, 0, name, name]
 
 
@@ -107,7 +109,8 @@ async def set_ant(call: Call, text: str, option: str = "") -> None:
     call.require("antenna")
     if call.state.on_air:
         raise Refused("The antenna is not switched while the radio transmits.")
-    await call.verb("antenna", str(whole(text.removeprefix("ANT"))))
+    first = 0 if call.peer.is_hamlib and text.isdecimal() else 1  # Its client counts from 0.
+    await call.verb("antenna", str(whole(text.removeprefix("ANT")) - first + 1))
 
 
 @command(takes_vfo=False)

@@ -32,7 +32,7 @@ async def set_ptt(call: Call, ptt: str) -> None:
 
 @command("b", takes_line=True, takes_vfo=False)
 async def send_morse(call: Call, text: str) -> None:
-    await call.peer.keying.send_morse(text, from_hamlib=call.peer.peeks)
+    await call.peer.keying.send_morse(text, from_hamlib=call.peer.is_hamlib)
 
 
 @command("\xbb", needs_link=False)
