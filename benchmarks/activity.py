@@ -12,20 +12,22 @@ from pathlib import Path
 from statistics import median
 from unittest.mock import patch
 
+from backends.api.calls import Hit
+from backends.api.client import Client
+from backends.api.hello import Hello
 from backends.core.session import Session
 from backends.links.simulated import SimulatedLink
 from backends.radios.registry import load_radio
 from backends.station.activity.database import Database, log_path
-from backends.station.activity.hits import Hit
 from backends.station.station import Station
 from benchmarks.figures import Figure, report
 from benchmarks.processes import RIGTERM, environment
+from benchmarks.route_to import RouteTo
 from keymaps.loader import load_keymap
 from themes.loader import load_theme
 from tui.app import RigApp
 from tui.appearance import Appearance
 from tui.panes.listing import ListPane
-from tui.runtime import Runtime
 
 HITS = 1_000_000
 FREQUENCIES = 2000
@@ -72,8 +74,9 @@ async def _screen_seconds(path: Path) -> tuple[float, float]:
     radio = load_radio("ar5001d")
     station = Station(Session(radio, SimulatedLink(radio.simulate(radio.bauds[0]), None)))
     station.activity.database = Database(path)
-    runtime = Runtime(station)
-    app = RigApp(runtime, load_keymap("default"), Appearance(load_theme("dark")))
+    client = Client(RouteTo(station), Hello("screen"))
+    client.enter()
+    app = RigApp(client, load_keymap("default"), Appearance(load_theme("dark")))
 
     async def answer(key: str, period: str) -> float:
         began = time.perf_counter()
@@ -88,7 +91,7 @@ async def _screen_seconds(path: Path) -> tuple[float, float]:
             await pilot.pause(0.3)
             return await answer("a", "all time"), await answer("w", "7 days")
     finally:
-        runtime.close()
+        client.leave()
 
 
 def measure() -> list[Figure]:

@@ -3,7 +3,11 @@
 import asyncio
 import random
 import statistics
+import threading
 import time
+from collections.abc import Coroutine
+from concurrent.futures import Future
+from typing import Any, TypeVar
 
 from backends.core.caller import current_caller
 from backends.files.config import Profile
@@ -12,7 +16,6 @@ from backends.station.rigctld.listener import listen_on
 from backends.station.rigctld.server import Server
 from backends.station.station import Station
 from benchmarks.figures import Figure, report
-from tui.runtime import Runtime
 
 _CLIENTS = 20
 _POLL_EVERY = 0.1
@@ -23,6 +26,18 @@ _READS = {b"v\n": 1, b"s\n": 2, b"f\n": 1, b"m\n": 2, b"t\n": 1, b"l STRENGTH\n"
 """WSJT-X's poll and a meter, with the lines in each reply."""
 _RETUNES = 100
 Connection = tuple[asyncio.StreamReader, asyncio.StreamWriter]
+T = TypeVar("T")
+
+
+class _Thread:
+    """The station has a loop of its own, or the clients' work would count as the server's."""
+
+    def __init__(self, station: Station) -> None:
+        self.station, self._loop = station, asyncio.new_event_loop()
+        threading.Thread(target=self._loop.run_forever, daemon=True).start()
+
+    def submit(self, job: Coroutine[Any, Any, T]) -> Future[T]:
+        return asyncio.run_coroutine_threadsafe(job, self._loop)
 
 
 async def _timed(connection: Connection, request: bytes, lines: int = 1) -> float:
@@ -51,7 +66,7 @@ async def _tune_directly(station: Station, frequency_hz: int) -> float:
     return time.perf_counter() - began
 
 
-async def _retunes(runtime: Runtime, port: int) -> tuple[float, float]:
+async def _retunes(thread: _Thread, port: int) -> tuple[float, float]:
     """Through the server and the driver alone, in turns. The best quarter met no poll."""
     connection = await asyncio.open_connection("127.0.0.1", port)
     served, direct = [], []
@@ -60,14 +75,14 @@ async def _retunes(runtime: Runtime, port: int) -> tuple[float, float]:
         await asyncio.sleep(pauses.uniform(0, 0.05))
         served.append(await _timed(connection, b"F %d\n" % (7_000_000 + turn)))
         await asyncio.sleep(pauses.uniform(0, 0.05))
-        job = runtime.submit(_tune_directly(runtime.station, 7_100_000 + turn))
+        job = thread.submit(_tune_directly(thread.station, 7_100_000 + turn))
         direct.append(await asyncio.wrap_future(job))
     connection[1].close()
     return statistics.quantiles(served)[0], statistics.quantiles(direct)[0]
 
 
-async def _measure(runtime: Runtime, port: int) -> list[Figure]:
-    line = runtime.station.session.exchanger
+async def _measure(thread: _Thread, port: int) -> list[Figure]:
+    line = thread.station.session.exchanger
     owners: list[object] = []
     await asyncio.sleep(_FIRST_POLLS_SECONDS)
     line.written.listen(lambda data: owners.append(current_caller().owner))
@@ -77,7 +92,7 @@ async def _measure(runtime: Runtime, port: int) -> list[Figure]:
     shared = (len(owners) - alone) * _SECONDS / (time.monotonic() - began)
     caused = sum(owner is not None for owner in owners)
     waits = [wait for client in polled for wait in client]
-    served, direct = await _retunes(runtime, port)
+    served, direct = await _retunes(thread, port)
     slowest = statistics.quantiles(waits, n=100)[98]
     return [
         Figure("Server: serial commands sent for 20 polling clients", caused, "", 0),
@@ -90,14 +105,14 @@ async def _measure(runtime: Runtime, port: int) -> list[Figure]:
 
 def measure() -> list[Figure]:
     profile = Profile(radio="ft991", port="sim", baud=38400)
-    station, listener = Station(make_session(profile, input, follow=True)), listen_on("0")
-    runtime = Runtime(station)
+    station, listener = Station(make_session(profile, follow=True)), listen_on("0")
+    thread = _Thread(station)
     try:
-        runtime.submit(Server(station, listener).start()).result()
-        runtime.submit(station.session.connect()).result()
-        return asyncio.run(_measure(runtime, listener.port))
+        thread.submit(Server(station, listener).start()).result()
+        thread.submit(station.session.connect()).result()
+        return asyncio.run(_measure(thread, listener.port))
     finally:
-        runtime.close()
+        thread.submit(station.close()).result()
 
 
 if __name__ == "__main__":

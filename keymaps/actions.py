@@ -53,6 +53,7 @@ ACTIONS = {
     "theme-next": Action("Next theme"),
     "repaint": Action("Repaint the screen"),
     "help": Action("Help", footer="help"),
+    "detach": Action("Detach: keep the station", "detach"),
     "quit": Action("Quit", footer="quit"),
 }
 EVERYWHERE = ("stop", "palette", "repaint", "quit")

@@ -1,26 +1,29 @@
 """The full screen under Textual's pilot, on a station with its own thread."""
 
+import asyncio
 from contextlib import asynccontextmanager
 
 from textual import events
 from textual.keys import _character_to_key
 
+from backends.api.client import Client
+from backends.api.hello import Hello
+from benchmarks.route_to import RouteTo
 from keymaps.loader import load_keymap
 from tests.rigs import eventually, new_station
 from themes.loader import load_theme
 from tui.app import RigApp
 from tui.appearance import Appearance
-from tui.runtime import Runtime
 from tui.terminal import KeyReader
 
 
 class Operator:
     """Presses keys, and reads the screen as text."""
 
-    def __init__(self, app, pilot):
+    def __init__(self, app, pilot, station):
         self.app, self.pilot = app, pilot
-        self.station = app.station
-        self.device = app.station.session.link.device
+        self.station = station
+        self.device = station.session.link.device
 
     @property
     def text(self):
@@ -44,6 +47,11 @@ class Operator:
             self.app.post_message(event)
         await self.pilot.pause(0)
 
+    async def in_station(self, job):
+        """Run a coroutine on the station's own loop."""
+        loop = self.station.session._tasks[0].get_loop()
+        await asyncio.wrap_future(asyncio.run_coroutine_threadsafe(job, loop))
+
     async def command(self, line):
         await self.type(f":{line}")
         await self.press("enter", "escape")
@@ -57,12 +65,14 @@ class Operator:
 
 @asynccontextmanager
 async def operating(radio, device=None, *, size=(80, 24), keymap="default", look=None, **options):
-    runtime = Runtime(new_station(radio, device, follow=True, **options))
-    app = RigApp(runtime, load_keymap(keymap), Appearance(load_theme("dark"), **look or {}))
+    station = new_station(radio, device, follow=True, **options)
+    client = Client(RouteTo(station), Hello("screen"))
+    client.enter()
+    app = RigApp(client, load_keymap(keymap), Appearance(load_theme("dark"), **look or {}))
     try:
         async with app.run_test(size=size, notifications=True) as pilot:
-            operator = Operator(app, pilot)
+            operator = Operator(app, pilot, station)
             await operator.sees(" connected")
             yield operator
     finally:
-        runtime.close()
+        client.leave()

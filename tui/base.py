@@ -44,7 +44,7 @@ class ThemedApp(TerminalApp[T]):
         if len(self.screen_stack) > 1:
             self.notify("Nothing was pasted: there is no text field here.")
 
-    def do_repaint(self) -> None:
+    def action_repaint(self) -> None:
         self.refresh()
 
     def use_theme(self, theme: Theme) -> None:

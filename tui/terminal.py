@@ -18,17 +18,13 @@ from textual.app import App
 from textual.drivers.linux_driver import LinuxDriver
 from textual.message import Message
 
-from backends.core.spaces import plain_spaces
-from backends.core.state import Feed
-from tui.cli.jobs import forbid_suspending
+from backends.api.words import plain_spaces
 from tui.colour_codes import shorten
 from tui.keystrokes import ESCAPE, Keystrokes, Kind
+from tui.signals import forbid_suspending
 
 T = TypeVar("T")
 _TICK = 0.1
-
-key_presses: Feed[events.Key] = Feed()
-"""Heard on the input thread, which runs on while a stalled terminal freezes the screen."""
 
 
 class Burst(events.Paste):
@@ -87,7 +83,8 @@ class TolerantDriver(LinuxDriver):
         forbid_suspending()  # Textual has just allowed it again.
 
     def run_input_thread(self) -> None:
-        reader = KeyReader(cast("TerminalApp[Any]", self._app).bound_keys)
+        app = cast("TerminalApp[Any]", self._app)
+        reader = KeyReader(app.bound_keys)
         while not self.exit_event.is_set():
             wait = min(_TICK, max(0, reader.strokes.deadline - time.monotonic()))
             data = b""
@@ -97,7 +94,7 @@ class TolerantDriver(LinuxDriver):
                 return
             for event in reader.feed(data, time.monotonic()):
                 if isinstance(event, events.Key):
-                    key_presses.publish(event)
+                    app.glimpse_key(event)
                 self.process_message(event)
 
     def _read(self) -> bytes:
@@ -108,7 +105,7 @@ class TolerantDriver(LinuxDriver):
 
 
 class TerminalApp(App[T]):
-    """An app on that driver, with two hooks that Textual has only in private."""
+    """An app on that driver, with a hook that Textual has only in private."""
 
     bound_keys: Mapping[str, str] = MappingProxyType({})
 
@@ -118,13 +115,9 @@ class TerminalApp(App[T]):
     def holds_back(self, message: Message) -> bool:
         return False
 
-    def before_crash(self) -> None:
-        return
+    def glimpse_key(self, event: events.Key) -> None:
+        """Called on the input thread, which runs on while a stalled terminal freezes the app."""
 
     async def _dispatch_message(self, message: Message) -> None:
         if not self.holds_back(message):
             await super()._dispatch_message(message)
-
-    def _handle_exception(self, error: Exception) -> None:
-        self.before_crash()
-        super()._handle_exception(error)

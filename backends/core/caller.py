@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from typing import Any
 
-from backends.core.dialect import Transcript
+from backends.core.transcript import Transcript
 
 
 class Priority(IntEnum):
@@ -19,6 +19,19 @@ class Priority(IntEnum):
     BULK = 3
     """Long jobs, which tuning must overtake."""
     POLL = 4
+
+
+DEFAULT_TIMEOUT = 180.0
+
+
+@dataclass(eq=False)
+class Permit:
+    """One client's leave to transmit."""
+
+    allowed: bool = False
+    timeout: float = DEFAULT_TIMEOUT
+    silent: bool = False
+    """Its client has stopped answering, so nobody may be there to unkey."""
 
 
 Confirm = Callable[[str], Awaitable[bool]]
@@ -34,8 +47,9 @@ class Caller:
     confirm: Confirm | None = None
     """Puts a yes-or-no question to the user. Without it, every question is a refusal."""
     echo: Callable[[Transcript], None] | None = None
+    permit: Permit | None = None
     owner: object = None
-    """Stays the same across one client's commands."""
+    """Tells apart the rigctld clients that share a permit."""
     started: float = field(default_factory=time.monotonic)
 
 

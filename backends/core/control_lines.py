@@ -100,7 +100,7 @@ class ControlLines:
         self, frame: str, request: Message | None, hazards: Sequence[Hazard]
     ) -> None:
         turns_on = request and request.command.name == "break-in" and "1" in request.codes.values()
-        if turns_on and self._driver.state.tx_locked:
+        if turns_on and not self._wire.guard.permit.allowed:
             for line, item in (await self._keys_among(self._link.lines, "keying")).items():
                 raise Locked(
                     f"Transmit is locked, and break-in could key the radio: menu {item.menu} makes "

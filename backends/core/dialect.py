@@ -32,16 +32,6 @@ class Frame:
 
 
 @dataclass(frozen=True)
-class Transcript:
-    """Bytes that crossed the wire, as text to show, with passwords masked."""
-
-    sent: str
-    received: Sequence[tuple[str, str]]
-    """Each frame with its meaning."""
-    is_read: bool = False
-
-
-@dataclass(frozen=True)
 class Reply:
     lines: Sequence[str] = ()
     messages: Sequence[Message] = ()

@@ -8,11 +8,12 @@ from collections.abc import Callable, Sequence
 from backends.core.caller import current_caller
 from backends.core.catalog import Catalog
 from backends.core.commands import Kind, Message
-from backends.core.dialect import Dialect, Exchange, Fence, Frame, Reply, Transcript
+from backends.core.dialect import Dialect, Exchange, Fence, Frame, Reply
 from backends.core.errors import BadInput, NoAnswer, NoLink, Refused, Unreadable
 from backends.core.link import Link
 from backends.core.state import Feed
 from backends.core.text import mask_secrets, printable
+from backends.core.transcript import Transcript
 
 _LULL = 0.3
 _TYPICAL_REPLY_BYTES = 80

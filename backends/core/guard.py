@@ -5,14 +5,13 @@ import time
 from collections.abc import Awaitable, Callable, Sequence
 from functools import cached_property
 
-from backends.core.caller import current_caller
+from backends.core.caller import Permit, current_caller
 from backends.core.catalog import Catalog
 from backends.core.commands import Command, Message, Risk
 from backends.core.errors import Locked, Refused
 from backends.core.hazards import Hazard
 from backends.core.state import Feed, Store
 
-DEFAULT_TIMEOUT = 180.0
 _LOSSES_NAMED = 3
 
 Check = Callable[[str, Message | None, Sequence[Hazard]], Awaitable[None]]
@@ -20,10 +19,15 @@ Check = Callable[[str, Message | None, Sequence[Hazard]], Awaitable[None]]
 
 
 class Guard:
-    def __init__(self, store: Store, catalog: Catalog, timeout: float = DEFAULT_TIMEOUT) -> None:
+    def __init__(self, store: Store, catalog: Catalog, permit: Permit) -> None:
+        """`permit` is for callers that bring none."""
         self._store = store
         self._catalog = catalog
-        self.timeout = timeout
+        self._usual_permit = permit
+        self._allowed = {permit} if permit.allowed else set()
+        self.timeout = permit.timeout
+        self.keyers: set[tuple[Permit, object]] = set()
+        """The permit and the owner of each caller that has a part in what is keyed or armed."""
         self.owed: dict[str, Risk] = {}
         """The frames that undo what rigterm has keyed or armed, until an unkey is confirmed."""
         self.checks: list[Check] = []
@@ -48,8 +52,19 @@ class Guard:
         frame = request.frame
         return frame in self.owed or (frame in self.stop_frames and not request.command.name)
 
-    def allow(self, allowed: bool) -> None:
-        self._store.update(tx_locked=not allowed)
+    @property
+    def permit(self) -> Permit:
+        return current_caller().permit or self._usual_permit
+
+    def allow(self, allowed: bool, permit: Permit | None = None) -> None:
+        permit = permit or self.permit
+        permit.allowed = allowed
+        self._allowed = self._allowed | {permit} if allowed else self._allowed - {permit}
+        self._store.update(tx_locked=not self._allowed)
+
+    def lock_all(self) -> None:
+        for permit in self._allowed:
+            self.allow(False, permit)
 
     async def vet(self, hazards: Sequence[Hazard]) -> None:
         """Refuse, or ask the user, before a frame joins the queue."""
@@ -79,6 +94,11 @@ class Guard:
             contested = self.keyed and self.sending_morse.locked()
             if contested and current_caller().owner not in (None, self.owner):
                 raise Refused(f"{hazard.command.title} was dropped: someone else is transmitting.")
+            if not (self.keyed or self.owed):
+                self.keyers.clear()
+            self.keyers.add((self.permit, current_caller().owner))
+            if not self.keyed:
+                self.timeout = min(permit.timeout for permit, _ in self.keyers)
             if hazard.command.stop:
                 self.owed[hazard.command.stop] = hazard.risk
                 self.on_duty.set()
@@ -115,7 +135,9 @@ class Guard:
         self._store.update(tx_deadline=None)
 
     def require_unlocked(self, what: str) -> None:
-        if self._store.state.tx_locked:
+        if self.permit.silent and current_caller().owner is None:
+            raise Locked(f"{what} was dropped: the client that asked for it has fallen silent.")
+        if not self.permit.allowed:
             raise Locked(
                 f"Transmit is locked, and {what} can key the radio. "
                 "Type 'unlock', or start with --allow-tx."

@@ -32,11 +32,12 @@ class Poller:
     async def run(self) -> None:
         """Returns when the radio is no longer connected."""
         self.hurry()
-        settings = [self._driver.settings[name] for name in self._driver.watched]
-        standing = [Poll(setting.read_frame, _SETTINGS_EVERY) for setting in settings]
-        after_setting = False
+        watched, standing, after_setting = None, [], False
         with calling(priority=Priority.POLL, echo=None):
             while self._driver.state.live:
+                if watched is not self._driver.watched:
+                    watched, settings = self._driver.watched, self._driver.settings
+                    standing = [Poll(settings[n].read_frame, _SETTINGS_EVERY) for n in watched]
                 polls = [*self._driver.polls()]
                 # Settings fall due all at once, and the meters must not stand still for them.
                 if not (after_setting and any(self._due(p) <= time.monotonic() for p in polls)):

@@ -1,16 +1,17 @@
 """The life of a connection: open, greet, follow, recover and leave."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from contextvars import Context
 from typing import NoReturn
 
-from backends.core.caller import Priority, calling
+from backends.core.caller import DEFAULT_TIMEOUT, Permit, Priority, calling
+from backends.core.commands import Risk
 from backends.core.control_lines import ControlLines
 from backends.core.errors import NoAnswer, NoLink, Refused, Rejected, RigError, Unreadable
 from backends.core.exchanger import Exchanger
-from backends.core.guard import DEFAULT_TIMEOUT, Guard
+from backends.core.guard import Guard
 from backends.core.link import Link
 from backends.core.poller import Poller
 from backends.core.radio import Radio
@@ -47,7 +48,7 @@ class Session:
         """Set before connecting, it leaves out even what a single job would turn on."""
         self.store = Store(RadioState(radio.name, radio.model, tx_locked=not allow_tx))
         self.exchanger = Exchanger(link, radio.dialect, radio.catalog)
-        self.guard = Guard(self.store, radio.catalog, tx_timeout)
+        self.guard = Guard(self.store, radio.catalog, Permit(allow_tx, tx_timeout))
         self.wire = Wire(radio, self.exchanger, self.guard, self.store)
         self.driver = radio.driver(self.wire)
         self._lines = ControlLines(radio, self.driver)
@@ -57,7 +58,7 @@ class Session:
         self._tasks: list[asyncio.Task[None]] = []
         self._rejected = asyncio.Event()
         self._reporting = self._setting_up = False
-        self._greeted_as = ""
+        self.greeted_as = ""
         self._rivals = ""
         self._left_in_standby = False
         self._second_try = False
@@ -69,10 +70,27 @@ class Session:
     def state(self) -> RadioState:
         return self.store.state
 
+    @property
+    def is_started(self) -> bool:
+        return bool(self._tasks)
+
     def start(self) -> None:
         """Connect in the background, and keep connecting until closed."""
         jobs = (self._supervise, self.watchdog.enforce_time_out, self.watchdog.notice_the_end)
-        self._tasks = [asyncio.create_task(job(), context=Context()) for job in jobs]
+        self._tasks = self._tasks or [asyncio.create_task(job(), context=Context()) for job in jobs]
+
+    def start_following(self) -> None:
+        if not self.follow:
+            self.follow = True
+            self.store.changes.publish(self.state)  # It wakes the connection's task.
+
+    def inherit(self, identity: str, owed: Iterable[tuple[str, Risk]], keyed: bool) -> None:
+        """Take over what a station that died had keyed or armed. The greeting ends it."""
+        self.greeted_as = self.greeted_as or identity
+        self.guard.owed.update(owed)
+        self.guard.on_duty.set()
+        if keyed:
+            self.guard.claim()
 
     async def connect(self) -> None:
         """Start, and wait for the first attempt. Raises NoLink with its cause."""
@@ -186,10 +204,12 @@ class Session:
                     await self._wait_in_standby()
                     continue
                 await self._greet()
-                if self.follow:
-                    await self.poller.run()
-                else:
-                    await self.until(lambda state: not state.live)
+                if not self.follow:
+                    await self.until(lambda state: self.follow or not state.live)
+                    if self.state.live:
+                        with calling(priority=Priority.USER):  # A job may be holding the wire.
+                            await self._start_reports()
+                await self.poller.run()
             except (NoAnswer, Refused) as error:
                 await self._find_why_silent(error)
 
@@ -200,7 +220,7 @@ class Session:
         model = await self._identify()
         if self._in_standby():
             return
-        self._greeted_as = self.wire.identity.name
+        self.greeted_as = self.wire.identity.name
         self.exchanger.catalog = self.driver.narrow(self.radio.catalog, model)
         self.driver.settings = Settings(self.exchanger.catalog)
         self.store.update(model=model)
@@ -218,11 +238,14 @@ class Session:
         if not self.only_reads:
             await self.driver.take_control()
         if self.follow:
-            self._reporting = True
-            with suppress(Refused):  # Polling still follows a radio that will not report.
-                await self.driver.start_reports()
+            await self._start_reports()
         self._second_try = self._setting_up = False
         self.store.update(link=LinkState.CONNECTED, link_note="")
+
+    async def _start_reports(self) -> None:
+        self._reporting = True
+        with suppress(Refused):  # Polling still follows a radio that will not report.
+            await self.driver.start_reports()
 
     def _in_standby(self) -> bool:
         return self.state.link is LinkState.STANDBY
@@ -243,9 +266,9 @@ class Session:
         if not self.wire.identity.keys_others(frames):
             self.wire.interject(frames)
         await self.wire.identify()
-        if self.radio.names and self.wire.identity.name != self._greeted_as:
+        if self.radio.names and self.wire.identity.name != self.greeted_as:
             await self._identify()  # Rejects a stranger, and forgives one damaged answer.
-            if self.wire.identity.name != self._greeted_as:
+            if self.wire.identity.name != self.greeted_as:
                 raise Rejected(f"Another radio of the same kind is now on {self.link.name}.")
         try:
             await self.watchdog.unkey()

@@ -69,10 +69,13 @@ class RadioState:
     scan: Scan | None = None
     transmitting: bool | None = None
     tx_locked: bool = True
+    """In a station, for everyone. As a client is shown it, for that client."""
     tx_deadline: float | None = None
     """When rigterm will unkey, by time.monotonic(); None unless rigterm keyed."""
     out_of_band: bool = False
     """What rigterm has keyed or armed is outside every region's bands."""
+    sharers: int | None = None
+    """How many rigctld clients are connected; None unless the server is listening."""
     job: str = ""
     """The progress of a long task, in words."""
     meters: Mapping[str, Reading] = field(default_factory=dict)
@@ -87,6 +90,10 @@ class RadioState:
     @property
     def why_not_live(self) -> str:
         return self.link_note or "Not connected to the radio yet."
+
+    @property
+    def link_news(self) -> str:
+        return f"Connected to the {self.model}." if self.live else self.link_note
 
     @property
     def on_air(self) -> bool:
@@ -134,7 +141,7 @@ class RadioState:
 
 
 class Feed(Generic[T]):
-    """Calls its listeners with each item, on the session's thread. They must not block."""
+    """Calls its listeners with each item. They must not block."""
 
     def __init__(self) -> None:
         self._listeners: tuple[Callable[[T], None], ...] = ()
@@ -157,7 +164,7 @@ class Feed(Generic[T]):
 
 
 class Store:
-    """The newest state. Any thread may read it; only the session's thread changes it."""
+    """The newest state."""
 
     def __init__(self, state: RadioState) -> None:
         self.state = state

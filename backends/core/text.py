@@ -30,3 +30,7 @@ def mask_secrets(text: str) -> str:
 def slug(title: str) -> str:
     """`AGC fast delay` as a name to type: `agc-fast-delay`."""
     return re.sub(r"[^a-z0-9.+]+", "-", title.lower()).strip("-.")
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"

@@ -84,25 +84,25 @@ class Config:
 
     def resolve(self, name: str | None, options: Profile) -> Profile:
         """The options of the command line, over the profile that they name or imply."""
+        name = self.profile_for(name, options)
+        return replace(self.profiles[name] if name else Profile(), **options.given())
+
+    def profile_for(self, name: str | None, options: Profile) -> str | None:
+        """A profile is implied only for its own radio and port: it may allow transmitting."""
         if name is not None and name.lower() not in self.profiles:
             known = ", ".join(self.profiles) or "none"
             raise BadInput(f"There is no profile {name!r} in {config_path()}. It has: {known}.")
-        base = self.profiles[name.lower()] if name else self._implied(options)
-        return replace(base, **options.given())
-
-    def _implied(self, options: Profile) -> Profile:
-        """A profile is implied only for its own radio and port: it may allow transmitting."""
+        if name:
+            return name.lower()
         radio = options.radio and radio_name(options.radio)
-        fitting = {
-            name: profile
+        fitting = [
+            name
             for name, profile in self.profiles.items()
             if radio in (None, profile.radio) and options.port in (None, profile.port)
-        }
+        ]
         if self.profile in fitting:
-            return fitting[self.profile]
-        if len(fitting) == 1:
-            return next(iter(fitting.values()))
-        return Profile()
+            return self.profile
+        return fitting[0] if len(fitting) == 1 else None
 
 
 def config_path() -> Path:

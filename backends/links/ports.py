@@ -8,6 +8,8 @@ from pathlib import Path
 
 from backends.core.text import printable
 
+SIMULATOR = "sim"
+_KNS_PORT = 60000
 BY_ID = Path("/dev/serial/by-id")
 BY_PATH = Path("/dev/serial/by-path")
 _KERNEL_NAME = re.compile(r"tty(USB|ACM)\d+")
@@ -45,6 +47,30 @@ def stable_path(path: str) -> str:
     # Adapters with no serial number share one by-id name, which leaves one of them without.
     has_twins = any(_KERNEL_NAME.fullmatch(other.name) for other in by_path.keys() - by_id.keys())
     return (None if has_twins else by_id.get(device)) or by_path.get(device, path)
+
+
+def lasting_name(port: str) -> str:
+    """A name for a port or an address that holds in any folder, and after a replug."""
+    return port if "://" in port else stable_path(os.path.abspath(port))  # noqa: PTH100 - keep links
+
+
+def is_same_port(one: str, other: str) -> bool:
+    """Names are resolved as they stand now, since a replug changes what they lead to."""
+    if "://" not in one and "://" not in other:
+        return os.path.realpath(one) == os.path.realpath(other)
+    from urllib.parse import urlsplit
+
+    with suppress(ValueError, OSError):
+        a, b = urlsplit(one), urlsplit(other)
+        if (a.scheme, a.port or _KNS_PORT) == (b.scheme, b.port or _KNS_PORT):
+            return a.hostname == b.hostname or bool(_addresses(a.hostname) & _addresses(b.hostname))
+    return False
+
+
+def _addresses(host: str | None) -> set[object]:
+    import socket
+
+    return {found[4][0] for found in socket.getaddrinfo(host, None)}
 
 
 def _links_in(folder: Path) -> dict[Path, str]:

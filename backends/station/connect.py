@@ -1,32 +1,31 @@
 """From a profile to a session."""
 
-import os
-from collections.abc import Callable
 from dataclasses import replace
 from urllib.parse import urlsplit
 
+from backends.core.caller import DEFAULT_TIMEOUT
 from backends.core.errors import BadInput
-from backends.core.guard import DEFAULT_TIMEOUT
 from backends.core.link import Link, SerialSettings
 from backends.core.radio import Radio
 from backends.core.session import Session
 from backends.files.config import Profile
+from backends.links.ports import SIMULATOR
 from backends.radios.registry import RADIOS, load_radio
 
-SIMULATOR = "sim"
 _LONGEST_TIMEOUT = 3600
 
-AskPassword = Callable[[str], str]
 
-
-def make_session(profile: Profile, ask_password: AskPassword, *, follow: bool = True) -> Session:
-    """Checks the profile, and opens nothing."""
+def make_session(profile: Profile, password: str | None = None, *, follow: bool = True) -> Session:
+    """Checks the profile, and opens nothing. Permission to transmit is each client's own."""
     radio = radio_of(profile)
+    return Session(radio, make_link(radio, profile, password), follow=follow)
+
+
+def transmit_timeout(profile: Profile) -> float:
     timeout = DEFAULT_TIMEOUT if profile.tx_timeout is None else profile.tx_timeout
     if not 0 < timeout <= _LONGEST_TIMEOUT:
         raise BadInput(f"--tx-timeout must be above 0 and at most {_LONGEST_TIMEOUT} seconds.")
-    link = make_link(radio, profile, ask_password)
-    return Session(radio, link, allow_tx=bool(profile.allow_tx), tx_timeout=timeout, follow=follow)
+    return timeout
 
 
 def radio_of(profile: Profile) -> Radio:
@@ -47,13 +46,13 @@ def serial_settings(radio: Radio, profile: Profile) -> SerialSettings:
     )
 
 
-def make_link(radio: Radio, profile: Profile, ask_password: AskPassword) -> Link:
+def make_link(radio: Radio, profile: Profile, password: str | None) -> Link:
     """Each kind of link is imported only if used: start-up time counts on a Pi."""
     port = profile.port
     if not port:
         raise BadInput("Which port? Give --port: a device, sim, tcp://HOST:PORT or kns://HOST.")
     if "://" in port:
-        return _network_link(radio, profile, port, ask_password)
+        return _network_link(radio, profile, port, password)
     settings = serial_settings(radio, profile)
     if port == SIMULATOR:
         from backends.links.simulated import SimulatedLink
@@ -64,7 +63,7 @@ def make_link(radio: Radio, profile: Profile, ask_password: AskPassword) -> Link
     return SerialLink(port, settings)
 
 
-def _network_link(radio: Radio, profile: Profile, port: str, ask_password: AskPassword) -> Link:
+def _network_link(radio: Radio, profile: Profile, port: str, password: str | None) -> Link:
     from backends.links.kenwood_lan import KenwoodLanLink
     from backends.links.tcp import TcpLink
 
@@ -89,6 +88,7 @@ def _network_link(radio: Radio, profile: Profile, port: str, ask_password: AskPa
         raise BadInput("kns:// needs --user, the KNS name that is set in the radio.")
     if profile.login not in (None, "admin", "user"):
         raise BadInput(f"--login is admin or user, not {profile.login!r}.")
-    password = os.environ.get("RIGTERM_PASSWORD") or ask_password(profile.user)
+    if password is None:
+        raise BadInput("There is no terminal to ask for the password on. Set RIGTERM_PASSWORD.")
     admin = profile.login != "user"
     return KenwoodLanLink(host, number or radio.lan_port, profile.user, password, admin)

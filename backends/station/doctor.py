@@ -33,10 +33,12 @@ def describe_ports() -> list[str]:
 
 
 async def examine(session: Session, say: Say) -> None:
-    if isinstance(session.link, SerialLink):
+    if session.is_started:
+        say("A station has this port, so its baud rate is the only one tried.")
+    elif isinstance(session.link, SerialLink):
         _refuse_keying_port(session)
         await _find_baud(session, session.link, say)
-    session.only_reads = True
+    session.only_reads = not session.is_started
     session.link.rivals = ()  # They are named in the report, and need no notice besides.
     await session.connect()
     say(f"The {session.state.model} answers on {session.link.name}.")

@@ -8,16 +8,19 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from backends.core.caller import calling, current_caller
-from backends.core.dialect import Reply, Transcript
+from backends.core.dial import Dial
+from backends.core.dialect import Reply
 from backends.core.driver import Driver
 from backends.core.errors import BadInput, NoLink, Refused, did_you_mean
 from backends.core.frequency import looks_like_frequency
 from backends.core.session import Session
 from backends.core.spaces import plain_spaces
-from backends.core.state import Feed, RadioState
+from backends.core.state import RadioState
 from backends.core.text import mask_secrets, printable
+from backends.core.typed import LINE_LIMIT
 from backends.files.limits import Limits
 from backends.radios.registry import has_emitter, load_emitter, load_memories
+from backends.station.operator import Operator
 
 if TYPE_CHECKING:
     from backends.core.memories import Memories
@@ -28,7 +31,6 @@ if TYPE_CHECKING:
     from backends.station.verbs import Verb
 
 T = TypeVar("T")
-LINE_LIMIT = 2000
 _ALIAS_LINES_LIMIT = 200
 _USUAL_LIMITS = Limits()
 
@@ -42,26 +44,47 @@ class Station:
         aliases: Mapping[str, Sequence[str]] | None = None,
         limits: Limits | None = _USUAL_LIMITS,
     ) -> None:
-        """`limits=None` does without the band guard and the SWR guard."""
+        """`aliases` and `limits` are for callers that are no client's."""
         self.session = session
         self.driver: Driver = session.driver
         self.store = session.store
-        self.aliases = aliases or {}
-        self.traffic: Feed[Transcript] = Feed()
-        """Polls and reports, while `traffic on` is in force."""
-        self._hide_traffic: Callable[[], None] | None = None
-        self.clients: int | None = None
-        """How many programs share the radio; None unless the server is listening."""
+        self.lasting = session.follow
+        """False in a one-shot command, with which scans and their holds end."""
+        self._usual_operator = Operator(aliases=aliases or {}, limits=limits)
         self.band_memory: dict[str, tuple[int, str]] = {}
         self.on_close: list[Callable[[], Awaitable[None]]] = []
         """Run, latest first, while the radio is still connected."""
         self._running: set[asyncio.Task[Any]] = set()
-        self._limits = limits
         self._stop_awaiting_unlock = self.store.changes.listen(self._apply_limits)
 
     @property
     def state(self) -> RadioState:
         return self.session.state
+
+    @property
+    def dial(self) -> Dial:
+        can = self.driver.abilities
+        return Dial(self.state.model, can.ranges, can.resolution_hz, can.modes)
+
+    @property
+    def operator(self) -> Operator:
+        permit = current_caller().permit
+        return permit if isinstance(permit, Operator) else self._usual_operator
+
+    @property
+    def aliases(self) -> Mapping[str, Sequence[str]]:
+        return self.operator.aliases
+
+    @property
+    def has_work(self) -> bool:
+        """Whether it is doing something that is worth going on with when nobody watches."""
+        return self.state.scan is not None or self.state.sharers is not None
+
+    def follow(self) -> None:
+        """Connect, keep the state fresh and log calls, from now on."""
+        self.activity.start()
+        self.session.start_following()
+        self.session.start()
 
     # These are made, and imported, only when wanted: start-up time counts on a Pi.
 
@@ -69,12 +92,14 @@ class Station:
         if state.tx_locked or not state.live:
             return
         self._stop_awaiting_unlock()
-        if self._limits and has_emitter(state.radio):
+        if self._usual_operator.limits and has_emitter(state.radio):
             from backends.station.limits.warden import Warden
 
-            self.on_close.append(
-                Warden(self.session, load_emitter(self.driver), self._limits).close
-            )
+            warden = Warden(self.session, load_emitter(self.driver), self._present_limits)
+            self.on_close.append(warden.close)
+
+    def _present_limits(self) -> Limits:
+        return self.operator.limits or _USUAL_LIMITS
 
     @cached_property
     def verbs(self) -> Mapping[str, "Verb"]:
@@ -111,20 +136,13 @@ class Station:
         return ChannelEditor(self)
 
     @property
-    def showing_traffic(self) -> bool:
-        return self._hide_traffic is not None
+    def editor(self) -> "ChannelEditor | None":
+        """`channels`, if anyone has used it."""
+        return vars(self).get("channels")
 
-    def show_traffic(self, on: bool) -> None:
-        """Describing every frame costs time, so the line does it only while someone listens."""
-        if self._hide_traffic:
-            self._hide_traffic()
-        self._hide_traffic = (
-            self.session.exchanger.traffic.listen(self.traffic.publish) if on else None
-        )
-
-    async def run(self, line: str) -> str:
+    async def run(self, line: str, *, aliases: bool = True) -> str:
         """Carry out a console line, and return what to tell the user."""
-        lines = self._run_lines(self._expand(line))
+        lines = self._run_lines(self._expand(line) if aliases else [line])
         return await (lines if asyncio.current_task() in self._running else self.stoppable(lines))
 
     async def stoppable(self, job: Awaitable[T]) -> T:
@@ -151,7 +169,7 @@ class Station:
 
     async def close(self) -> None:
         """Unkey first; then let jobs put back what they changed; then leave."""
-        self.session.guard.allow(False)
+        self.session.guard.lock_all()
         jobs = self.cancel_jobs()
         try:
             await self.session.unkey_if_owed()

@@ -7,9 +7,10 @@ from pathlib import Path
 import pytest
 
 from backends.core.errors import BadInput
-from backends.core.trace import Trace, read_trace
+from backends.files.trace_file import read_trace
 from backends.station.manual.explaining import replay
 from tests.rigs import new_station, rigterm, run_agreeing, scripted
+from tests.tracing import Trace
 from tests.virtual import in_virtual_time, rig
 
 TRACES = sorted((Path(__file__).parents[1] / "traces").glob("*.jsonl"))

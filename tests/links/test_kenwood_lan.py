@@ -6,7 +6,6 @@ import json
 import pytest
 
 from backends.core.errors import NoLink
-from backends.core.trace import Trace
 from backends.files.config import Profile
 from backends.links import kenwood_lan
 from backends.links.hosting import on_loopback
@@ -14,6 +13,7 @@ from backends.radios.registry import load_radio
 from backends.station.connect import make_session
 from backends.station.station import Station
 from tests.rigs import eventually, run_agreeing
+from tests.tracing import Trace
 
 
 @pytest.fixture
@@ -23,7 +23,7 @@ async def lan():
 
         def station(user="admin", password="admin", **options):
             profile = Profile("ts890", f"kns://127.0.0.1:{port}", user=user, **options)
-            stations.append(Station(make_session(profile, lambda user: password)))
+            stations.append(Station(make_session(profile, password)))
             return stations[-1]
 
         station.device = device

@@ -15,7 +15,7 @@ from tests.rigs import eventually, scripted
 
 @asynccontextmanager
 async def connected(radio, port, **options):
-    session = make_session(Profile(radio=radio, port=str(port), **options), input, follow=False)
+    session = make_session(Profile(radio=radio, port=str(port), **options), follow=False)
     session.notices = []
     session.store.notices.listen(session.notices.append)
     try:

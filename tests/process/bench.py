@@ -7,10 +7,11 @@ import subprocess
 import sys
 import termios
 from contextlib import AsyncExitStack, suppress
+from types import SimpleNamespace
 
 from backends.links.hosting import on_pty
 from backends.radios.registry import load_radio
-from tests.rigs import eventually
+from tests.rigs import RIGTERM, eventually
 
 # The first terminal that a session leader opens becomes its own, and hangs up on it.
 _START = """
@@ -22,13 +23,10 @@ main()
 """
 
 
-class Bench:
-    def __init__(self, folder):
-        self.radio = load_radio("ft991").simulate(38400)
-        self.port = folder / "port"
+class Terminal:
+    def __init__(self):
         self.shown = b""
         self.process = None
-        self._cable = AsyncExitStack()
         self._terminal, self._its_end = os.openpty()
         termios.tcsetwinsize(self._terminal, (24, 80))
         asyncio.get_running_loop().add_reader(self._terminal, self._read)
@@ -36,16 +34,21 @@ class Bench:
     def _read(self):
         self.shown += os.read(self._terminal, 65536)
 
-    async def plug(self):
-        await self._cable.enter_async_context(on_pty(self.radio, self.port, None))
+    def __enter__(self):
+        return self
 
-    async def unplug(self):
-        await self._cable.aclose()
+    def __exit__(self, *error):
+        if self.process:
+            with suppress(ProcessLookupError):
+                self.process.send_signal(signal.SIGKILL)
+            self.process.wait()
+        if self._terminal is not None:
+            self.hang_up()
+        os.close(self._its_end)
 
-    def start(self, *arguments, port=None, prelude=""):
-        options = ["--radio", "ft991", "--port", port or self.port, "--baud", "38400", "--allow-tx"]
+    def start_with(self, *arguments, prelude=""):
         self.process = subprocess.Popen(
-            [sys.executable, "-c", _START.format(prelude=prelude), *options, *arguments],
+            [sys.executable, "-c", _START.format(prelude=prelude), *arguments],
             stdin=self._its_end,
             stdout=self._its_end,
             stderr=self._its_end,
@@ -53,12 +56,7 @@ class Bench:
             env={**os.environ, "TERM": "xterm-256color"},
         )
 
-    async def key_from_the_screen(self, *arguments, **options):
-        self.start(*arguments, **options)
-        await self.shows(b"TX allowed")
-        await eventually(lambda: "AI1" in self.radio.heard and "RM8" in self.radio.heard)
-        self.type(b":ptt on\r")
-        await self.transmits(True)
+    start = start_with
 
     def type(self, keys):
         os.write(self._terminal, keys)
@@ -78,19 +76,57 @@ class Bench:
         except TimeoutError:
             raise AssertionError(f"{text} is not in {self.shown[-2000:]}") from None
 
-    async def transmits(self, expected):
-        await eventually(lambda: self.radio.transmitting == expected, 20)
-
     async def exit_code(self):
         await eventually(lambda: self.process.poll() is not None, 20)
         return self.process.returncode
 
+
+class Bench(Terminal):
+    def __init__(self, folder):
+        super().__init__()
+        self.radio = load_radio("ft991").simulate(38400)
+        self.port = folder / "port"
+        self.options = ["--radio", "ft991", "--port", self.port, "--baud", "38400"]
+        self._cable = AsyncExitStack()
+
+    async def plug(self):
+        await self._cable.enter_async_context(on_pty(self.radio, self.port, None))
+
+    async def unplug(self):
+        await self._cable.aclose()
+
+    def start(self, *arguments, port=None, prelude=""):
+        options = [*self.options, "--port", port or self.port, "--allow-tx"]
+        self.start_with(*options, *arguments, prelude=prelude)
+
+    async def run(self, *arguments, port=None):
+        """Another command, with no terminal. With `port=False` it names no radio."""
+        options = [] if port is False else [*self.options, "--port", port or self.port]
+        process = await asyncio.create_subprocess_exec(
+            *RIGTERM,
+            *options,
+            *arguments,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            cwd=self.port.parent,
+        )
+        out, err = await process.communicate()
+        return SimpleNamespace(code=process.returncode, out=out.decode(), err=err.decode())
+
+    async def open_screen(self, *arguments, **options):
+        self.start(*arguments, **options)
+        await self.shows(b"TX allowed")
+        await eventually(lambda: "AI1" in self.radio.heard and "RM8" in self.radio.heard)
+
+    async def key_from_the_screen(self, *arguments, **options):
+        await self.open_screen(*arguments, **options)
+        self.type(b":ptt on\r")
+        await self.transmits(True)
+
+    async def transmits(self, expected):
+        await eventually(lambda: self.radio.transmitting == expected, 20)
+
     async def close(self):
-        if self.process:
-            with suppress(ProcessLookupError):
-                self.process.send_signal(signal.SIGKILL)
-            self.process.wait()
-        if self._terminal is not None:
-            self.hang_up()
-        os.close(self._its_end)
+        self.__exit__()
         await self.unplug()

@@ -7,19 +7,10 @@ from contextlib import suppress
 import pytest
 
 from backends.links.simulated_cable import Cable
-from tests.process.bench import Bench
 from tests.rigs import eventually
 
 SIGNALS = pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP, signal.SIGINT])
 NOHUP = "import signal; signal.signal(signal.SIGHUP, signal.SIG_IGN)"
-
-
-@pytest.fixture
-async def bench(tmp_path):
-    bench = Bench(tmp_path)
-    await bench.plug()
-    yield bench
-    await bench.close()
 
 
 def unkey_was_read_back(radio):
@@ -108,7 +99,7 @@ async def test_the_time_out_fires_while_the_screen_is_frozen(bench):
 
 
 async def test_the_stop_key_and_a_signal_work_while_the_screen_is_frozen(bench):
-    await bench.key_from_the_screen(prelude="import tui.cli.jobs as j; j.GRACE_SECONDS = 0.1")
+    await bench.key_from_the_screen(prelude="import tui.signals as j; j.GRACE_SECONDS = 0.1")
     await freeze_the_screen(bench)
     assert bench.radio.transmitting
     bench.type(b"\x18")
@@ -118,7 +109,7 @@ async def test_the_stop_key_and_a_signal_work_while_the_screen_is_frozen(bench):
 
 
 async def test_a_crash_of_the_screen_unkeys(bench):
-    crash = "from tui.app import RigApp; RigApp.do_palette = lambda app: 1 / 0"
+    crash = "from tui.app import RigApp; RigApp.action_palette = lambda app: 1 / 0"
     await bench.key_from_the_screen(prelude=crash)
     bench.type(b"\x10")
     assert await bench.exit_code() == 1

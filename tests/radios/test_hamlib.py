@@ -10,14 +10,15 @@ from contextlib import suppress
 import pytest
 
 from backends.core.errors import BadInput, Locked, NoLink, Refused, RigError
-from backends.core.trace import Trace, read_trace
 from backends.files.config import Profile
 from backends.files.limits import Limits
+from backends.files.trace_file import read_trace
 from backends.radios.hamlib.dialect import RigctldFramer
 from backends.station.connect import make_session
 from backends.station.manual.explaining import replay
 from backends.station.station import Station
 from tests.rigs import eventually
+from tests.tracing import Trace
 
 pytestmark = pytest.mark.skipif(
     not shutil.which("rigctld") and not os.environ.get("CI"), reason="needs Hamlib's rigctld"
@@ -57,7 +58,7 @@ def rigctld():
 @pytest.fixture
 async def station(rigctld):
     profile = Profile("hamlib", f"tcp://127.0.0.1:{rigctld.port}")
-    station = Station(make_session(profile, input))
+    station = Station(make_session(profile))
     with suppress(NoLink):  # rigctld drops a connection that follows another too closely.
         await station.session.connect()
     await eventually(lambda: station.state.live)
@@ -146,8 +147,9 @@ def test_replies_are_framed_however_they_are_cut():
 
 
 async def test_the_band_guard_judges_what_hamlib_reports(rigctld):
-    profile = Profile("hamlib", f"tcp://127.0.0.1:{rigctld.port}", allow_tx=True)
-    station = Station(make_session(profile, input, follow=False), limits=Limits(region=1))
+    profile = Profile("hamlib", f"tcp://127.0.0.1:{rigctld.port}")
+    station = Station(make_session(profile, follow=False), limits=Limits(region=1))
+    station.session.guard.allow(True)
     station.session.start()
     await eventually(lambda: station.state.live)
     try:

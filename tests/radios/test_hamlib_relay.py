@@ -5,22 +5,22 @@ from contextlib import asynccontextmanager
 
 import pytest
 
+from backends.api.calls import Hit
 from backends.core.abilities import Feature
-from backends.core.trace import Trace
 from backends.files.config import Profile
 from backends.radios.hamlib.extras import Extras, read_extras
 from backends.station.activity.database import Database
-from backends.station.activity.hits import Hit
 from backends.station.connect import make_session
 from backends.station.manual.explaining import replay
 from backends.station.station import Station
 from tests.rigs import RADIOS, TRANSCEIVERS, eventually
 from tests.sharing import sharing
+from tests.tracing import Trace
 
 
 @asynccontextmanager
 async def attached(shared, trace_to=None):
-    station = Station(make_session(Profile("hamlib", f"tcp://127.0.0.1:{shared.port}"), input))
+    station = Station(make_session(Profile("hamlib", f"tcp://127.0.0.1:{shared.port}")))
     trace = trace_to and Trace(trace_to, station.session)
     try:
         await station.session.connect()

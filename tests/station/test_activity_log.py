@@ -11,10 +11,10 @@ from contextlib import closing
 
 import pytest
 
+from backends.api.calls import Hit
 from backends.radios.simulation.band import Band, Transmitter
 from backends.station.activity import writer
 from backends.station.activity.database import Database, LogTrouble, log_path
-from backends.station.activity.hits import Hit
 from backends.station.activity.queries import Selection, calls_by_hour, find_hits, rank
 from tests.rigs import RADIOS, RIGTERM, eventually, new_station, scripted
 

@@ -34,7 +34,7 @@ def brief(monkeypatch):
 
 
 async def examine(port, **options):
-    session = make_session(Profile(radio="ft991", port=str(port), **options), input, follow=False)
+    session = make_session(Profile(radio="ft991", port=str(port), **options), follow=False)
     said = []
     try:
         await doctor.examine(session, said.append)

@@ -117,7 +117,7 @@ async def test_fldigi_starts_and_leaves_another_program_on_the_air():
         await fldigi.replay(("f", "14070000"), ("m", "USB\n2400"), ("T 0", OK))
         await other.replay(("T 1", OK))
         await fldigi.replay(("T 0", "RPRT -9"), ("T 1", "RPRT -9"), ("q", OK))
-        await eventually(lambda: shared.station.clients == 1)
+        await eventually(lambda: shared.station.state.sharers == 1)
         assert shared.device.transmitting
         assert "another client is transmitting" in shared.notices[0]
 
@@ -161,7 +161,7 @@ async def test_pat(radio):
 async def test_a_radio_that_is_itself_behind_a_rigctld():
     async with sharing("ts890") as far:
         profile = Profile(radio="hamlib", port=f"tcp://127.0.0.1:{far.port}")
-        station, listener = Station(make_session(profile, input, follow=True)), listen_on("0")
+        station, listener = Station(make_session(profile, follow=True)), listen_on("0")
         await Server(station, listener).start()
         try:
             await station.session.connect()

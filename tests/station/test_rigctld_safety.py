@@ -69,7 +69,7 @@ async def test_a_client_that_leaves_during_an_outage_is_unkeyed_when_the_link_re
         await client.replay(("T 1", OK))
         shared.station.session.link.plug(False)
         client.writer.close()
-        await eventually(lambda: shared.station.clients == 0)
+        await eventually(lambda: shared.station.state.sharers == 0)
         assert shared.device.transmitting
         shared.station.session.link.plug(True)
         await eventually(lambda: not shared.device.transmitting)
@@ -108,7 +108,7 @@ async def test_limits():
         assert await wordy.rest() == "RPRT -1\n"
         silent = [await shared.client() for _ in range(CLIENT_LIMIT)]
         assert await (await shared.client()).rest() == "RPRT -21\n"
-        assert shared.station.clients == CLIENT_LIMIT
+        assert shared.station.state.sharers == CLIENT_LIMIT
         await silent[-1].replay(("t", "0"))
 
 

@@ -6,11 +6,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from backends.api.spectrum import View, Wish, peaks
 from backends.core.errors import BadInput, NoLink, Refused
 from backends.core.scope import Sweep
 from backends.radios.simulation.band import Band, Transmitter
-from backends.station.spectrum.plan import Wish
-from backends.station.spectrum.view import View, peaks
 from tests.rigs import RADIOS, TRANSCEIVERS, device_of, eventually
 
 CARRIER = Band([Transmitter(14_084_000, -60, "CW")], noise=0)

@@ -8,10 +8,10 @@ from contextlib import closing
 import pytest
 from typer.testing import CliRunner
 
+from backends.api.calls import Hit
 from backends.core.errors import BadInput
 from backends.radios.simulation.band import Band
 from backends.station.activity.database import Database, log_path
-from backends.station.activity.hits import Hit
 from tests.rigs import eventually, rigterm, scripted
 from tests.screens import operating
 from tui.cli.commands import app

@@ -57,17 +57,20 @@ def test_each_failure_has_its_message_and_exit_code(arguments, code, words):
     assert words in result.stderr
 
 
-def test_watch_prints_changes_and_holds_the_port_against_a_second_program(sim_port):
+def test_watch_prints_changes_and_holds_the_port_against_a_second_user(sim_port, home):
     port = sim_port("ardv1")
     command = [*RIGTERM, "watch", "--json", *port]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as watcher:
         first, second = (json.loads(watcher.stdout.readline()) for _ in range(2))
-        refused = rigterm("status", *port)
+        attached = rigterm("status", *port)
+        refused = rigterm(
+            "status", *port, env={**os.environ, "XDG_STATE_HOME": str(home / "other")}
+        )
         watcher.send_signal(signal.SIGINT)
         watcher.communicate()
     assert first["frequency_hz"] == 145_500_000
     assert first != second
-    assert (watcher.returncode, refused.returncode) == (0, 3)
+    assert (watcher.returncode, attached.returncode, refused.returncode) == (0, 0, 3)
     assert "in use by" in refused.stderr
 
 

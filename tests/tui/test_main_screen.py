@@ -81,7 +81,9 @@ async def test_transmit_needs_a_confirmed_unlock_and_stops_from_any_screen():
             await op.sees("TRANSMITTING", "left", "SWR")
             await op.press(opening)
             await op.press("ctrl+x")
-            await eventually(lambda: not op.device.transmitting and not op.app.state.tx_deadline)
+            await eventually(
+                lambda: not op.device.transmitting and not op.app.picture.state.tx_deadline
+            )
             await op.press(closing)
             await op.sees("Console")
 
@@ -99,9 +101,9 @@ async def test_a_lost_link_marks_values_stale_and_comes_back():
         async def plug(plugged):
             op.station.session.link.plug(plugged)
 
-        await op.app.attempt(lambda: plug(False))
+        await op.in_station(plug(False))
         await op.sees("disconnected", "(stale)", "145.500.000")
-        await op.app.attempt(lambda: plug(True))
+        await op.in_station(plug(True))
         await op.sees(" connected", "The radio is back")
 
 
@@ -166,5 +168,5 @@ async def test_decoded_text_joins_up_as_it_arrives():
         async def say():
             device.say("CD2C;CD2Q;CD2 ;CD2D;CD2X;")
 
-        await op.app.attempt(say)
+        await op.in_station(say())
         await op.sees("CW: CQ DX")

@@ -9,6 +9,7 @@ import pytest
 
 from backends.station.rigctld.listener import listen_on
 from backends.station.rigctld.server import Server
+from tests.process.bench import Terminal
 from tests.rigs import RIGTERM, rigterm
 from tests.screens import operating
 
@@ -36,21 +37,19 @@ def test_serve_waits_for_the_radio_and_ends_cleanly(tmp_path, sim_port):
 
 
 @pytest.mark.parametrize("command", ["serve", "demo"])
-def test_a_port_in_use(command):
-    with socket.create_server(("127.0.0.1", 0)) as taken:
-        result = rigterm(
-            command, "--radio", "ft991", "--port", "sim", "--listen", taken.getsockname()[1]
-        )
-    assert result.returncode == 2
-    assert "the port is in use" in result.stderr
+async def test_a_port_in_use(command):
+    with socket.create_server(("127.0.0.1", 0)) as taken, Terminal() as terminal:
+        port = str(taken.getsockname()[1])
+        terminal.start(command, "--radio", "ft991", "--port", "sim", "--listen", port)
+        assert await terminal.exit_code() == 2
+        await terminal.shows(b"the port is in use")
 
 
 @pytest.mark.parametrize(("size", "count"), [((80, 24), "1 client"), ((60, 20), "1 cl")])
 async def test_the_top_line_shows_clients_and_their_changes(size, count):
     async with operating("ft991", size=size) as operator:
         listener = listen_on("0")
-        started = operator.app.runtime.submit(Server(operator.station, listener).start())
-        await asyncio.wrap_future(started)
+        await operator.in_station(Server(operator.station, listener).start())
         _, writer = await asyncio.open_connection("127.0.0.1", listener.port)
         writer.write(b"F 7074000 M PKTUSB -1\n")
         await operator.sees("7.074.000 DATA-USB", count)

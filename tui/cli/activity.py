@@ -9,12 +9,12 @@ from typing import Annotated
 
 import typer
 
+from backends.api.calls import Hit, duration, utc
 from backends.core.errors import BadInput
 from backends.core.frequency import dotted
 from backends.core.text import printable
 from backends.files.spreadsheet import escape_cell
 from backends.radios.registry import RADIOS, radio_name
-from backends.station.activity.hits import Hit, duration, utc
 from tui.cli.messages import tell
 from tui.cli.options import AsJson
 
@@ -67,7 +67,7 @@ def log(
     elif first:
         _print_table(hits)
     elif selection == Selection():
-        tell("No calls are logged yet. The full screen and 'rigterm watch' log them.")
+        tell("No calls are logged yet. A station logs them, as with a screen or 'watch'.")
     else:
         tell("No logged call matches.")
 

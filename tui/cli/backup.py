@@ -1,21 +1,16 @@
 """`backup` and `restore`, and what the channel commands share with them."""
 
 import os
-from collections.abc import Awaitable, Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from backends.core.errors import BadInput, RigError
-from tui.cli.jobs import Terminal, run_job
-from tui.cli.messages import Interrupted, tell
+from backends.core.errors import BadInput
+from backends.core.text import count
+from tui.cli.jobs import attached
+from tui.cli.messages import tell
 from tui.cli.options import Connection, Yes, with_connection
-
-if TYPE_CHECKING:
-    from backends.files.backup_file import Backup
-    from backends.station.memories.writing import Journal
-    from backends.station.station import Station
 
 File = Annotated[Path, typer.Argument(metavar="FILE", readable=False, show_default=False)]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Show the differences, and stop.")]
@@ -25,15 +20,10 @@ DryRun = Annotated[bool, typer.Option("--dry-run", help="Show the differences, a
 def backup(connection: Connection, file: File) -> None:
     """Save the radio's menus, settings and memories to a file."""
     from backends.files.backup_file import write_backup
-    from backends.station.memories.plan import count
-    from backends.station.memories.reading import take_backup
-
-    async def job(station: "Station", terminal: Terminal) -> "Backup":
-        await station.session.connect()
-        return await take_backup(station)
 
     require_writable(file)
-    taken = run_job(connection.open(follow=False), job)
+    with attached(connection) as command:
+        taken = command.backup()
     write_backup(file, taken)
     held = {
         "setting": len(taken.settings),
@@ -50,40 +40,10 @@ def backup(connection: Connection, file: File) -> None:
 def restore(connection: Connection, file: File, dry_run: DryRun = False, yes: Yes = False) -> None:
     """Write back whatever differs from a backup, after showing it and saving what is there."""
     from backends.files.backup_file import read_backup
-    from backends.station.memories.restoring import require_same_radio, restore_backup
 
     saved = read_backup(file)
-
-    async def job(station: "Station", journal: "Journal") -> None:
-        require_same_radio(station, saved)
-        await station.session.connect()
-        await restore_backup(station, saved, journal, dry_run=dry_run)
-
-    run_writing_job(connection, job, yes=yes)
-
-
-def run_writing_job(
-    connection: Connection, job: Callable[["Station", "Journal"], Awaitable[None]], *, yes: bool
-) -> None:
-    """If it is cut short, by a failure or by Ctrl-C, say where."""
-    from backends.station.memories.writing import Journal
-
-    journal: Journal | None = None
-
-    async def run(station: "Station", terminal: Terminal) -> None:
-        nonlocal journal
-        journal = Journal(terminal.print)
-        await job(station, journal)
-
-    try:
-        run_job(connection.open(follow=False), run, yes=yes)
-    except RigError as error:
-        if journal and journal.stop_note:
-            raise type(error)(f"{error}\n{journal.stop_note}") from None
-        raise
-    except Interrupted:
-        tell((journal and journal.stop_note) or "Stopped, with nothing half done.")
-        raise
+    with attached(connection, yes=yes) as command:
+        command.restore(saved, dry_run=dry_run)
 
 
 def require_writable(path: Path) -> None:

@@ -20,6 +20,8 @@ _COMMANDS = {
     "backup": "backup.backup",
     "restore": "backup.restore",
     "serve": "serve.serve",
+    "stations": "stations.stations",
+    "shutdown": "stations.shutdown",
     "doctor": "operate.doctor",
     "sim": "simulate.sim",
     "commands": "manual.commands",

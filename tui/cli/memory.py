@@ -1,19 +1,15 @@
 """`memory export` and `memory import`."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from backends.core.text import count
 from tui.cli import memory_show
-from tui.cli.backup import DryRun, File, require_writable, run_writing_job
-from tui.cli.jobs import Terminal, run_job
+from tui.cli.backup import DryRun, File, require_writable
+from tui.cli.jobs import attached
 from tui.cli.messages import tell
 from tui.cli.options import Connection, Yes, with_connection
-
-if TYPE_CHECKING:
-    from backends.core.channels import Channel
-    from backends.station.memories.writing import Journal
-    from backends.station.station import Station
 
 app = typer.Typer(help="Read, export and import channel lists.", no_args_is_help=True)
 app.command()(memory_show.show)
@@ -31,19 +27,13 @@ def export(
 ) -> None:
     """Save the radio's channels as a CHIRP CSV file."""
     from backends.files.channel_files import write_channel_file
-    from backends.station.memories.plan import count
-    from backends.station.memories.reading import used_channels
-
-    async def job(station: "Station", terminal: Terminal) -> list["Channel"]:
-        await station.session.connect()
-        return await used_channels(station, quick)
 
     require_writable(file)
-    runtime = connection.open(follow=False)
-    channels = run_job(runtime, job)
+    with attached(connection) as command:
+        channels, unreadable = command.export(quick=quick)
     write_channel_file(file, channels)
     tell(f"Exported {count(len(channels), 'channel')} to {file}.")
-    if unreadable := runtime.station.memories.unreadable:
+    if unreadable:
         tell(f"The radio cannot report: {'; '.join(unreadable)}.")
 
 
@@ -70,16 +60,12 @@ def import_(
     yes: Yes = False,
 ) -> None:
     """Write a channel file into the radio, after showing what would change."""
+    from backends.api.channels import Import, Start
     from backends.files.channel_files import read_channel_file
-    from backends.station.memories.importing import Start, import_channels
 
     start = Start(first, bank)
     listed = read_channel_file(file, encoding=encoding)
     for note in listed.notes:
         tell(note)
-
-    async def job(station: "Station", journal: "Journal") -> None:
-        await station.session.connect()
-        await import_channels(station, listed, start, journal, dry_run=dry_run, fit=fit)
-
-    run_writing_job(connection, job, yes=yes)
+    with attached(connection, yes=yes) as command:
+        command.import_(Import(listed, start, dry_run, fit))

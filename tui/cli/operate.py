@@ -3,19 +3,19 @@
 import json
 import time
 from contextlib import suppress
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from backends.core.errors import BadInput, NoLink
+from backends.core.errors import BadInput
 from backends.core.frequency import dotted
 from backends.core.state import MEMORY, LinkState, RadioState
-from tui.cli.jobs import Terminal, run_job
-from tui.cli.messages import Interrupted
+from backends.service.directory import find
+from tui.cli.jobs import attached, show
+from tui.cli.messages import Interrupted, tell
 from tui.cli.options import AsJson, Connection, Yes, with_connection
 
-if TYPE_CHECKING:
-    from backends.station.station import Station
+_STOP_PATIENCE = 20.0
 
 
 @with_connection
@@ -28,61 +28,46 @@ def send(
     if option := next((line for line in lines if line.startswith("--")), None):
         raise BadInput(f"'send' has no option {option.split('=')[0]}. See 'rigterm send --help'.")
 
-    async def job(station: "Station", terminal: Terminal) -> None:
-        station.check(lines[0])
-        try:
-            await station.session.connect()
-        except NoLink:
-            # A sleeping radio is silent, and the line may be the one that wakes it.
-            if station.state.link is LinkState.DISCONNECTED:
-                raise
-        for line in lines:
-            if result := await station.run(line):
-                terminal.print(result)
-
-    run_job(connection.open(follow=False), job, yes=yes)
+    port = connection.terms().profile.port if lines == ["stop"] and not connection.trace else None
+    if station := port and find(port):
+        show(station.order("stop", _STOP_PATIENCE))  # Whatever its version and its options.
+        return
+    with attached(connection, yes=yes) as command:
+        command.send(lines)
 
 
 @with_connection
 def status(connection: Connection, as_json: AsJson = False) -> None:
     """Show the radio's state, once."""
 
-    async def job(station: "Station", terminal: Terminal) -> None:
+    with attached(connection) as command:
         try:
-            await station.session.connect()
+            command.connect()
         finally:
-            if as_json or station.state.live:
-                terminal.print(_describe(station.state, as_json))
-
-    run_job(connection.open(follow=False), job)
+            if as_json or command.picture.live:
+                show(_describe(command.picture, as_json))
 
 
 @with_connection
 def watch(connection: Connection, as_json: AsJson = False) -> None:
     """Follow the radio, one line for each change, until interrupted."""
+    shown, note = "", ""
 
-    async def job(station: "Station", terminal: Terminal) -> None:
-        shown, note = "", ""
+    def print_change(state: RadioState) -> None:
+        nonlocal shown, note
+        line = _describe(state, as_json)
+        if line != shown and state.link is not LinkState.CONNECTING:
+            shown = line
+            show(("" if as_json else time.strftime("%H:%M:%SZ ", time.gmtime())) + line)
+        if state.link_note not in ("", note):
+            tell(state.link_note)
+        note = state.link_note
 
-        def show(state: RadioState) -> None:
-            nonlocal shown, note
-            line = _describe(state, as_json)
-            if line != shown and state.link is not LinkState.CONNECTING:
-                shown = line
-                stamp = "" if as_json else time.strftime("%H:%M:%SZ ", time.gmtime())
-                terminal.print(stamp + line)
-            if state.link_note not in ("", note):
-                terminal.tell(state.link_note)
-            note = state.link_note
-
-        station.activity.start()
-        await station.session.connect()
-        show(station.state)
-        station.store.changes.listen(show)
-        await station.session.carry_on()
-
-    with suppress(Interrupted):
-        run_job(connection.open(follow=True), job)
+    with suppress(Interrupted), attached(connection, "watch") as command:
+        command.connect()
+        print_change(command.picture)
+        command.changes.listen(print_change)
+        command.follow()
 
 
 def _describe(state: RadioState, as_json: bool) -> str:
@@ -109,13 +94,12 @@ def _describe(state: RadioState, as_json: bool) -> str:
 @with_connection
 def doctor(connection: Connection) -> None:
     """List the ports; find why a radio is silent, or check one that answers. It only reads."""
-    from backends.station.doctor import describe_ports, examine
+    from backends.station.doctor import describe_ports
 
     print("\n".join(describe_ports()), flush=True)
-    if not connection.resolved().port:
+    if not connection.terms().profile.port:
         print("To test one, add --radio and --port. No port is opened until you choose it.")
         return
-    run_job(
-        connection.open(follow=False),
-        lambda station, terminal: examine(station.session, terminal.print),
-    )
+    # Nobody may join while it tries other baud rates.
+    with attached(connection, share=False) as command:
+        command.doctor()

@@ -2,7 +2,9 @@
 
 import inspect
 import sys
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, fields, replace
 from functools import cached_property, wraps
 from pathlib import Path
@@ -10,12 +12,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from backends.core.errors import BadInput
 from backends.radios.registry import RADIOS
+from tui.cli.messages import tell
 
 if TYPE_CHECKING:
+    from backends.api.attachment import Attachment
+    from backends.api.hello import Terms
     from backends.files.config import Config, Profile
-    from tui.runtime import Runtime
+    from backends.service.route import LocalRoute
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Yes = Annotated[bool, typer.Option("--yes", "-y", help="Agree to every question.")]
@@ -58,27 +62,36 @@ class Connection:
 
         return load_config()
 
-    def resolved(self) -> "Profile":
+    def terms(self, chosen: "Profile | None" = None) -> "Terms":
+        """`chosen` is from the set-up screen, and takes the place of the options."""
         from backends.files.config import Profile
+        from backends.service.route import terms_of
 
         given = Profile(**{f.name: getattr(self, f.name, None) for f in fields(Profile)})
-        return self.config.resolve(self.profile, given)
+        return terms_of(self.config, self.profile, chosen or given)
 
-    def open(self, *, follow: bool, profile: "Profile | None" = None) -> "Runtime":
-        """Check the options and set the station up. The port is not opened yet."""
-        from backends.station.connect import make_session
-        from backends.station.station import Station
-        from tui.runtime import Runtime
+    def route(self, chosen: "Profile | None" = None, *, share: bool = True) -> "LocalRoute":
+        from backends.service.route import LocalRoute
 
-        profile = profile or self.resolved()
-        session = make_session(profile, _ask_password, follow=follow)
-        station = Station(session, self.config.aliases, self.config.limits_for(profile))
-        return Runtime(station, self.trace)
+        return LocalRoute(self.terms(chosen), _ask_password, tell, share=share)
+
+    @contextmanager
+    def tracing(self, client: "Attachment[Any]") -> Iterator[None]:
+        if self.trace is None:
+            yield
+            return
+        from backends.files.trace_file import TraceFile
+
+        with closing(TraceFile(self.trace, client.notices.publish)) as file:
+            client.hello = client.hello._replace(tracing=True)
+            client.traced.listen(file.write)
+            yield
 
 
-def _ask_password(user: str) -> str:
-    if not sys.stdin.isatty():
-        raise BadInput("There is no terminal to ask for the password on. Set RIGTERM_PASSWORD.")
+def _ask_password(user: str) -> str | None:
+    """Only before the screen has taken the terminal."""
+    if not sys.stdin.isatty() or threading.current_thread() is not threading.main_thread():
+        return None
     return str(typer.prompt(f"KNS password for {user}", hide_input=True, err=True))
 
 

@@ -2,7 +2,6 @@
 
 import os
 import sys
-from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,13 +9,12 @@ import typer
 
 from backends import __version__
 from backends.core.errors import BadInput
-from tui.cli.messages import tell
 from tui.cli.options import Connection, RadioName, with_connection
-from tui.cli.serve import LISTEN
+from tui.cli.serve import LISTEN, address_in
 
 if TYPE_CHECKING:
-    from backends.station.rigctld.listener import Listener
-    from tui.runtime import Runtime
+    from themes.loader import Theme
+    from tui.appearance import Appearance
 
 KeymapName = Annotated[str | None, typer.Option(help="default, vim, or one of your own.")]
 ThemeName = Annotated[
@@ -71,8 +69,8 @@ def demo(
     listen: Listen = None,
 ) -> None:
     """Open the full screen on a simulated radio."""
+    from backends.links.ports import SIMULATOR
     from backends.radios.registry import load_radio
-    from backends.station.connect import SIMULATOR
 
     radio = load_radio(model or connection.radio or "ft991")
     baud = connection.baud or max(radio.bauds, default=None)
@@ -81,16 +79,15 @@ def demo(
 
 
 def _open(connection: Connection, look: Look, listen: str | None) -> None:
-    from backends.station.rigctld.listener import listen_on
+    from backends.api.hello import Hello
+    from backends.service.directory import find
     from keymaps.loader import load_keymap
     from themes.loader import load_theme
 
     config = connection.config
     keymap = load_keymap(look.keymap or config.keymap)
     theme = load_theme(look.theme or config.theme)
-    profile = connection.resolved()
-    listener = None if listen is None else listen_on(listen)
-    runtime = connection.open(follow=True) if profile.radio and profile.port else None
+    profile = connection.terms().profile
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise BadInput(
             "The full screen needs a terminal (with ssh, add -t). "
@@ -102,31 +99,26 @@ def _open(connection: Connection, look: Look, listen: str | None) -> None:
     if all(os.get_terminal_size(sys.stdout.fileno())):  # A serial console knows no size.
         for stale in ("COLUMNS", "LINES"):
             os.environ.pop(stale, None)
-    with ExitStack() as cleanup:
-        if runtime:
-            cleanup.callback(runtime.close)
-            # Greet the radio while Textual loads; but let no client key it before signals unkey.
-            if listener is None:
-                runtime.follow()
+    chosen = None
+    if not (profile.port and (profile.radio or find(profile.port))):
         from tui import launch
-        from tui.appearance import Appearance, lacks_block_characters
 
-        ascii_only = look.ascii_only or lacks_block_characters()
-        appearance = Appearance(theme, ascii_only, look.low_bandwidth)
-        if runtime is None:
-            chosen = launch.choose_radio(profile, appearance)
-            if chosen is None:
-                return
-            runtime = connection.open(follow=True, profile=chosen)
-        if listener:
-            _share(runtime, listener)
-        launch.run(runtime, keymap, appearance)
+        if (chosen := launch.choose_radio(profile, _appearance(theme, look))) is None:
+            return
+    route = connection.route(chosen)
+    hello = Hello("screen", listen=address_in(listen), tracing=connection.trace is not None)
+    begun = route.open(hello)  # The station starts and greets the radio while Textual loads.
+
+    from backends.api.client import Client
+    from tui import launch
+
+    client = Client(route, hello)
+    with connection.tracing(client):
+        client.enter(begun)
+        launch.run(client, keymap, _appearance(theme, look))
 
 
-def _share(runtime: "Runtime", listener: "Listener") -> None:
-    from backends.station.rigctld.server import Server
+def _appearance(theme: "Theme", look: Look) -> "Appearance":
+    from tui.appearance import Appearance, lacks_block_characters
 
-    runtime.submit(Server(runtime.station, listener).start()).result()
-    if listener.warning:
-        tell(listener.warning)
-        runtime.station.store.notices.publish(listener.warning)
+    return Appearance(theme, look.ascii_only or lacks_block_characters(), look.low_bandwidth)

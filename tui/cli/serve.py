@@ -1,50 +1,38 @@
-"""`rigterm serve`: the rigctld server without a screen."""
+"""`rigterm serve`: a station in the foreground."""
 
 from contextlib import suppress
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from backends.core.state import RadioState
 from backends.radios.hamlib_terms import DEFAULT_PORT
-from tui.cli.messages import Interrupted
+from tui.cli.messages import Interrupted, tell
 from tui.cli.options import Connection, with_connection
 
-if TYPE_CHECKING:
-    from backends.station.station import Station
-    from tui.cli.jobs import Terminal
-
 LISTEN = typer.Option(
-    metavar="[HOST:]PORT", help="Share the radio as a rigctld server, on loopback by default."
+    metavar="[HOST:]PORT",
+    help="Share the radio as a rigctld server, on loopback by default; or off.",
 )
 
 
 @with_connection
 def serve(connection: Connection, listen: Annotated[str, LISTEN] = str(DEFAULT_PORT)) -> None:
-    """Share the radio with Hamlib programs, and log hits, until interrupted."""
-    from backends.station.rigctld.listener import listen_on
-    from backends.station.rigctld.server import Server
-    from tui.cli.jobs import run_job
+    """Run a station that logs calls and serves Hamlib programs, until interrupted."""
+    from tui.cli.jobs import attached
 
-    listener = listen_on(listen)
+    told = ""
 
-    async def job(station: "Station", terminal: "Terminal") -> None:
-        told = ""
+    def tell_of_link(state: RadioState) -> None:
+        nonlocal told
+        if state.link_news not in ("", told):
+            tell(told := state.link_news)
 
-        def tell_of_link(state: RadioState) -> None:
-            nonlocal told
-            news = f"Connected to the {state.model}." if state.live else state.link_note
-            if news not in ("", told):
-                terminal.tell(told := news)
+    with suppress(Interrupted), attached(connection, "serve", listen=address_in(listen)) as command:
+        tell_of_link(command.picture)
+        command.changes.listen(tell_of_link)
+        command.follow()
 
-        await Server(station, listener).start()
-        if listener.warning:
-            terminal.tell(listener.warning)
-        terminal.tell(f"Listening for rigctld clients on {listener}.")
-        station.store.changes.listen(tell_of_link)
-        station.activity.start()
-        station.session.start()
-        await station.session.carry_on()
 
-    with suppress(Interrupted):
-        run_job(connection.open(follow=True), job)
+def address_in(listen: str | None) -> str | None:
+    return None if listen is None or listen.lower() == "off" else listen

@@ -9,9 +9,9 @@ import typer
 
 from backends.core.errors import BadInput
 from backends.radios.registry import load_radio
-from tui.cli.jobs import END_SIGNALS
 from tui.cli.messages import tell
 from tui.cli.options import RadioName
+from tui.signals import END_SIGNALS
 
 
 def sim(

@@ -8,12 +8,11 @@ import typer
 
 from backends.core.errors import BadInput
 from backends.core.frequency import dotted, parse_span
-from tui.cli.jobs import Terminal, run_job
+from tui.cli.jobs import attached, show
 from tui.cli.options import AsJson, Connection, with_connection
 
 if TYPE_CHECKING:
     from backends.core.scope import Sweep
-    from backends.station.station import Station
 
 _ROWS = 32
 _LABEL_CELLS, _WIDEST_BAR = 26, 54
@@ -40,25 +39,15 @@ def spectrum(
     ] = None,
 ) -> None:
     """Print one sweep, from the radio's scope or by stepping its receiver."""
-    from backends.station.spectrum.plan import SETTLE_MS, Wish
-    from backends.station.verbs.tuning import typed_frequency
-
     if (low is None) != (high is None):
         raise BadInput("Give both --from and --to, or neither.")
     if low is not None and span is not None:
         raise BadInput("Give either --span, or --from and --to.")
     span_hz, step_hz = (None if text is None else parse_span(text) for text in (span, step))
-
-    async def job(station: "Station", terminal: Terminal) -> None:
-        await station.session.connect()
-        window = None
-        if low is not None and high is not None:
-            window = typed_frequency(station, low), typed_frequency(station, high)
-        wish = Wish(window, span_hz, step_hz, SETTLE_MS if settle is None else settle)
-        sweep = await station.spectrum.one_sweep(wish)
-        terminal.print(json.dumps(sweep.summary()) if as_json else _chart(sweep))
-
-    run_job(connection.open(follow=False), job)
+    ends = None if low is None or high is None else (low, high)
+    with attached(connection) as command:
+        sweep = command.sweep(ends, span_hz, step_hz, settle)
+        show(json.dumps(sweep.summary()) if as_json else _chart(sweep))
 
 
 def _chart(sweep: "Sweep") -> str:

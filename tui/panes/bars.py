@@ -4,13 +4,13 @@ import math
 import time
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
-from backends.core.abilities import Feature
-from backends.core.frequency import dotted
-from backends.core.state import LinkState, RadioState
+from backends.api.records import LinkState, Picture
+from backends.api.words import dotted
 from keymaps.actions import ACTIONS
 from tui.keys import key_label, spell_arrows
-from tui.panes.pane import DASH, Pane, Row, fit, spread, width_of
+from tui.panes.pane import DASH, LivePane, Pane, Row, fit, record_of, spread, width_of
 
 _LINK_ROLES = {LinkState.CONNECTED: "good", LinkState.CONNECTING: "warning"}
 _KEPT_HINTS = ("console", "back", "stop", "help", "quit")
@@ -19,35 +19,66 @@ _NAMES_FROM = 48
 """Columns. With fewer, the model gives way to the frequency."""
 
 
-class TopBar(Pane):
-    def rows(self, state: RadioState, width: int, height: int) -> Sequence[Row]:
+class Headline(NamedTuple):
+    model: str
+    port: str
+    simulated: bool
+    link: LinkState
+    live: bool
+    frequency_hz: int | None
+    mode: str | None
+    sharers: int | None
+    can_transmit: bool
+    tx_locked: bool
+    out_of_band: bool
+    transmitting: bool | None
+    seconds_left: int | None
+    """Until rigterm unkeys what it has keyed."""
+    clock: str
+
+
+class TopBar(LivePane[Headline]):
+    def pick(self, picture: Picture) -> Headline:
+        state, radio = picture.state, picture.radio
+        left = state.tx_deadline and max(0, math.ceil(state.tx_deadline - time.monotonic()))
+        return record_of(
+            Headline,
+            state,
+            port=radio.port,
+            simulated=radio.simulated,
+            can_transmit=radio.can_transmit,
+            seconds_left=left,
+            clock=time.strftime("%H:%MZ ", time.gmtime()),
+        )
+
+    def rows(self, width: int, height: int) -> Sequence[Row]:
+        state = self.record
         frequency = dotted(state.frequency_hz) if state.frequency_hz else DASH
         tuned = f"{frequency} {state.mode or ''}".rstrip()
-        if state.tx_deadline is not None or (state.transmitting and state.live):
+        if state.seconds_left is not None or (state.transmitting and state.live):
             return [[(self._alarm(state, frequency, width), "alarm")]]
-        link = self.rig.station.session.link
-        port = _simulator_label(width) if link.simulated else link.name
+        port = _simulator_label(width) if state.simulated else state.port
         left = [(f" {state.model}  " if width >= _NAMES_FROM else " ", "strong")]
         middle = [
             (f"{state.link}", _LINK_ROLES.get(state.link, "text")),
             (f"  {tuned}", "strong" if state.live else "muted"),
         ]
         right = self._right(
-            state, width - width_of([*left, *middle]) - 1 - link.simulated * len(f"{port}  ")
+            state, width - width_of([*left, *middle]) - 1 - state.simulated * len(f"{port}  ")
         )
         room = width - width_of([*left, *middle, *right]) - 3
-        if len(port) > room and not link.simulated:
+        if len(port) > room and not state.simulated:
             port = f"…{port[1 - room :]}" if room > 6 else ""
-        named = [(f"{port}  ", "warning" if link.simulated else "muted")] if port else []
+        named = [(f"{port}  ", "warning" if state.simulated else "muted")] if port else []
         row = spread([*left, *named, *middle], right, width)
         if state.link in _LINK_ROLES:
             return [row]
         return [[("".join(text for text, _ in row).ljust(width), "outage")]]
 
-    def _right(self, state: RadioState, room: int) -> Row:
+    def _right(self, state: Headline, room: int) -> Row:
         """The longest form that fits. The clock goes first, and the count of clients last."""
-        lock, clock = self._lock(state), (time.strftime("%H:%MZ ", time.gmtime()), "muted")
-        count = self.rig.station.clients
+        lock, clock = self._lock(state), (state.clock, "muted")
+        count = state.sharers
         if count is None:
             return [*lock, clock] if width_of([*lock, clock]) <= room else lock
         role = "accent" if count else "muted"
@@ -56,18 +87,18 @@ class TopBar(Pane):
         forms += [[clients], [brief]]
         return next((form for form in forms if width_of(form) <= room), forms[-1])
 
-    def _lock(self, state: RadioState) -> Row:
-        if Feature.TRANSMIT not in self.rig.station.driver.abilities.features:
+    def _lock(self, state: Headline) -> Row:
+        if not state.can_transmit:
             return []
         if state.out_of_band:
             return [(f"{_OUT_OF_BAND}  ", "danger")]
         return [("TX locked  ", "muted") if state.tx_locked else ("TX allowed  ", "warning")]
 
-    def _alarm(self, state: RadioState, frequency: str, width: int) -> str:
-        if state.tx_deadline is None:
+    def _alarm(self, state: Headline, frequency: str, width: int) -> str:
+        if state.seconds_left is None:
             how = "keyed at the radio"
         else:
-            minutes, seconds = divmod(max(0, math.ceil(state.tx_deadline - time.monotonic())), 60)
+            minutes, seconds = divmod(state.seconds_left, 60)
             how = f"{minutes}:{seconds:02} left  {self.rig.stop_key} stops"
         word = "TRANSMITTING" if state.transmitting and state.live else "TX KEYED"
         facts = [
@@ -75,7 +106,7 @@ class TopBar(Pane):
             *[_OUT_OF_BAND] * state.out_of_band,
             how,
             frequency,
-            *[_simulator_label(width)] * self.rig.station.session.link.simulated,
+            *[_simulator_label(width)] * state.simulated,
         ]
         # A link that is down matters more than anything but the transmission itself.
         facts.insert(len(facts) if state.live else 1, state.link)
@@ -95,7 +126,7 @@ class KeyBar(Pane):
         self.hints = hints
         self._rows_for = lru_cache(maxsize=1)(self._lay_out)
 
-    def rows(self, state: RadioState, width: int, height: int) -> Sequence[Row]:
+    def rows(self, width: int, height: int) -> Sequence[Row]:
         return self._rows_for(width, height)
 
     def _lay_out(self, width: int, height: int) -> Sequence[Row]:

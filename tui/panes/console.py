@@ -1,21 +1,25 @@
 """The console: its log, the line being typed, and a hint for that line."""
 
+import asyncio
 import os
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from textual import events
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
+from textual.reactive import var
 from textual.widgets import Label
 
-from backends.core.state import RadioState
-from backends.files.history import History
-from backends.station.station import LINE_LIMIT
+from backends.api.history import History
+from backends.api.records import LINE_LIMIT, Assist, Picture
+from tui.client_app import rig_app
 from tui.panes.line_input import LineInput
-from tui.panes.pane import Pane, Row, rig_app
+from tui.panes.pane import LivePane, Row
 from tui.panes.transcript import TranscriptPane
 
+_COMPLETION_PATIENCE = 1.0
 _EDITING = {
     **dict.fromkeys(["left", "ctrl+b"], "cursor_left"),
     **dict.fromkeys(["right", "ctrl+f"], "cursor_right"),
@@ -31,17 +35,19 @@ _EDITING = {
 }
 
 
-class HintPane(Pane):
+class HintPane(LivePane[str]):
     """The hint while a line is typed, and otherwise the progress of a long job."""
 
-    text = ""
+    hint = var("")
 
-    def show(self, text: str) -> None:
-        self.text = text
+    def pick(self, picture: Picture) -> str:
+        return picture.state.job
+
+    def watch_hint(self) -> None:
         self.redraw()
 
-    def rows(self, state: RadioState, width: int, height: int) -> Sequence[Row]:
-        text, role = (state.job, "warning") if state.job else (self.text, "muted")
+    def rows(self, width: int, height: int) -> Sequence[Row]:
+        text, role = (self.record, "warning") if self.record else (self.hint, "muted")
         if len(text) > width:
             text = text[:width].rsplit(" ", 1)[0][: width - 1].rstrip(",;:") + "…"
         return [[(text, role)]]
@@ -50,8 +56,10 @@ class HintPane(Pane):
 class ConsolePane(Vertical):
     BORDER_TITLE = "Console"
 
-    def __init__(self) -> None:
+    def __init__(self, run: Callable[[str], None]) -> None:
+        """`run` is called, as a message would let later keys overtake the line."""
         super().__init__()
+        self._run = run
         self.transcript = TranscriptPane()
         self.input = LineInput(max_length=LINE_LIMIT)
         self.input.can_focus = False
@@ -62,6 +70,8 @@ class ConsolePane(Vertical):
         self._draft = ""
         self._one_line = False
         self._cycle: list[str] = []
+        self._assisted: tuple[tuple[str, int], asyncio.Future[Assist]] | None = None
+        self._completing: asyncio.Future[Assist] | None = None
 
     def compose(self) -> ComposeResult:
         yield self.transcript
@@ -86,6 +96,8 @@ class ConsolePane(Vertical):
 
     async def take_key(self, event: events.Key) -> None:
         """Keys are acted on here one at a time, as pasted text outruns any change of focus."""
+        if event.key in ("enter", "tab") and self._completing and not self._completing.done():
+            await asyncio.wait([self._completing], timeout=_COMPLETION_PATIENCE)
         match event.key:
             case "escape":
                 self._leave()
@@ -108,7 +120,7 @@ class ConsolePane(Vertical):
         self._show("")
         self._recalled, self.input.can_focus = 0, False
         self.screen.set_focus(None)
-        self._hint.show("")
+        self._hint.hint, self._assisted = "", None
 
     def _show(self, text: str) -> None:
         self.input.value, self.input.cursor_position = text, len(text)
@@ -118,8 +130,20 @@ class ConsolePane(Vertical):
 
     def _update_hint(self) -> None:
         if self.screen.focused is self.input:
-            line = self.input.value
-            self._hint.show(rig_app(self).station.hint(line, self.input.cursor_position))
+            self._assist()
+
+    def _assist(self) -> "asyncio.Future[Assist]":
+        """The station's help with the line as it stands. Typing never waits for it."""
+
+        def show(answer: "asyncio.Future[Assist]") -> None:
+            if not answer.exception() and self._assisted and self._assisted[1] is answer:
+                self._hint.hint = answer.result().hint
+
+        place = self.input.value, self.input.cursor_position
+        if self._assisted is None or self._assisted[0] != place:
+            self._assisted = place, rig_app(self).client.console.assist(*place)
+            self._assisted[1].add_done_callback(show)
+        return self._assisted[1]
 
     def _submit(self) -> None:
         line, self._recalled = self.input.value, 0
@@ -127,7 +151,7 @@ class ConsolePane(Vertical):
             self._leave()
         self._show("")
         if line.strip():
-            rig_app(self).run_line(line)
+            self._run(line)
         if self._history.add(line):
             # Flushing a file to a Pi's card can take long enough to be felt.
             threading.Thread(target=self._save, args=[line]).start()
@@ -148,15 +172,25 @@ class ConsolePane(Vertical):
         if line in self._cycle:
             self._show(self._cycle[(self._cycle.index(line) + 1) % len(self._cycle)])
             return
+        self._completing = answer = self._assist()
+        if answer.done():
+            self._fill_in(line, answer)
+        else:
+            answer.add_done_callback(partial(self._fill_in, line))
+
+    def _fill_in(self, line: str, answer: "asyncio.Future[Assist]") -> None:
+        """What has been typed since the Tab stays, after the completed word."""
+        if answer.exception() or not (self.is_open and self.input.value.startswith(line)):
+            return
+        since, options = self.input.value[len(line) :], answer.result().completions
         start, space, word = line.rpartition(" ")
-        options = rig_app(self).station.completions(line)
         certain = os.path.commonprefix(options)  # noqa: RUF071 - these are words, not paths
         self._cycle = []
         if len(options) == 1:
             is_raw = not start and not certain.islower()
-            self._show(f"{start}{space}{certain}{'' if is_raw else ' '}")
+            self._show(f"{start}{space}{certain}{'' if is_raw else ' '}{since}")
         elif len(certain) > len(word):
-            self._show(f"{start}{space}{certain}")
+            self._show(f"{start}{space}{certain}{since}")
         elif options:
             self._cycle = [f"{start}{space}{option}" for option in options]
-            self._show(self._cycle[0])
+            self._show(self._cycle[0] + since)

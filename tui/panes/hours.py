@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 
-from backends.core.state import RadioState
 from tui.panes.listing import cell
 from tui.panes.pane import Pane, Row
 
@@ -22,12 +21,12 @@ class HoursPane(Pane):
         self.everywhere: Sequence[int] = [0] * _HOURS
         self.selected: Sequence[int] = [0] * _HOURS
 
-    def heading(self, state: RadioState) -> str:
+    def heading(self) -> str:
         most = max(self.selected)
         busiest = f": the selected one peaks at {self.selected.index(most):02}:00" if most else ""
         return f"Calls by hour, UTC{busiest}"
 
-    def rows(self, state: RadioState, width: int, height: int) -> Sequence[Row]:
+    def rows(self, width: int, height: int) -> Sequence[Row]:
         column, tall = max(1, (width - _LABEL - 1) // _HOURS), max(1, (height - 1) // 2)
         every = 1 if column > 2 else 3
         axis = "".join(f"{hour:02}".ljust(column * every) for hour in range(0, _HOURS, every))

@@ -5,8 +5,7 @@ from typing import Generic, TypeVar
 
 from rich.cells import cell_len, set_cell_size
 
-from backends.core.state import RadioState
-from backends.core.text import printable
+from backends.api.words import printable
 from tui.panes.pane import Pane, Row
 
 T = TypeVar("T")
@@ -62,10 +61,10 @@ class ListPane(Pane, Generic[T]):
             self.move_to(self.cursor + moves[key])
         return key in moves
 
-    def heading(self, state: RadioState) -> str:
+    def heading(self) -> str:
         return self.title
 
-    def rows(self, state: RadioState, width: int, height: int) -> Sequence[Row]:
+    def rows(self, width: int, height: int) -> Sequence[Row]:
         shown = max(1, height - 1)
         self._top = max(
             0, min(self._top, self.cursor, len(self.items) - shown), self.cursor - shown + 1

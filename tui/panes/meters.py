@@ -2,12 +2,11 @@
 
 import time
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
-from backends.core.fields import Value
-from backends.core.meters import Reading, Scale
-from backends.core.state import RadioState
-from tui.panes.pane import DASH, Pane, Row, fit, spread
+from backends.api.records import Picture, Reading
+from tui.panes.pane import DASH, LivePane, Row, fit, record_of, spread
 
 _EIGHTHS = " ▏▎▍▌▋▊▉"
 _HEIGHTS = "▁▂▃▄▅▆▇█"
@@ -26,24 +25,43 @@ _SWITCHES = {
 }
 
 
-class MeterPane(Pane):
-    shows_signal = True
+class Meters(NamedTuple):
+    live: bool
+    transmitting: bool | None
+    signal: Reading | None
+    squelch_open: bool | None
+    meters: Mapping[str, Reading]
+    marks: Sequence[tuple[float, str]]
+    watched: Mapping[str, str]
+    settings: Mapping[str, object]
+    pending: Mapping[str, object]
+    slot: int
+    """Of the history, which moves on with time alone."""
 
+
+class MeterPane(LivePane[Meters]):
     def __init__(self) -> None:
         super().__init__()
         self._peaks: deque[float] = deque([0.0] * _HISTORY_SLOTS, maxlen=_HISTORY_SLOTS)
-        self._slot = int(time.monotonic() / _SLOT_SECONDS)
+        self._slot = _slot_now()
 
-    def heading(self, state: RadioState) -> str:
+    def pick(self, picture: Picture) -> Meters:
+        radio = picture.radio
+        return record_of(
+            Meters, picture.state, marks=radio.meter_marks, watched=radio.watched, slot=_slot_now()
+        )
+
+    def heading(self) -> str:
+        state = self.record
         return "Meters" + " (stale)" * (state.signal is not None and not state.live)
 
-    def rows(self, state: RadioState, width: int, height: int) -> Sequence[Row]:
+    def rows(self, width: int, height: int) -> Sequence[Row]:
+        state = self.record
         if state.transmitting:
             meters = [*self._transmit_bars(state, width), *self._supply(state, width)]
         else:
-            scale = self.rig.station.driver.abilities.signal
             bar = self._bar("S", state.signal, width, "good" if state.live else "muted")
-            meters = [bar, _marks(scale, width), self._history(state, width)]
+            meters = [bar, _marks(state.marks, width), self._history(state, width)]
         controls = fit(list(self._controls(state)), width)
         blank: list[Row] = [[]] * (height - len(meters) - len(controls) > 0)
         return [*meters, *blank, *controls]
@@ -65,8 +83,8 @@ class MeterPane(Pane):
             ),
         ]
 
-    def _history(self, state: RadioState, width: int) -> Row:
-        slot = int(time.monotonic() / _SLOT_SECONDS)
+    def _history(self, state: Meters, width: int) -> Row:
+        slot = state.slot
         level = state.signal.fraction if state.signal and state.live else 0.0
         self._peaks.extend([level] * min(slot - self._slot, _HISTORY_SLOTS))
         self._slot, self._peaks[-1] = slot, max(self._peaks[-1], level)
@@ -76,14 +94,14 @@ class MeterPane(Pane):
         busy = ("BUSY", "good" if state.live else "muted") if state.squelch_open else ("", "text")
         return spread([("60s".ljust(_LABEL), "muted"), (trace, "muted")], [busy], width)
 
-    def _transmit_bars(self, state: RadioState, width: int) -> Iterator[Row]:
+    def _transmit_bars(self, state: Meters, width: int) -> Iterator[Row]:
         for name, label in _TRANSMIT_BARS.items():
             reading = state.meters.get(name)
             alarming = name == "swr" and reading is not None and reading.value >= _HIGH_SWR
             role = "muted" if not state.live else "danger" if alarming else "warning"
             yield self._bar(label + "!" * alarming, reading, width, role)
 
-    def _supply(self, state: RadioState, width: int) -> list[Row]:
+    def _supply(self, state: Meters, width: int) -> list[Row]:
         readings = [
             [(label, "muted"), (reading.text, "text")]
             for name, label in _SUPPLY.items()
@@ -91,14 +109,14 @@ class MeterPane(Pane):
         ]
         return fit(readings, width)[:1]
 
-    def _controls(self, state: RadioState) -> Iterator[Row]:
-        watched, role = self.rig.station.driver.watched, "text" if state.live else "muted"
+    def _controls(self, state: Meters) -> Iterator[Row]:
+        role = "text" if state.live else "muted"
         for name, label in _LEVELS.items():
             if name in state.pending:
                 yield [(f"{label} ", "muted"), (f"{state.pending[name]}…", "pending")]
-            elif name in watched:
-                field = self.rig.station.driver.settings[name].field
-                unit = f" {field.unit}" if name == "tx-power" and name in state.settings else ""
+            elif name in state.watched:
+                has_unit = name == "tx-power" and name in state.settings
+                unit = f" {state.watched[name]}" * has_unit
                 yield [(f"{label} ", "muted"), (f"{state.settings.get(name, DASH)}{unit}", role)]
         if not state.transmitting and (volts := state.meters.get("voltage")):
             yield [(volts.text, role)]
@@ -107,7 +125,11 @@ class MeterPane(Pane):
                 yield [(lamp, "warning" if state.live else role)]
 
 
-def _lamp(label: str, value: Value) -> str:
+def _slot_now() -> int:
+    return int(time.monotonic() / _SLOT_SECONDS)
+
+
+def _lamp(label: str, value: object) -> str:
     """A switch shows only while it is on, as on a radio's display."""
     if value in ("off", "on"):
         return label if value == "on" else ""
@@ -115,11 +137,11 @@ def _lamp(label: str, value: Value) -> str:
     return text.upper() if text.isupper() or text == "preamp" else f"{label} {text}"
 
 
-def _marks(scale: Scale, width: int) -> Row:
+def _marks(marks: Sequence[tuple[float, str]], width: int) -> Row:
     """Where not all fit, every fourth and the last come first, so that S9 stays."""
-    cells, line, marks = width - _LABEL - _VALUE, " " * width, scale.marks
-    for value, text in (*marks[::4], *marks[-1:], *marks[2:-1:4], *marks[1:-1:2]):
-        start = _LABEL + max(0, round(scale.position(value) * cells - len(text) / 2 - 0.01))
+    cells, line = width - _LABEL - _VALUE, " " * width
+    for position, text in (*marks[::4], *marks[-1:], *marks[2:-1:4], *marks[1:-1:2]):
+        start = _LABEL + max(0, round(position * cells - len(text) / 2 - 0.01))
         end = start + len(text)
         if line[start - 1 : end + 1].isspace():
             line = line[:start] + text + line[end:]

@@ -1,22 +1,22 @@
 """The base of every pane: rows of plain text in named roles, repainted only where they change."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, cast
+from typing import Any, Generic, TypeVar, cast
 
 from rich.cells import cell_len
 from rich.segment import Segment
 from rich.style import Style
 from textual.content import Content
 from textual.geometry import Region
+from textual.reactive import var
 from textual.strip import Strip
 from textual.widget import Widget
 
-from backends.core.state import RadioState
-from backends.core.text import printable
+from backends.api.records import Picture
+from backends.api.words import printable
+from tui.client_app import ClientApp, rig_app
 
-if TYPE_CHECKING:
-    from tui.app import RigApp
-
+R = TypeVar("R")
 Span = tuple[str, str | Style]
 """Text, which is never read as markup, with a role or a style of its own."""
 Row = Sequence[Span]
@@ -32,10 +32,6 @@ _ROLES = {
 }
 """Each role's colour in the theme, and its emphasis. As CSS, they would slow the start."""
 DASH = "–"
-
-
-def rig_app(node: Widget) -> "RigApp":
-    return cast("RigApp", node.app)
 
 
 def width_of(row: Row) -> int:
@@ -60,8 +56,6 @@ def fit(items: Sequence[Row], width: int, gap: str = "  ") -> list[Row]:
 
 
 class Pane(Widget):
-    shows_signal = False
-
     def __init__(self) -> None:
         super().__init__()
         self._rows: Sequence[Row] = ()
@@ -69,20 +63,14 @@ class Pane(Widget):
         self._role_styles: dict[str, Style] = {}
 
     @property
-    def rig(self) -> "RigApp":
+    def rig(self) -> ClientApp:
         return rig_app(self)
 
-    def rows(self, state: RadioState, width: int, height: int) -> Sequence[Row]:
+    def rows(self, width: int, height: int) -> Sequence[Row]:
         raise NotImplementedError
 
-    def heading(self, state: RadioState) -> str:
+    def heading(self) -> str:
         return ""
-
-    def on_mount(self) -> None:
-        self.rig.panes.add(self)
-
-    def on_unmount(self) -> None:
-        self.rig.panes.discard(self)
 
     def on_resize(self) -> None:
         self.redraw()
@@ -92,23 +80,22 @@ class Pane(Widget):
         self._role_styles.clear()
 
     def redraw(self) -> None:
-        width, height = self.size
+        width, height = self.size if self.is_attached else (0, 0)
         if not width or not self.display:
             return
-        state = self.rig.state
-        before, self._rows = self._rows, self.rows(state, width, height)
+        before, self._rows = self._rows, self.rows(width, height)
         for y in range(max(len(before), len(self._rows))):
             old, new = (rows[y] if y < len(rows) else () for rows in (before, self._rows))
             if old != new:
                 start, end = _changed_cells(old, new, width)
                 self.refresh(Region(start, y, end - start, 1))
-        if (heading := self.heading(state)) != self._heading:
+        if (heading := self.heading()) != self._heading:
             self._heading = heading
             self.border_title = Content(printable(heading))
 
     def render_line(self, y: int) -> Strip:
         if not self._rows:  # The first paint comes before the first resize event.
-            self._rows = self.rows(self.rig.state, *self.size)
+            self._rows = self.rows(*self.size)
         row = self._rows[y] if y < len(self._rows) else ()
         segments = [Segment(printable(text), self._style(role)) for text, role in row]
         return Strip(segments).adjust_cell_length(self.size.width, self._style("text")).simplify()
@@ -121,6 +108,31 @@ class Pane(Widget):
             own = Style.parse(f"{emphasis} {self.rig.appearance.theme.colours[colour]}")
             self._role_styles[role] = self.rich_style + own
         return self._role_styles[role]
+
+
+class LivePane(Pane, Generic[R]):
+    """A pane that picks a record of just what it shows from each picture, and draws that."""
+
+    record: var[R] = var(cast("R", None), init=False)
+
+    def pick(self, picture: Picture) -> R:
+        raise NotImplementedError
+
+    def on_mount(self) -> None:
+        self.watch(self.rig, "picture", self._take)
+
+    def _take(self, picture: Picture) -> None:
+        self.record = self.pick(picture)
+
+    def watch_record(self) -> None:
+        self.redraw()
+
+
+def record_of(kind: type[R], source: object, **given: object) -> R:
+    """A named tuple whose other fields are the source's attributes of the same names."""
+    named: Any = kind
+    record: R = named._make(given[n] if n in given else getattr(source, n) for n in named._fields)
+    return record
 
 
 def _changed_cells(old: Row, new: Row, width: int) -> tuple[int, int]:

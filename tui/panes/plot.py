@@ -10,7 +10,7 @@ from itertools import groupby
 
 from rich.style import Style
 
-from backends.core.scope import Sweep, Window
+from backends.api.spectrum import Sweep, Window
 from tui.panes.pane import Row, Span
 
 Ink = str | Style

@@ -1,21 +1,35 @@
 """What the scan is doing, and the latest calls."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from backends.core.frequency import dotted
-from backends.core.state import RadioState
-from backends.station.activity.hits import Hit, duration, utc
+from backends.api.calls import Calls, Hit, duration, utc
+from backends.api.records import Picture, Scan
+from backends.api.words import dotted
 from tui.panes.listing import cell
-from tui.panes.pane import DASH, Pane, Row
+from tui.panes.pane import DASH, LivePane, Row, record_of
 
 _NAME_WIDTH = 16
 _OTHER_COLUMNS = 49
 
 
-class ScanPane(Pane):
-    shows_signal = True
+class Scanning(NamedTuple):
+    live: bool
+    scan: Scan | None
+    squelch_open: bool | None
+    channel: int | None
+    frequency_hz: int | None
+    mode: str | None
+    tag: str | None
+    calls: Calls
 
-    def heading(self, state: RadioState) -> str:
+
+class ScanPane(LivePane[Scanning]):
+    def pick(self, picture: Picture) -> Scanning:
+        return record_of(Scanning, picture.state, calls=picture.calls)
+
+    def heading(self) -> str:
+        state = self.record
         scan = state.scan
         if scan is None:
             return "Scan: off"
@@ -26,10 +40,10 @@ class ScanPane(Pane):
             doing = f"holding{place}{' until resumed' * scan.held}"
         return f"Scan: {scan.kind}{bank}, {doing}" + " (stale)" * (not state.live)
 
-    def rows(self, state: RadioState, width: int, height: int) -> Sequence[Row]:
-        activity = self.rig.station.activity
-        on_air, name_width = activity.on_air, max(1, min(_NAME_WIDTH, width - _OTHER_COLUMNS))
-        earlier = [hit for hit in activity.recent if not on_air or hit.key != on_air.key]
+    def rows(self, width: int, height: int) -> Sequence[Row]:
+        state = self.record
+        on_air, name_width = state.calls.on_air, max(1, min(_NAME_WIDTH, width - _OTHER_COLUMNS))
+        earlier = [hit for hit in state.calls.recent if not on_air or hit.key != on_air.key]
         rows = [_hit_row(hit, name_width, on_air=False) for hit in earlier[:height]]
         if on_air:
             rows.insert(0, _hit_row(on_air, name_width, on_air=True))
@@ -37,7 +51,7 @@ class ScanPane(Pane):
             rows.insert(0, self._place_row(state, name_width))
         return rows[:height] or [[("No calls heard yet", "muted")]]
 
-    def _place_row(self, state: RadioState, name_width: int) -> Row:
+    def _place_row(self, state: Scanning, name_width: int) -> Row:
         if self.rig.appearance.low_bandwidth and not _holding(state):
             return [("scanning", "muted")]  # Racing digits would be most of the traffic.
         label = "now" if state.channel is None else f"ch {state.channel}"
@@ -52,7 +66,7 @@ class ScanPane(Pane):
         ]
 
 
-def _holding(state: RadioState) -> bool:
+def _holding(state: Scanning) -> bool:
     return bool(state.scan and (state.scan.held or state.squelch_open))
 
 

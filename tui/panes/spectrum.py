@@ -1,19 +1,20 @@
 """The spectrum and its waterfall, and the keys that move about in them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 from textual.content import Content
+from textual.message import Message
 
-from backends.core.frequency import dotted, with_unit
-from backends.core.scope import Sweep
-from backends.core.state import RadioState
-from backends.station.spectrum import Spectrum
-from backends.station.spectrum.view import View
+from backends.api.records import Picture
+from backends.api.spectrum import Sweep, View
+from backends.api.words import dotted, with_unit
+from tui.client_app import RunLine
 from tui.keys import key_label
-from tui.panes.pane import Pane, Row, Span, fit
+from tui.panes.pane import LivePane, Row, Span, fit, record_of
 from tui.panes.plot import PLAIN_INKS, Plot, theme_inks
-from tui.panes.scan import ScanPane
 
 _GUTTER = 5
 _FIXED_ROWS = 10
@@ -23,7 +24,6 @@ _SCAN_ROWS = 5
 _LEAST_FOR_SCAN = 18
 _LEAST_ROWS = 5
 _LEVEL_STEP_DB = 5
-_LOW_BANDWIDTH_RATE = 1.0
 _HINTS = {
     "cursor": ("spectrum-left", "spectrum-right"),
     "peak": ("spectrum-peak-left", "spectrum-peak-right"),
@@ -38,7 +38,16 @@ _waterfall_row = lru_cache(maxsize=64)(Plot.waterfall_row)
 _theme_inks = lru_cache(maxsize=1)(theme_inks)
 
 
-class SpectrumPane(Pane):
+class Band(NamedTuple):
+    view: View
+    live: bool
+    frequency_hz: int | None
+    has_scope: bool
+    why_no_scope: str
+    scope_mode: object
+
+
+class SpectrumPane(LivePane[Band]):
     DEFAULT_CSS = """
     SpectrumPane {
         display: none;
@@ -48,51 +57,56 @@ class SpectrumPane(Pane):
     }
     """
 
+    @dataclass
+    class Arranged(Message):
+        leaves_room: bool
+        """For the scan pane."""
+        scan_rows: int | None
+
     def __init__(self) -> None:
         super().__init__()
         self._arranged: object = None
-        self._drawn: object = None
-        self._picture: Sequence[Row] = ()
+        self._standing: object = None
 
-    @property
-    def _spectrum(self) -> Spectrum:
-        return self.rig.station.spectrum
+    def pick(self, picture: Picture) -> Band:
+        state, radio = picture.state, picture.radio
+        return record_of(
+            Band,
+            state,
+            view=picture.spectrum,
+            has_scope=radio.has_scope,
+            why_no_scope=radio.why_no_scope,
+            scope_mode=state.settings.get(radio.scope_mode_setting, ""),
+        )
 
     def on_mount(self) -> None:
-        # Anything that crosses the bridge makes the panes redraw, from the newest view.
-        self._stop_following = self.rig.bridge.follow(self._spectrum.changes, lambda view: None)
         self.screen.screen_layout_refresh_signal.subscribe(self, lambda screen: self.redraw())
-        if self.rig.appearance.low_bandwidth:
-            self._change(lambda: self._spectrum.update(rate=_LOW_BANDWIDTH_RATE))
+        self.rig.screen_change_signal.subscribe(self, lambda screen: self.redraw())
+        self.rig.client.rejoins.listen(self._tell_again)
 
-    def on_unmount(self) -> None:
-        self._stop_following()
-
-    def _change(self, change: Callable[[], None]) -> None:
-        async def job() -> None:
-            change()
-
-        self.rig.attempt(job)
+    def _tell_again(self, rejoined: None) -> None:
+        self._standing = None
+        self.redraw()
 
     # Its place on the screen
 
     def redraw(self) -> None:
-        spectrum, (width, height) = self._spectrum, self.rig.size
-        view = spectrum.view
-        by_default = height >= _TALL and spectrum.has_scope
-        covered = any(not screen.is_modal for screen in self.rig.screen_stack[1:])
-        if (by_default, covered) != (view.by_default, view.covered):
-            self._change(lambda: spectrum.update(by_default=by_default, covered=covered))
-        if self._arranged != (view.shown, width, height):
-            self._arranged = view.shown, width, height
-            self._arrange(view.shown, width, height)
+        rig, view, (width, height) = self.rig, self.record.view, self.rig.size
+        tall = height >= _TALL and self.record.has_scope
+        covered = any(not screen.is_modal for screen in rig.screen_stack[1:])
+        if self._standing != (tall, covered):
+            self._standing, slow = (tall, covered), rig.appearance.low_bandwidth
+            rig.attempt(rig.client.spectrum.watch(tall=tall, covered=covered, slow=slow))
+        shown = tall if view.choice is None else view.choice
+        if self._arranged != (shown, width, height):
+            self._arranged = shown, width, height
+            self._arrange(shown, width, height)
         super().redraw()
 
     def _arrange(self, shown: bool, width: int, height: int) -> None:
-        """The scan pane gives way, so that the console keeps its room."""
-        scan, tall = self.screen.query_one(ScanPane), height >= _TALL
-        scan.display = tall or (not shown and height >= _LEAST_FOR_SCAN)
-        scan.styles.max_height = _SCAN_ROWS if shown else None
+        tall = height >= _TALL
+        leaves_room = tall or (not shown and height >= _LEAST_FOR_SCAN)
+        self.post_message(self.Arranged(leaves_room, _SCAN_ROWS if shown else None))
         free = height - _FIXED_ROWS
         rows = (free - _SCAN_ROWS) * 2 // 3 if tall else free * 3 // 5 - (free <= 10)
         self.styles.height = max(rows, _LEAST_ROWS)
@@ -110,46 +124,34 @@ class SpectrumPane(Pane):
 
     # Drawing
 
-    def heading(self, state: RadioState) -> str:
-        view, scope = self._spectrum.view, self._spectrum.scope
+    def heading(
+        self,
+    ) -> str:
+        state, view = self.record, self.record.view
         sweep = view.sweep
-        stepped = sweep.stepped if sweep else not self._spectrum.has_scope
+        stepped = sweep.stepped if sweep else not state.has_scope
         title = "Sweep" if stepped else "Spectrum"
         if sweep is None:
             return title
         facts = [
             f"span {with_unit(sweep.stop_hz - sweep.start_hz)}",
             f"step {with_unit(int(sweep.step_hz))}" if stepped else "",
-            state.settings.get(scope.mode_setting, "") if scope and not stepped else "",
+            "" if stepped else state.scope_mode,
             f"ref {view.scale_db[1]} dB" + " auto" * (view.reference_db is None),
             "peak hold" * view.holding,
         ]
         stale = not stepped and (view.note or view.frozen or not state.live)
         return f"{title}{' (stale)' * bool(stale)}: {', '.join(str(f) for f in facts if f)}"
 
-    def rows(self, state: RadioState, width: int, height: int) -> Sequence[Row]:
-        view = self._spectrum.view
+    def rows(self, width: int, height: int) -> Sequence[Row]:
+        state, view = self.record, self.record.view
         if view.sweep is None or (view.note and state.live and not view.frozen):
-            words = self._why_empty(view, state).split()
+            words = (state.why_no_scope or view.note or "Waiting for the first sweep…").split()
             return [
                 [(" ", "text"), *row]
                 for row in fit([[(w, "muted")] for w in words], width - 2, " ")
             ]
-        # The meters redraw every pane ten times a second, and most of those change nothing here.
-        inputs = view, state.frequency_hz, width, height, self.rig.appearance
-        if inputs != self._drawn:
-            self._drawn = inputs
-            self._picture = self._draw(view, view.sweep, state.frequency_hz, width, height)
-        return self._picture
-
-    def _why_empty(self, view: View, state: RadioState) -> str:
-        scope = self._spectrum.scope
-        if scope is None:
-            return (
-                f"The {state.model} has no scope output. 'sweep' steps the receiver round the "
-                "tuned frequency, and 'sweep FROM TO' across any range."
-            )
-        return scope.obstacle or view.note or "Waiting for the first sweep…"
+        return self._draw(view, view.sweep, state.frequency_hz, width, height)
 
     def _draw(
         self, view: View, sweep: Sweep, tuned_hz: int | None, width: int, height: int
@@ -176,53 +178,49 @@ class SpectrumPane(Pane):
 
     # Keys
 
-    def do_spectrum(self) -> None:
-        self._change(lambda: self._spectrum.show(not self._spectrum.view.shown))
+    def action_spectrum(self) -> None:
+        self.rig.attempt(self.rig.client.spectrum.toggle())
 
-    def do_spectrum_left(self) -> None:
+    def action_spectrum_left(self) -> None:
         self._move_cursor(-1)
 
-    def do_spectrum_right(self) -> None:
+    def action_spectrum_right(self) -> None:
         self._move_cursor(1)
 
     def _move_cursor(self, direction: int) -> None:
         columns = max(1, self.size.width - _GUTTER)
-        self._change(lambda: self._spectrum.move_cursor(direction, columns))
+        self.rig.attempt(self.rig.client.spectrum.move_cursor(direction, columns))
 
-    def do_spectrum_peak_left(self) -> None:
-        self._change(lambda: self._spectrum.jump_to_peak(-1))
+    def action_spectrum_peak_left(self) -> None:
+        self.rig.attempt(self.rig.client.spectrum.jump_to_peak(-1))
 
-    def do_spectrum_peak_right(self) -> None:
-        self._change(lambda: self._spectrum.jump_to_peak(1))
+    def action_spectrum_peak_right(self) -> None:
+        self.rig.attempt(self.rig.client.spectrum.jump_to_peak(1))
 
-    def do_spectrum_tune(self) -> None:
-        self.rig.attempt(self._spectrum.tune_to_cursor)
+    def action_spectrum_tune(self) -> None:
+        self.rig.attempt(self.rig.client.spectrum.tune_to_cursor())
 
-    def do_spectrum_narrower(self) -> None:
+    def action_spectrum_narrower(self) -> None:
         self._step_span("span narrower")
 
-    def do_spectrum_wider(self) -> None:
+    def action_spectrum_wider(self) -> None:
         self._step_span("span wider")
 
     def _step_span(self, line: str) -> None:
-        view = self._spectrum.view
-        if view.shown and self._spectrum.has_scope and not view.frozen:
-            self.rig.attempt(lambda: self.rig.station.run(line))
+        view = self.record.view
+        if view.shown and self.record.has_scope and not view.frozen:
+            self.rig.attempt(self.rig.client.console.perform(line))
         else:
-            self.rig.run_line(line)  # The pane will not show the change, so the console must.
+            self.post_message(RunLine(line))  # The pane will not show the change.
 
-    def do_spectrum_level_up(self) -> None:
-        self._step_level(_LEVEL_STEP_DB)
+    def action_spectrum_level_up(self) -> None:
+        self.rig.attempt(self.rig.client.spectrum.step_level(_LEVEL_STEP_DB))
 
-    def do_spectrum_level_down(self) -> None:
-        self._step_level(-_LEVEL_STEP_DB)
+    def action_spectrum_level_down(self) -> None:
+        self.rig.attempt(self.rig.client.spectrum.step_level(-_LEVEL_STEP_DB))
 
-    def _step_level(self, change_db: int) -> None:
-        spectrum = self._spectrum
-        self._change(lambda: spectrum.set_reference(spectrum.view.scale_db[1] + change_db))
-
-    def do_spectrum_peak_hold(self) -> None:
-        self._change(lambda: self._spectrum.hold_peaks(not self._spectrum.view.holding))
+    def action_spectrum_peak_hold(self) -> None:
+        self.rig.attempt(self.rig.client.spectrum.toggle_peak_hold())
 
 
 def _level_labels(scale_db: tuple[int, int], height: int) -> list[str]:

@@ -6,18 +6,19 @@ from collections.abc import Sequence
 
 from rich.cells import cell_len, chop_cells
 
-from backends.core.dialect import Transcript
-from backends.core.state import RadioState
-from backends.core.text import mask_secrets, printable
+from backends.api.records import Picture, Transcript
+from backends.api.words import mask_secrets, printable
 from tui.keys import key_label
-from tui.panes.pane import Pane, Row, Span, width_of
+from tui.panes.pane import LivePane, Row, Span, width_of
 
 _KEPT = 1000
 _LONGEST_TEXT = 2000
 _INDENT = "  "
 
 
-class TranscriptPane(Pane):
+class TranscriptPane(LivePane[str]):
+    """Its record is the note on the link, of which each change is logged."""
+
     def __init__(self) -> None:
         super().__init__()
         self.entries: deque[Row] = deque(maxlen=_KEPT)
@@ -25,22 +26,24 @@ class TranscriptPane(Pane):
         self._shown: tuple[tuple[int, int], list[Row]] | None = None
         self._typed: Row | None = None
         self._decoding: tuple[Row, str, str] | None = None
-        self._link_note = ""
 
     def on_mount(self) -> None:
-        bridge, station = self.rig.bridge, self.rig.station
         keymap = self.rig.keymap
         ways = {"help": "help", "console": "verbs and raw commands"}
         tips = [
             (key_label(key), way) for name, way in ways.items() for key in keymap.keys_for(name)[:1]
         ]
         tips.append(("0-9", "a frequency"))
-        self._add([span for key, way in tips for span in ((key, "text"), (f" {way}   ", "muted"))])
-        bridge.follow(station.traffic, self.add_transcript)
-        bridge.follow(station.store.notices, self.add_notice)
-        for notice in self.rig.runtime.take_early_notices():
-            self.add_notice(notice)
-        bridge.follow(station.driver.decoded, self.add_decoded)
+        self.entries.appendleft(
+            [span for key, way in tips for span in ((key, "text"), (f" {way}   ", "muted"))]
+        )
+
+    def pick(self, picture: Picture) -> str:
+        return picture.state.link_note
+
+    def watch_record(self, before: str | None = None, note: str = "") -> None:
+        if before or note:
+            self.add_notice(note or "The radio is back.")
 
     def add_line(self, line: str) -> None:
         self._scrolled = 0
@@ -101,13 +104,7 @@ class TranscriptPane(Pane):
         self._shown = None
         self.redraw()
 
-    def rows(self, state: RadioState, width: int, height: int) -> Sequence[Row]:
-        if state.link_note != self._link_note:
-            self._link_note = state.link_note
-            self.entries.append(
-                [("! ", "warning"), (state.link_note or "The radio is back.", "warning")]
-            )
-            self._shown = None
+    def rows(self, width: int, height: int) -> Sequence[Row]:
         if self._shown is None or self._shown[0] != (width, height):
             rows: list[Row] = []
             for index in range(len(self.entries) - 1 - self._scrolled, -1, -1):

@@ -1,17 +1,50 @@
 """The frequency in large digits, with the mode and all else that says where the radio is."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-from backends.core.abilities import Feature
-from backends.core.bands import band_at
-from backends.core.frequency import dotted, with_unit
-from backends.core.state import MEMORY, RadioState
+from backends.api.records import MEMORY, Picture
+from backends.api.words import band_at, dotted, with_unit
 from tui.panes import numerals
-from tui.panes.pane import DASH, Pane, Row, Span, fit, width_of
+from tui.panes.pane import DASH, LivePane, Row, Span, fit, record_of, width_of
 
 
-class VfoPane(Pane):
-    def heading(self, state: RadioState) -> str:
+class Tuning(NamedTuple):
+    live: bool
+    vfo: str | None
+    channel: int | None
+    tag: str | None
+    frequency_hz: int | None
+    target_hz: int | None
+    highest_hz: int
+    tuning_step_hz: int
+    mode: str | None
+    pending_mode: object
+    decoding: str | None
+    width_hz: int | None
+    can_split: bool
+    split: bool | None
+    other_vfo: str
+    other_frequency_hz: int | None
+    other_mode: str | None
+    clarifiers: Sequence[str]
+    rit_hz: int | None
+
+
+class VfoPane(LivePane[Tuning]):
+    def pick(self, picture: Picture) -> Tuning:
+        state, radio = picture.state, picture.radio
+        return record_of(
+            Tuning,
+            state,
+            highest_hz=radio.dial.ranges[-1][1],
+            pending_mode=state.pending.get("mode"),
+            can_split=radio.can_split,
+            clarifiers=[name for name in ("rit", "xit") if state.settings.get(name) == "on"],
+        )
+
+    def heading(self) -> str:
+        state = self.record
         if state.vfo == MEMORY:
             name = f"Channel {'' if state.channel is None else state.channel} {state.tag or ''}"
         else:
@@ -19,21 +52,21 @@ class VfoPane(Pane):
         stale = state.frequency_hz is not None and not state.live
         return " ".join(name.split()) + " (stale)" * stale
 
-    def rows(self, state: RadioState, width: int, height: int) -> Sequence[Row]:
+    def rows(self, width: int, height: int) -> Sequence[Row]:
+        state = self.record
         details = (
             fit(list(self._tuning(state)), width)[:1] + fit(list(self._pair(state)), width)[:1]
         )
         return [*self._digits(state, width), *details]
 
-    def _digits(self, state: RadioState, width: int) -> list[Row]:
+    def _digits(self, state: Tuning, width: int) -> list[Row]:
         target, step = state.target_hz, state.tuning_step_hz
         tuned_place = len(str(step)) - 1
         digits = str(target or "").zfill(max(7, tuned_place + 1))
         text = (
             "--.---.---" if target is None else dotted(10 ** len(digits) + target)[1:].lstrip(".")
         )
-        highest = self.rig.station.driver.abilities.ranges[-1][1]
-        widest = max(text, dotted(min(highest, 999_999_999)), key=len)
+        widest = max(text, dotted(min(state.highest_hz, 999_999_999)), key=len)
         plain = self.rig.appearance.ascii_only
         font = numerals.largest_font(widest, width, ascii_only=plain)
         role = "pending" if target != state.frequency_hz else "accent" if state.live else "muted"
@@ -53,10 +86,10 @@ class VfoPane(Pane):
             rows[3][-1] = ("…".rjust(len(rows[3][-1][0])), "pending")
         return [[(indent, "text"), *row] for row in rows]
 
-    def _tuning(self, state: RadioState) -> Iterator[Row]:
+    def _tuning(self, state: Tuning) -> Iterator[Row]:
         role = "text" if state.live else "muted"
-        if "mode" in state.pending:
-            yield [(f"{state.pending['mode']}…", "pending")]
+        if state.pending_mode:
+            yield [(f"{state.pending_mode}…", "pending")]
         else:
             yield [(state.mode or DASH, "strong" if state.live else role)]
         if state.decoding:
@@ -67,12 +100,9 @@ class VfoPane(Pane):
         if band := band_at(state.frequency_hz):
             yield [(band.name, "muted")]
 
-    def _pair(self, state: RadioState) -> Iterator[Row]:
-        features, role = (
-            self.rig.station.driver.abilities.features,
-            "text" if state.live else "muted",
-        )
-        if Feature.SPLIT in features:
+    def _pair(self, state: Tuning) -> Iterator[Row]:
+        role = "text" if state.live else "muted"
+        if state.can_split:
             other = dotted(state.other_frequency_hz) if state.other_frequency_hz else DASH
             yield [
                 (f"{state.other_vfo} ", "muted"),
@@ -80,10 +110,9 @@ class VfoPane(Pane):
             ]
             if state.split:
                 yield [("SPLIT", "warning")]
-        for switch in ("rit", "xit"):
-            if state.settings.get(switch) == "on":
-                yield [(f"{switch.upper()} {state.rit_hz or 0:+}", "warning")]
-        if Feature.SPLIT in features and state.split is False:
+        for switch in state.clarifiers:
+            yield [(f"{switch.upper()} {state.rit_hz or 0:+}", "warning")]
+        if state.can_split and state.split is False:
             yield [("split off", "muted")]
         if state.tag:
             yield [(state.tag, "strong" if state.live else role)]

@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+from collections.abc import Sequence
 from typing import ClassVar
 
 from textual import events, work
@@ -9,16 +10,13 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.screen import Screen
 
-from backends.core.errors import RigError
-from backends.core.frequency import dotted
-from backends.core.text import printable
-from backends.station.activity.hits import Hit, duration, utc
-from backends.station.activity.queries import Order, Rank, Ranking, calls_by_hour, rank
-from backends.station.verbs.tuning import set_mode, tune
+from backends.api.calls import Hit, Order, Rank, Ranking, duration, utc
+from backends.api.words import RigError, dotted, printable
+from tui.client_app import Complaint, RunLine, rig_app
 from tui.panes.bars import KeyBar, TopBar
 from tui.panes.hours import HoursPane
 from tui.panes.listing import ListPane, cell
-from tui.panes.pane import DASH, Row, rig_app
+from tui.panes.pane import DASH, Row
 
 _DAY = 86_400
 _PERIODS = (("all time", None), ("last 7 days", 7 * _DAY), ("last 24 h", _DAY), ("last hour", 3600))
@@ -78,20 +76,15 @@ class ActivityScreen(Screen[None]):
 
     def action_tune(self) -> None:
         rig = rig_app(self)
-
-        async def go(hit: Hit) -> None:
-            await tune(rig.station, hit.frequency_hz)
-            if hit.mode and self._mode_for(hit) != rig.state.mode:
-                await set_mode(rig.station, self._mode_for(hit))
-
         if selected := self._list.selected:
-            rig.attempt(lambda: go(selected.latest))
+            hit = selected.latest
+            rig.attempt(rig.client.log.tune(hit.frequency_hz, hit.mode and self._mode_for(hit)))
 
     def action_skip(self) -> None:
         rig = rig_app(self)
         if selected := self._list.selected:
             rig.attempt(
-                lambda: rig.station.scans.skip_frequency(selected.latest.frequency_hz),
+                rig.client.log.skip(selected.latest.frequency_hz),
                 lambda outcome: rig.notify(printable(outcome), markup=False),
             )
 
@@ -99,14 +92,14 @@ class ActivityScreen(Screen[None]):
         if selected := self._list.selected:
             hit = selected.latest
             line = f"store free {hit.frequency_hz}Hz {self._mode_for(hit)} {hit.tag or ''}"
-            rig_app(self).run_line(printable(line).rstrip())
+            self.app.post_message(RunLine(printable(line).rstrip()))
             self.dismiss()  # The console says which channel it became.
 
     def _mode_for(self, hit: Hit) -> str:
         """Another radio may have logged a mode that this one lacks."""
-        rig = rig_app(self)
-        modes = rig.station.driver.abilities.modes
-        return hit.mode if hit.mode and hit.mode in modes else rig.state.mode or modes[0]
+        picture = rig_app(self).picture
+        modes = picture.radio.dial.modes
+        return hit.mode if hit.mode and hit.mode in modes else picture.state.mode or modes[0]
 
     @property
     def _since(self) -> float | None:
@@ -116,11 +109,11 @@ class ActivityScreen(Screen[None]):
     @work(group="ranking", exclusive=True)
     async def _keep_fresh(self) -> None:
         """It asks again and again, as another rigterm may be logging too."""
-        database, first = rig_app(self).station.activity.database, True
+        log, first = rig_app(self).client.log, True
         while True:
             began = time.monotonic()
             try:
-                ranking = await asyncio.to_thread(rank, database, self._since, self._order)
+                ranking = await log.rank(self._since, self._order)
             except RigError as error:
                 self._complain(error)
             else:
@@ -145,12 +138,12 @@ class ActivityScreen(Screen[None]):
 
     @work(group="chart", exclusive=True)
     async def _chart_selected(self) -> None:
-        database, selected = rig_app(self).station.activity.database, self._list.selected
-        calls = [0] * 24
+        log, selected = rig_app(self).client.log, self._list.selected
+        calls: Sequence[int] = [0] * 24
         if selected:
             hz = selected.latest.frequency_hz
             try:
-                calls = await asyncio.to_thread(calls_by_hour, database, self._since, hz)
+                calls = await log.calls_by_hour(self._since, hz)
             except RigError as error:
                 self._complain(error)
         self._hours.selected = calls
@@ -161,7 +154,7 @@ class ActivityScreen(Screen[None]):
         self._list.redraw()
         if str(error) != self._trouble:
             self._trouble = str(error)
-            rig_app(self).complain(self._trouble)
+            self.post_message(Complaint(self._trouble))
 
     def _row(self, one: Rank | None, width: int) -> Row:
         roomy = width >= 72

@@ -2,18 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from backends.core.abilities import Feature
-from backends.core.channels import Channel
-from backends.core.frequency import dotted, parse_span, with_unit
-from backends.core.tones import ctcss, dcs
-from backends.station.verbs.tuning import typed_frequency, typed_mode
+from backends.api.channels import Channel, ctcss, dcs
+from backends.api.records import Picture
+from backends.api.words import dotted, parse_span, with_unit
+from tui.client_app import ClientApp
 from tui.screens.dialogs import Ask, Pick
-
-if TYPE_CHECKING:
-    from backends.station.station import Station
-    from tui.app import RigApp
 
 Changes = dict[str, Any]
 
@@ -26,8 +21,8 @@ class _Part:
     parse: Callable[[str], Changes]
 
 
-async def ask_for_change(app: "RigApp", channel: Channel) -> Changes | None:
-    parts = _parts(app.station, channel)
+async def ask_for_change(app: ClientApp, channel: Channel) -> Changes | None:
+    parts = _parts(app.picture, channel)
     labels = [f"{part.title:<15} {part.present}" for part in parts]
     index = await app.push_screen_wait(Pick(f"Change channel {channel.location}", labels))
     if index is None:
@@ -37,20 +32,21 @@ async def ask_for_change(app: "RigApp", channel: Channel) -> Changes | None:
     return None if typed is None else part.parse(typed)
 
 
-def _parts(station: "Station", channel: Channel) -> list[_Part]:
-    abilities, tone_advice = station.driver.abilities, "88.5, D023 or off"
+def _parts(picture: Picture, channel: Channel) -> list[_Part]:
+    dial, present_hz = picture.radio.dial, picture.state.target_hz
+    tone_advice = "88.5, D023 or off"
     parts = [
         _Part(
             "Frequency",
             dotted(channel.frequency_hz),
             "7.074, 7074 or 145.5M",
-            lambda typed: {"frequency_hz": typed_frequency(station, typed)},
+            lambda typed: {"frequency_hz": dial.frequency(typed, present_hz)},
         ),
         _Part(
             "Mode",
             channel.mode or "",
-            " ".join(abilities.modes),
-            lambda typed: {"mode": typed_mode(station, typed.strip())},
+            " ".join(dial.modes),
+            lambda typed: {"mode": dial.mode(typed.strip())},
         ),
         _Part(
             "Receive tone",
@@ -59,7 +55,7 @@ def _parts(station: "Station", channel: Channel) -> list[_Part]:
             lambda typed: {"tones": replace(channel.tones, rx=_tone(typed))},
         ),
     ]
-    if Feature.TRANSMIT not in abilities.features:
+    if not picture.radio.can_transmit:
         step = with_unit(channel.step_hz) if channel.step_hz else ""
         return [*parts, _Part("Step", step, "12.5k", lambda typed: {"step_hz": parse_span(typed)})]
     return [
@@ -74,7 +70,7 @@ def _parts(station: "Station", channel: Channel) -> list[_Part]:
             "Shift",
             shift_text(channel) or "off",
             "+600k, -1.6M, a transmit frequency, or off",
-            lambda typed: _shift(station, typed.strip()),
+            lambda typed: _shift(picture, typed.strip()),
         ),
     ]
 
@@ -92,9 +88,10 @@ def _tone(typed: str) -> str | None:
     return dcs(word) if word.startswith("D") else ctcss(word)
 
 
-def _shift(station: "Station", typed: str) -> Changes:
+def _shift(picture: Picture, typed: str) -> Changes:
     if typed.lower() in ("", "off"):
         return {"duplex": "", "offset_hz": 0}
     if typed[0] in "+-":
         return {"duplex": typed[0], "offset_hz": abs(parse_span(typed))}
-    return {"duplex": "split", "offset_hz": typed_frequency(station, typed)}
+    transmit_hz = picture.radio.dial.frequency(typed, picture.state.target_hz)
+    return {"duplex": "split", "offset_hz": transmit_hz}

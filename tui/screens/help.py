@@ -10,9 +10,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.screen import Screen
 
-from backends.core.state import RadioState
-from backends.core.text import mask_secrets, printable
-from backends.station.verbs.registry import offered_verbs
+from backends.api.words import mask_secrets, printable
 from keymaps.actions import ACTIONS
 from tui.keys import key_label, spell_arrows
 from tui.panes.bars import KeyBar, TopBar
@@ -44,20 +42,20 @@ class _Page(Pane):
         self._top += moves_for(self.size.height - 1, len(self._lines)).get(event.key, 0)
         self.redraw()
 
-    def heading(self, state: RadioState) -> str:
+    def heading(self) -> str:
         last = min(self._top + self.size.height, len(self._lines))
         return f"Help: lines {self._top + 1} to {last} of {len(self._lines)}"
 
-    def rows(self, state: RadioState, width: int, height: int) -> Sequence[Row]:
+    def rows(self, width: int, height: int) -> Sequence[Row]:
         if width != self._laid_out_for:
             self._laid_out_for, self._lines = width, self._lay_out(width)
         self._top = max(0, min(self._top, len(self._lines) - height))
         return self._lines[self._top : self._top + height]
 
     def _lay_out(self, width: int) -> list[Row]:
-        station = self.rig.station
-        verbs = [(verb.usage, verb.summary) for verb in offered_verbs(station)]
-        verbs += [(name, "; ".join(lines)) for name, lines in station.aliases.items()]
+        radio = self.rig.picture.radio
+        verbs = [(verb.usage, verb.summary) for verb in radio.verbs]
+        verbs += [(name, "; ".join(lines)) for name, lines in radio.aliases.items()]
         keys = [*self._keys(), *_FIXED_KEYS]
         if self.rig.appearance.ascii_only:
             keys = [(spell_arrows(names), title) for names, title in keys]

@@ -5,10 +5,10 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal
 from textual.screen import Screen
 
+from tui.client_app import rig_app
 from tui.panes.bars import KeyBar, TopBar
 from tui.panes.console import ConsolePane
 from tui.panes.meters import MeterPane
-from tui.panes.pane import rig_app
 from tui.panes.scan import ScanPane
 from tui.panes.spectrum import SpectrumPane
 from tui.panes.vfo import VfoPane
@@ -24,8 +24,9 @@ class MainScreen(Screen[None], inherit_bindings=False):
 
     def __init__(self) -> None:
         super().__init__()
-        self.console = ConsolePane()
+        self.console = ConsolePane(self.run_line)
         self.spectrum = SpectrumPane()
+        self._scan = ScanPane()
         self.transcript = self.console.transcript
 
     def compose(self) -> ComposeResult:
@@ -34,46 +35,45 @@ class MainScreen(Screen[None], inherit_bindings=False):
             yield VfoPane()
             yield MeterPane()
         yield self.spectrum
-        yield ScanPane()
+        yield self._scan
         yield self.console
         yield KeyBar()
 
-    def on_mount(self) -> None:
-        rig = rig_app(self)
-        rig.type_ahead.stop_keys = rig.keymap.stop_keys
+    def on_spectrum_pane_arranged(self, message: SpectrumPane.Arranged) -> None:
+        """The scan pane gives way, so that the console keeps its room."""
+        self._scan.display = message.leaves_room
+        self._scan.styles.max_height = message.scan_rows
 
-    async def take_key(self, event: events.Key, bound: str) -> None:
+    def run_line(self, line: str) -> None:
+        """Run a line, and show it in the console with its bytes and its result."""
+        self.transcript.add_line(line)
+        rig = rig_app(self)
+        rig.attempt(rig.client.console.run(line), self.transcript.add_result)
+
+    async def take_key(self, event: events.Key, bound: str) -> bool:
+        """False leaves the key to what it is bound to."""
         if self.console.is_open:
             await self.console.take_key(event)
         elif bound:
-            rig_app(self).perform(bound)
+            return False
         elif event.character and event.character in "0123456789":
             self.console.enter(event.character, one_line=True)
+        return True
 
     def on_paste(self, event: events.Paste) -> None:
         """Pasted text is a console line that waits for Enter, and never a run of keys."""
         self.console.enter(one_line=True)
         self.console.input.paste(event.text)
 
-    def do_console(self) -> None:
+    def action_console(self) -> None:
         self.console.enter()
 
-    def do_digit_left(self) -> None:
+    def action_digit_left(self) -> None:
         self._move_digit(1)
 
-    def do_digit_right(self) -> None:
+    def action_digit_right(self) -> None:
         self._move_digit(-1)
 
     def _move_digit(self, places: int) -> None:
-        station = rig_app(self).station
-
-        async def move() -> None:
-            abilities, step = station.driver.abilities, station.state.tuning_step_hz
-            place = len(str(step)) - 1
-            # From a step such as 12.5 kHz, the first move right goes to its own digit.
-            place += places if step == 10**place or places > 0 else 0
-            highest = len(str(abilities.ranges[-1][1])) - 1
-            size = max(abilities.resolution_hz, 10 ** min(max(place, 0), highest))
-            station.store.update(dial_step_hz=size)
-
-        rig_app(self).attempt(move)
+        rig = rig_app(self)
+        rig.attempt(rig.client.console.move_digit(places))

@@ -1,35 +1,41 @@
 """The memory channels, filled in as they are read."""
 
 import asyncio
-from collections.abc import Awaitable, Callable, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from typing import Any, ClassVar
 
-from textual import events
+from textual import events, work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.reactive import var
 from textual.screen import Screen
 
-from backends.core.channels import Channel
-from backends.core.frequency import dotted
-from backends.core.state import RadioState
-from backends.station.verbs.registry import whole_number
+from backends.api.channels import Channel, ChannelList, MemoryLayout
+from backends.api.records import Picture
+from backends.api.words import dotted, whole_number
+from tui.client_app import Result, rig_app
 from tui.panes.bars import KeyBar, TopBar
 from tui.panes.listing import ListPane, cell
-from tui.panes.pane import Pane, Row, rig_app
+from tui.panes.pane import LivePane, Row
 from tui.screens.channel_form import ask_for_change, shift_text
 from tui.screens.dialogs import Ask
 
 _REFRESH_EVERY = 0.2
 
 
-class _StatusLine(Pane):
+class _StatusLine(LivePane[str]):
     DEFAULT_CSS = "_StatusLine { height: 1; margin: 0 2; }"
-    text = ""
+    text = var("")
 
-    def rows(self, state: RadioState, width: int, height: int) -> Sequence[Row]:
-        if state.job:
-            return [[(state.job, "warning"), ("   x cancels", "muted")]]
+    def pick(self, picture: Picture) -> str:
+        return picture.state.job
+
+    def watch_text(self) -> None:
+        self.redraw()
+
+    def rows(self, width: int, height: int) -> Sequence[Row]:
+        if self.record:
+            return [[(self.record, "warning"), ("   x cancels", "muted")]]
         return [[(self.text, "muted")]]
 
 
@@ -44,17 +50,17 @@ class MemoryScreen(Screen[None]):
         Binding("z", "toggle_empty"),
         Binding("x", "cancel_reading"),
         Binding("ctrl+r", "read"),
-        *(
-            Binding(key, f"converse('{talk}')")
-            for key, talk in [
-                *[("slash", "filter"), ("s", "store"), ("e", "edit")],
-                *[("r", "rename"), ("m", "move"), ("b", "name_bank")],
-            ]
-        ),
+        Binding("slash", "filter"),
+        Binding("s", "store"),
+        Binding("e", "edit"),
+        Binding("r", "rename"),
+        Binding("m", "move"),
+        Binding("b", "name_bank"),
     ]
 
-    def __init__(self) -> None:
+    def __init__(self, layout: MemoryLayout) -> None:
         super().__init__()
+        self._memories = layout
         self._list: ListPane[int] = ListPane(self._row)
         self._status = _StatusLine()
         self._filter = ""
@@ -64,7 +70,7 @@ class MemoryScreen(Screen[None]):
 
     def compose(self) -> ComposeResult:
         self._rig = rig_app(self)
-        self._editor, self._memories = self._rig.station.channels, self._rig.station.memories
+        self._requests = self._rig.client.channels
         bank = [("b", "bank")] * self._memories.names_banks
         yield TopBar()
         yield self._list
@@ -75,9 +81,13 @@ class MemoryScreen(Screen[None]):
             *[*bank, ("^R", "reread"), ("Esc", "back")],
         )
 
+    @property
+    def _channels(self) -> ChannelList:
+        return self._rig.picture.channels
+
     def on_mount(self) -> None:
         self.set_interval(_REFRESH_EVERY, self._relist)
-        if not self._editor.complete:
+        if not self._channels.complete:
             self.action_read()
         self._relist()
 
@@ -88,11 +98,11 @@ class MemoryScreen(Screen[None]):
         self._list.take_key(event.key)
 
     def _relist(self) -> None:
-        editor = self._editor
-        view = (editor.known, editor.complete, editor.bank_names, self._filter, self._show_empty)
+        channels = self._channels
+        view = (channels, self._rig.picture.state.channel, self._filter, self._show_empty)
         if view == self._listed:
             return
-        self._listed, known = view, editor.known
+        self._listed, known = view, channels.known
         words = self._filter.lower().split()
         shown = [
             location
@@ -101,7 +111,7 @@ class MemoryScreen(Screen[None]):
             if all(word in self._words(location) for word in words)
         ]
         used = sum(channel is not None for channel in known.values())
-        extent = f"of {len(known)}" if editor.complete else f"of the {len(known)} read so far"
+        extent = f"of {len(known)}" if channels.complete else f"of the {len(known)} read so far"
         matching = f", {len(shown)} with {self._filter!r}" if words else ""
         self._list.title = f"Memories: {used} used {extent}{matching}"
         self._list.empty = "No channel to show"
@@ -123,15 +133,15 @@ class MemoryScreen(Screen[None]):
                 "Tone",
                 "Skip",
             ]
-        elif (channel := self._editor.known.get(location)) is None:
+        elif (channel := self._channels.known.get(location)) is None:
             return [(cell(str(location), 4, right=True), "muted"), ("empty", "muted")]
         else:
             other = (
-                self._editor.bank_names.get(location // 100, "") if banks else shift_text(channel)
+                self._channels.bank_names.get(location // 100, "") if banks else shift_text(channel)
             )
             cells = [str(location), channel.name, dotted(channel.frequency_hz), channel.mode or ""]
             cells += [other, _tones(channel), "skip" * channel.skip]
-        in_use = location is not None and location == self._rig.state.channel
+        in_use = location is not None and location == self._rig.picture.state.channel
         row = [
             (cell("●" * in_use + cells[0], 5, right=True), "good" if in_use else "muted"),
             (cell(cells[1], 12), "strong"),
@@ -141,18 +151,17 @@ class MemoryScreen(Screen[None]):
         wide = [(cell(cells[4], 12), "text"), (cell(cells[5], 11), "text")] if width >= 72 else []
         return [*row, *wide, (cells[6], "warning")]
 
-    def _do(self, job: Callable[[], Awaitable[str]]) -> None:
-        self._rig.attempt(job, self._done)
+    def _do(self, request: "asyncio.Future[str]") -> None:
+        self._rig.attempt(request, self._done)
 
     def _done(self, result: str) -> None:
-        self._rig.main.transcript.add_result(result)
+        self._rig.post_message(Result(result))
         self._status.text = result
         self._relist()
-        self._status.redraw()
 
     def action_read(self) -> None:
         if self._reading is None or self._reading.done():
-            self._reading = self._rig.attempt(self._editor.load)
+            self._reading = self._rig.attempt(self._requests.load())
 
     def action_cancel_reading(self) -> None:
         if self._reading:
@@ -163,16 +172,16 @@ class MemoryScreen(Screen[None]):
         self._relist()
 
     def action_undo(self) -> None:
-        self._do(self._editor.undo)
+        self._do(self._requests.undo())
 
     @property
     def _channel(self) -> Channel | None:
         location = self._list.selected
-        return None if location is None else self._editor.known.get(location)
+        return None if location is None else self._channels.known.get(location)
 
     def action_recall(self) -> None:
         if channel := self._channel:
-            self._do(lambda: self._rig.station.run(f"channel {channel.location}"))
+            self._do(self._rig.client.console.perform(f"channel {channel.location}"))
 
     def action_skip(self) -> None:
         if channel := self._channel:
@@ -180,14 +189,10 @@ class MemoryScreen(Screen[None]):
 
     def action_delete(self) -> None:
         if (location := self._list.selected) is not None:
-            self._do(lambda: self._editor.delete(location))
+            self._do(self._requests.delete(location))
 
     def _change(self, channel: Channel, **changes: Any) -> None:
-        self._do(lambda: self._editor.change(channel.location or 0, **changes))
-
-    def action_converse(self, talk: str) -> None:
-        """What needs a dialog runs as a worker, which may wait for the answer."""
-        self.run_worker(getattr(self, f"_talk_{talk}")())
+        self._do(self._requests.change(channel.location or 0, changes))
 
     async def _ask_name(self, heading: str, present: str = "") -> str | None:
         advice = f"Up to {self._memories.name_length} characters"
@@ -202,16 +207,18 @@ class MemoryScreen(Screen[None]):
 
     def _first_free(self) -> int | None:
         """From the cursor on, so that a channel lands near its neighbours."""
-        known, start = self._editor.known, self._list.selected or 0
+        known, start = self._channels.known, self._list.selected or 0
         return next((at for at in sorted(known) if at >= start and known[at] is None), None)
 
-    async def _talk_filter(self) -> None:
+    @work
+    async def action_filter(self) -> None:
         advice = "Part of a name, frequency or mode. Leave it empty to see all."
         typed = await self._rig.push_screen_wait(Ask("Find", advice, self._filter))
         self._filter = self._filter if typed is None else typed
         self._relist()
 
-    async def _talk_store(self) -> None:
+    @work
+    async def action_store(self) -> None:
         location = await self._ask_location(
             "Store what is tuned in, in channel", self._first_free()
         )
@@ -220,38 +227,37 @@ class MemoryScreen(Screen[None]):
             or (name := await self._ask_name(f"Name of channel {location}")) is None
         ):
             return
+        self._do(self._requests.store_tuned_in(location, name))
 
-        async def store() -> str:
-            tuned_in = await self._editor.tuned_in()
-            return await self._editor.store(replace(tuned_in, location=location, name=name))
-
-        self._do(store)
-
-    async def _talk_edit(self) -> None:
+    @work
+    async def action_edit(self) -> None:
         if (channel := self._channel) and (changes := await ask_for_change(self._rig, channel)):
             self._change(channel, **changes)
 
-    async def _talk_rename(self) -> None:
+    @work
+    async def action_rename(self) -> None:
         if channel := self._channel:
             name = await self._ask_name(f"Name of channel {channel.location}", channel.name)
             if name is not None:
                 self._change(channel, name=name)
 
-    async def _talk_move(self) -> None:
+    @work
+    async def action_move(self) -> None:
         if channel := self._channel:
             source = channel.location or 0
             target = await self._ask_location(f"Move channel {source} to", self._first_free())
             if target is not None:
-                self._do(lambda: self._editor.move(source, target))
+                self._do(self._requests.move(source, target))
 
-    async def _talk_name_bank(self) -> None:
+    @work
+    async def action_name_bank(self) -> None:
         if self._memories.names_banks and self._list.selected is not None:
             bank = self._list.selected // 100
             name = await self._ask_name(
-                f"Name of bank {bank}", self._editor.bank_names.get(bank, "")
+                f"Name of bank {bank}", self._channels.bank_names.get(bank, "")
             )
             if name is not None:
-                self._do(lambda: self._editor.name_bank(bank, name))
+                self._do(self._requests.name_bank(bank, name))
 
 
 def _tones(channel: Channel) -> str:

@@ -1,7 +1,7 @@
 """Every setting and menu item by group: filter as you type, read as they come into view, edit."""
 
 import asyncio
-from functools import partial
+from collections.abc import Sequence
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -9,21 +9,19 @@ from textual.binding import Binding, BindingType
 from textual.screen import Screen
 from textual.widgets import Input, Static
 
-from backends.core.caller import Priority
-from backends.core.errors import NoLink, RigError
-from backends.core.fields import Choice, Number, Value
-from backends.core.settings import Setting, settings_in
-from backends.station.station import Station
+from backends.api.records import LinkState, Picture
+from backends.api.settings import Choice, Number, SettingItem, Value
+from backends.api.words import NoLink, RigError
+from tui.client_app import Complaint, rig_app
 from tui.panes.bars import KeyBar, TopBar
 from tui.panes.line_input import LineInput
 from tui.panes.listing import ListPane, cell
-from tui.panes.pane import DASH, Row, rig_app
+from tui.panes.pane import DASH, Row
 from tui.screens.dialogs import Ask, Pick, plain
 
 _VALUE_WIDTH = 18
 _GROUP_WIDTH = 20
 _TITLE_WIDTH = 56
-_INDEX_FIELDS = ("index", "filter")
 _MOST_USED = (
     *("gain", "receiver", "audio", "squelch", "filter", "noise", "mode", "tone", "tuning"),
     *("antenna", "digital", "cw", "transmit", "scope", "spectrum", "scanning", "searching"),
@@ -43,9 +41,9 @@ class SettingsScreen(Screen[None]):
 
     def __init__(self) -> None:
         super().__init__()
-        self._list: ListPane[Setting] = ListPane(self._row, "No setting matches")
+        self._list: ListPane[SettingItem] = ListPane(self._row, "No setting matches")
         self._detail = Static(classes="detail")
-        self._settings: list[Setting] = []
+        self._settings: list[SettingItem] = []
         self._refused: set[str] = set()
         self._read: set[str] = set()
         self._meanings: dict[tuple[str, Value], str] = {}
@@ -60,13 +58,24 @@ class SettingsScreen(Screen[None]):
         yield KeyBar(("↑↓", "move"), ("Enter", "change"), ("^R", "reread"), ("Esc", "back"))
 
     def on_mount(self) -> None:
-        station = rig_app(self).station
-        lan = station.session.link.lan
-        usable = [s for s in station.driver.settings if lan or not s.command.lan_only]
-        groups = list(dict.fromkeys(map(_group, sorted(usable, key=_rank))))
-        self._settings = sorted(usable, key=lambda setting: groups.index(_group(setting)))
-        self._narrow("")
+        self._link: LinkState | None = None
+        self.watch(rig_app(self), "picture", self._follow)
         self.run_worker(self._read_what_is_in_view())
+
+    def _follow(self, picture: Picture) -> None:
+        """Which menus there are is known only once the radio has answered."""
+        rig, link = rig_app(self), picture.state.link
+        if link is not self._link and (self._link is None or picture.state.live):
+            rig.type_ahead.wait_for(rig.attempt(rig.client.settings.list(), self._show))
+        self._link = link
+        self._list.redraw()
+
+    def _show(self, usable: Sequence[SettingItem]) -> None:
+        groups = list(dict.fromkeys(map(_group, sorted(usable, key=_rank))))
+        ordered = sorted(usable, key=lambda setting: groups.index(_group(setting)))
+        if ordered != self._settings and self.is_attached:
+            self._settings = ordered
+            self._narrow(self.query_one(LineInput).value)
 
     def on_input_changed(self, event: Input.Changed) -> None:
         self._narrow(event.value)
@@ -93,16 +102,16 @@ class SettingsScreen(Screen[None]):
         setting, text = self._list.selected, ""
         if setting:
             allowed = setting.field.describe() if setting.writable else "read only"
-            text = f"{setting.name}: {allowed}. {setting.command.note}"
+            text = f"{setting.name}: {allowed}. {setting.note}"
         self._detail.update(plain(text), layout=False)
 
-    def _row(self, setting: Setting | None, width: int) -> Row:
+    def _row(self, setting: SettingItem | None, width: int) -> Row:
         group_width = 0 if width < 70 else _GROUP_WIDTH if width < 100 else _GROUP_WIDTH + 12
         title_width = max(1, min(_TITLE_WIDTH, width - group_width - _VALUE_WIDTH - 2))
         if setting is None:
             group, title, value, role = "Group", "Setting", "Value", "muted"
         else:
-            state = rig_app(self).state
+            state = rig_app(self).picture.state
             group, title = _group(setting), _title(setting)
             value, role = DASH, "muted"
             if setting.read_frame in self._refused:
@@ -122,42 +131,32 @@ class SettingsScreen(Screen[None]):
     async def _read_what_is_in_view(self) -> None:
         rig = rig_app(self)
         while True:
-            frames = (setting.read_frame for setting in self._list.in_view)
-            frame = next((frame for frame in frames if frame not in self._read), None)
-            if frame is None or not rig.state.live:
+            setting = next((s for s in self._list.in_view if s.read_frame not in self._read), None)
+            if setting is None or not rig.picture.state.live:
                 await asyncio.sleep(0.05)
                 continue
-            self._read.add(frame)
+            self._read.add(frame := setting.read_frame)
             try:
-                await rig.bridge.call(
-                    partial(self._ask, rig.station, frame), priority=Priority.BULK
-                )
+                for name, value, meaning in await rig.client.settings.read(setting.name):
+                    self._meanings[name, value] = meaning
                 self._refused.discard(frame)
             except RigError as error:
-                if isinstance(error, NoLink) and not rig.state.live:
+                if isinstance(error, NoLink) and not rig.picture.state.live:
                     self._read.discard(frame)
                 else:
                     self._refused.add(frame)
             self._list.redraw()
 
-    async def _ask(self, station: Station, frame: str) -> None:
-        """Read a setting, with what it stands for in this mode if it is only an index."""
-        for message in (await station.session.wire.send(frame)).messages:
-            for setting in settings_in(message):
-                if setting.field.name in _INDEX_FIELDS:
-                    meaning = ", ".join(map(str, station.driver.gloss(message).values()))
-                    self._meanings[setting.name, message.values[setting.field.name]] = meaning
-
     def on_input_submitted(self) -> None:
         setting = self._list.selected
         if setting and not setting.writable:
-            rig_app(self).complain(f"{setting.title} can only be read.")
+            self.post_message(Complaint(f"{setting.title} can only be read."))
         elif setting:
             self.run_worker(self._edit(setting))
 
-    async def _edit(self, setting: Setting) -> None:
+    async def _edit(self, setting: SettingItem) -> None:
         rig, field = rig_app(self), setting.field
-        present = rig.state.settings.get(setting.name, "")
+        present = rig.picture.state.settings.get(setting.name, "")
         choices = field.offered if isinstance(field, Choice) else []
         if isinstance(field, Number):
             choices = [*field.only, *choices] if field.only else []
@@ -174,21 +173,21 @@ class SettingsScreen(Screen[None]):
             )
             value = None if text is None else field.typed(text)
         if value is not None:
-            rig.attempt(lambda: rig.station.driver.put(setting.name, value), self._changed)
+            rig.attempt(rig.client.settings.put(setting.name, value), self._changed)
 
     def _changed(self, value: object) -> None:
         self._read.clear()  # One setting can change what others read as.
 
 
-def _rank(setting: Setting) -> tuple[bool, int]:
-    if setting.command.menu:
+def _rank(setting: SettingItem) -> tuple[bool, int]:
+    if setting.menu:
         return True, 0
-    group = setting.command.group.lower()
+    group = setting.group.lower()
     return False, next((n for n, word in enumerate(_MOST_USED) if word in group), len(_MOST_USED))
 
 
-def _group(setting: Setting) -> str:
-    return f"Menu: {setting.command.group}" if setting.command.menu else setting.command.group
+def _group(setting: SettingItem) -> str:
+    return f"Menu: {setting.group}" if setting.menu else setting.group
 
 
 def _shortened(title: str, width: int) -> str:
@@ -198,5 +197,5 @@ def _shortened(title: str, width: int) -> str:
     return f"{start[:room]}…{bracket}{end}" if start and len(title) > width and room > 8 else title
 
 
-def _title(setting: Setting) -> str:
-    return f"{setting.command.menu} {setting.title}".lstrip()
+def _title(setting: SettingItem) -> str:
+    return f"{setting.menu} {setting.title}".lstrip()

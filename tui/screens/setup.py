@@ -2,11 +2,16 @@
 
 from dataclasses import replace
 
-from backends.files.config import Profile, load_config, save_profile
-from backends.files.limits import REGIONS
-from backends.links.ports import find_ports
-from backends.radios.registry import RADIOS, has_emitter, load_radio
-from backends.station.connect import SIMULATOR
+from backends.api.setup import (
+    REGIONS,
+    SIMULATOR,
+    Profile,
+    find_ports,
+    load_config,
+    models,
+    radio_name,
+    save_profile,
+)
 from tui.appearance import Appearance
 from tui.base import ThemedApp
 from tui.screens.dialogs import Ask, Pick
@@ -18,12 +23,13 @@ class SetupApp(ThemedApp[Profile | None]):
     def __init__(self, given: Profile, appearance: Appearance) -> None:
         super().__init__(appearance)
         self._given = given
+        self._models = models()
 
     def on_mount(self) -> None:
         self.run_worker(self._interview())
 
     def key_ctrl_l(self) -> None:
-        self.do_repaint()
+        self.action_repaint()
 
     async def _interview(self) -> None:
         """Escape at the first question quits, and at a later one starts again."""
@@ -44,9 +50,9 @@ class SetupApp(ThemedApp[Profile | None]):
             for port in find_ports()
         }
         offers["Another port, or a network address"] = given
-        for name, title in RADIOS.items():
-            if load_radio(name).simulator:
-                offers[f"Simulator: {title}"] = replace(given, radio=name, port=SIMULATOR)
+        for name, model in self._models.items():
+            if model.has_simulator:
+                offers[f"Simulator: {model.title}"] = replace(given, radio=name, port=SIMULATOR)
         index = await self.push_screen_wait(Pick("rigterm: where is the radio?", list(offers)))
         return None if index is None else list(offers.values())[index]
 
@@ -57,13 +63,14 @@ class SetupApp(ThemedApp[Profile | None]):
             return None
         profile = replace(profile, port=port.strip())
         if profile.radio is None:
-            index = await self.push_screen_wait(Pick("Which radio?", list(RADIOS.values())))
+            titles = [model.title for model in self._models.values()]
+            index = await self.push_screen_wait(Pick("Which radio?", titles))
             if index is None:
                 return None
-            profile = replace(profile, radio=list(RADIOS)[index])
+            profile = replace(profile, radio=list(self._models)[index])
         if port.startswith("kns://") and not profile.user:
             profile = replace(profile, user=await self.push_screen_wait(Ask("KNS name")))
-        radio = load_radio(profile.radio or "")
+        radio = self._models[radio_name(profile.radio or "")]
         bauds = radio.bauds
         if bauds and profile.baud is None and port != SIMULATOR and "://" not in port:
             labels = [f"{bauds[0]} (as the radio leaves the factory)", *map(str, bauds[1:])]
@@ -71,7 +78,7 @@ class SetupApp(ThemedApp[Profile | None]):
             if index is None:
                 return None
             profile = replace(profile, baud=bauds[index])
-        if has_emitter(radio.name) and load_config().limits_for(profile).region is None:
+        if radio.has_limits and load_config().limits_for(profile).region is None:
             labels = [f"Region {number}: {where}" for number, where in REGIONS.items()]
             question = "Which region? Transmitting outside its bands is refused"
             index = await self.push_screen_wait(Pick(question, ["Not now: only warn", *labels]))

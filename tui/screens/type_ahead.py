@@ -32,8 +32,13 @@ class TypeAhead:
         self._app = app
         self._held: deque[Typed] = deque()
         self._released: Typed | None = None
+        self._awaited: asyncio.Future[Any] | None = None
         self._feeding: asyncio.Task[None] | None = None
         self._pasted_at = float("-inf")
+
+    def wait_for(self, answer: "asyncio.Future[Any]") -> None:
+        """Keys are meant for what this answer will put on the screen."""
+        self._awaited = answer
 
     def hold(self, event: Typed) -> bool:
         """Keep an event until those before it have had their effect. False once its turn comes."""
@@ -85,3 +90,5 @@ class TypeAhead:
             )
             quiet = 0 if working or not app.screen.is_mounted else quiet + 1
             await asyncio.sleep(0)
+            if self._awaited and not self._awaited.done():
+                await asyncio.wait([self._awaited], timeout=deadline - time.monotonic())

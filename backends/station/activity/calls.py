@@ -6,9 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from backends.api.calls import Hit
 from backends.core.meters import Reading
 from backends.core.state import RadioState
-from backends.station.activity.hits import Hit
 
 FLUTTER = 1.0
 """A squelch that is shut for less than this has not ended the call."""

@@ -9,9 +9,9 @@ from functools import cached_property
 from hashlib import sha256
 from pathlib import Path
 
+from backends.api.calls import Hit
 from backends.core.errors import BadInput
 from backends.files.storage import user_folder
-from backends.station.activity.hits import Hit
 
 VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"RGTM")

@@ -2,13 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
 
+from backends.api.calls import Hit, Order, Rank, Ranking
 from backends.station.activity.database import HOUR_OF_DAY, Database
-from backends.station.activity.hits import Hit
 
 RANKS_LIMIT = 1000
-Order = Literal["calls", "airtime"]
 
 
 @dataclass(frozen=True)
@@ -21,21 +19,6 @@ class Selection:
     high_hz: int | None = None
     radio: str | None = None
     newest: int | None = None
-
-
-@dataclass(frozen=True)
-class Rank:
-    calls: int
-    airtime: float
-    latest: Hit
-
-
-@dataclass(frozen=True)
-class Ranking:
-    ranks: list[Rank]
-    """The busiest RANKS_LIMIT frequencies."""
-    frequencies: int
-    calls_by_hour: list[int]
 
 
 def find_hits(database: Database, selection: Selection) -> Iterator[Hit]:

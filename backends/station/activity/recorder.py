@@ -7,10 +7,10 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from typing import TYPE_CHECKING
 
-from backends.core.state import RadioState
+from backends.api.calls import Hit
+from backends.core.state import Feed, RadioState
 from backends.station.activity.calls import CallTracker
 from backends.station.activity.database import Database, log_path
-from backends.station.activity.hits import Hit
 from backends.station.activity.writer import Writer
 
 if TYPE_CHECKING:
@@ -22,14 +22,13 @@ _CLOSING_PATIENCE = 6.0
 
 
 class Recorder:
-    """Runs on the session's loop. Any thread may read `recent`, `on_air` and `database`."""
-
     def __init__(self, station: "Station") -> None:
         self._station = station
         self.database = Database(None if station.session.link.simulated else log_path())
         self.recent: tuple[Hit, ...] = ()
         """The calls of this run, newest first."""
         self.on_air: Hit | None = None
+        self.changes: Feed[None] = Feed()
         self._tracker = CallTracker(station.state, self._save)
         self._writer: Writer | None = None
         self._unsubscribe: list[Callable[[], None]] = []
@@ -69,6 +68,7 @@ class Recorder:
             self._remember(lingering)
         if self._tracker.busy and self._timer is None:
             self._timer = asyncio.get_running_loop().call_later(_TICK, self._tick)
+        self.changes.publish(None)
 
     def _tick(self) -> None:
         """A call ends, or proves to be one, while the state stands still."""

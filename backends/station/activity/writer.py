@@ -3,8 +3,8 @@
 import threading
 from collections.abc import Callable
 
+from backends.api.calls import Hit
 from backends.station.activity.database import Database, LogTrouble, UnusableLog
-from backends.station.activity.hits import Hit
 
 BACKLOG_LIMIT = 10_000
 RETRY_EVERY = 10.0

@@ -2,7 +2,7 @@
 
 import asyncio
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from contextvars import Context
 from operator import attrgetter
@@ -28,13 +28,14 @@ _tuning_of = attrgetter("frequency_hz", "mode", "split", "other_frequency_hz", "
 class Warden:
     """Made on the session's loop, once the radio is connected and transmit is unlocked."""
 
-    def __init__(self, session: Session, emitter: Emitter, limits: Limits) -> None:
+    def __init__(self, session: Session, emitter: Emitter, limits: Callable[[], Limits]) -> None:
+        """`limits` gives those of the present caller."""
         self._session = session
         self._guard = session.guard
         self._store = session.store
         self._emitter = emitter
-        self._band = BandGuard(emitter, session.store, limits)
-        self._swr = SwrGuard(emitter, limits)
+        self._callers_limits = limits
+        self._adopt(limits())
         self._band_due = 0.0
         self._tuning = _tuning_of(session.state)
         self._keying = asyncio.Event()
@@ -43,6 +44,11 @@ class Warden:
         self._store.changes.listen(self._on_change)
         self._timer_note = asyncio.create_task(self._tell_of_timer(), context=Context())
         self._watching = asyncio.create_task(self._watch(), context=Context())
+
+    def _adopt(self, limits: Limits) -> None:
+        self._limits = limits
+        self._band = BandGuard(self._emitter, self._store, limits)
+        self._swr = SwrGuard(self._emitter, limits)
 
     async def close(self) -> None:
         self._watching.cancel()
@@ -66,6 +72,8 @@ class Warden:
             self._emitter.note(request)
 
     async def _vet_keying(self, request: Message | None, hazards: Sequence[Hazard]) -> None:
+        if (limits := self._callers_limits()) != self._limits:
+            self._adopt(limits)
         await self._band.vet_keying()
         self._band_due = time.monotonic() + _BAND_EVERY
         tunes = request is not None and self._emitter.starts_tuning(request)

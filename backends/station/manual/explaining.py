@@ -14,7 +14,7 @@ from backends.core.link import Link, OnData, OnLost
 from backends.core.radio import Radio
 from backends.core.session import Session
 from backends.core.text import mask_secrets, printable
-from backends.core.trace import read_trace
+from backends.files.trace_file import read_trace
 from backends.radios.registry import load_radio
 
 

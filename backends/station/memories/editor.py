@@ -36,7 +36,7 @@ class ChannelEditor:
         self._station = station
         self._memories = station.memories
         self.known: Mapping[int, Channel | None] = {}
-        """The locations read so far. It is replaced, never changed, so any thread may read it."""
+        """The locations read so far. It is replaced, never changed."""
         self.bank_names: Mapping[int, str] = {}
         self.complete = False
         self._edits: list[_Edit] = []
@@ -47,6 +47,10 @@ class ChannelEditor:
         with self._station.activity.paused():
             async with self._memories.visit():
                 yield
+
+    def forget(self) -> None:
+        """An import or a restore has written past this editor."""
+        self.known, self.complete = {}, False
 
     async def load(self) -> None:
         """Read every channel. What was read before a cancellation stays known."""

@@ -3,10 +3,11 @@
 import asyncio
 from collections import defaultdict
 from collections.abc import Awaitable, Callable, Container, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from itertools import zip_longest
 
+from backends.api.channels import Start
 from backends.core.channels import Channel
 from backends.core.errors import BadInput
 from backends.core.memories import Fit, Memories
@@ -24,28 +25,17 @@ _BANK = 100
 _Matches = Callable[[Channel, Channel | None], Awaitable[bool]]
 
 
-@dataclass(frozen=True)
-class Start:
-    """Where the first row goes, if the file's own locations are not to be used."""
-
-    location: int | None = None
-    bank: int | None = None
-
-    def __post_init__(self) -> None:
-        if self.location is not None and self.bank is not None:
-            raise BadInput("Give --first or --bank, not both.")
-
-    def places(self, memories: Memories, locations: Sequence[int]) -> Sequence[int] | None:
-        if self.bank is not None and not memories.has_banks:
-            raise BadInput("This radio has no banks. Use --first to choose a location.")
-        first = self.location if self.bank is None else self.bank * _BANK
-        if first is None:
-            return None
-        if first in locations:
-            return locations[locations.index(first) :]
-        if self.bank is not None:
-            raise BadInput(f"There is no bank {self.bank}. Use 0 to {locations[-1] // _BANK}.")
-        raise BadInput(f"There is no location {first}. {_range_of(memories, locations)}.")
+def _places(start: Start, memories: Memories, locations: Sequence[int]) -> Sequence[int] | None:
+    if start.bank is not None and not memories.has_banks:
+        raise BadInput("This radio has no banks. Use --first to choose a location.")
+    first = start.location if start.bank is None else start.bank * _BANK
+    if first is None:
+        return None
+    if first in locations:
+        return locations[locations.index(first) :]
+    if start.bank is not None:
+        raise BadInput(f"There is no bank {start.bank}. Use 0 to {locations[-1] // _BANK}.")
+    raise BadInput(f"There is no location {first}. {_range_of(memories, locations)}.")
 
 
 def _range_of(memories: Memories, locations: Sequence[int]) -> str:
@@ -67,7 +57,7 @@ async def import_channels(
     earlier = await asyncio.to_thread(unfinished.read)
     async with long_job(station) as report, memories.visit():
         locations = await memories.locations()
-        places = start.places(memories, locations)
+        places = _places(start, memories, locations)
         used = await used_locations(memories, report)
         adapter = Adapter(memories, [row.channel.name for row in file.rows])
         planner = _Planner(memories, locations, used, report, adapter, fit)

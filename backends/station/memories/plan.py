@@ -8,7 +8,7 @@ from backends.core.channels import Channel, differences
 from backends.core.fields import Value
 from backends.core.frequency import dotted
 from backends.core.memories import Memories
-from backends.core.text import printable
+from backends.core.text import count, printable
 
 T = TypeVar("T")
 
@@ -98,7 +98,3 @@ def _details(channel: Channel) -> str:
         "skip" if channel.skip else "",
     ]
     return ", ".join(filter(None, [label(channel), *words]))
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"

@@ -13,9 +13,10 @@ from backends.core.caller import agree, current_caller
 from backends.core.errors import BadInput, Refused
 from backends.core.fields import Value
 from backends.core.guard import confirm
+from backends.core.text import count
 from backends.files.backup_file import Backup, write_backup
 from backends.files.storage import make_folder, user_folder
-from backends.station.memories.plan import Plan, count
+from backends.station.memories.plan import Plan
 from backends.station.memories.reading import Report, long_job
 from backends.station.station import Station
 

@@ -138,7 +138,13 @@ class Client:
     async def _answer(self, request: Request, received: float) -> str:
         started = self._started(received)
         try:
-            with calling(owner=self._keying, started=started, confirm=None, echo=None):
+            with calling(
+                permit=self._share.permit,
+                owner=self._keying,
+                started=started,
+                confirm=None,
+                echo=None,
+            ):
                 return request.answer(await self._run(request))
         except RigError as error:
             if _changes_something(request):

@@ -1,4 +1,4 @@
-"""The listening socket. It is opened first, so that a bad address stops nothing half-started."""
+"""The listening socket."""
 
 import errno
 import ipaddress
@@ -25,6 +25,11 @@ class Listener:
 
     def __str__(self) -> str:
         return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+
+    def is_at(self, address: str) -> bool:
+        match = _ADDRESS.fullmatch(address)
+        host = match and (match["v6"] or match["host"] or _LOOPBACK).replace("localhost", _LOOPBACK)
+        return match is not None and (host, int(match["port"])) == (self.host, self.port)
 
     @property
     def warning(self) -> str:

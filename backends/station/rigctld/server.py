@@ -17,50 +17,49 @@ _GIVING_UP = {"TCP_KEEPIDLE": 4, "TCP_KEEPINTVL": 2, "TCP_KEEPCNT": 3, "TCP_USER
 
 
 class Server:
-    """Start it before the session, whose poller then keeps fresh what clients can read."""
-
     def __init__(self, station: Station, listener: Listener) -> None:
         self._station = station
-        self._listener = listener
-        self._share = SharedRadio(station)
+        self.listener = listener
+        self.share = SharedRadio(station)
         self._clients: set[asyncio.Task[None]] = set()
 
     async def start(self) -> None:
         station = self._station
-        station.store.changes.listen(self._share.follow)
+        self._stop_following = station.store.changes.listen(self.share.follow)
         self._server = await asyncio.start_server(
-            self._accept, sock=self._listener.socket, limit=LINE_LIMIT
+            self._accept, sock=self.listener.socket, limit=LINE_LIMIT
         )
-        station.clients = 0
-        station.on_close.append(self._close)
+        station.store.update(sharers=0)
+        station.on_close.append(self.close)
 
     def _accept(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         if len(self._clients) >= CLIENT_LIMIT:
-            self._share.tell(f"Turned away: {CLIENT_LIMIT} are connected already.")
+            self.share.tell(f"Turned away: {CLIENT_LIMIT} are connected already.")
             writer.write(f"RPRT {Code.LIMIT_EXCEEDED}\n".encode())
             writer.close()
             return
 
         def forget(task: asyncio.Task[None]) -> None:
             self._clients.discard(task)
-            self._station.clients = len(self._clients)
+            self._station.store.update(sharers=len(self._clients))
             writer.close()
             # Closing waits for unsent replies, which a stalled client never takes.
             task.get_loop().call_later(_FAREWELL_SECONDS, writer.transport.abort)
 
         _set_options(writer.get_extra_info("socket"))
         # In an empty context, a client inherits nobody's way of confirming.
-        task = asyncio.create_task(Client(self._share, reader, writer).serve(), context=Context())
+        task = asyncio.create_task(Client(self.share, reader, writer).serve(), context=Context())
         task.add_done_callback(forget)
         self._clients.add(task)
-        self._station.clients = len(self._clients)
+        self._station.store.update(sharers=len(self._clients))
 
-    async def _close(self) -> None:
+    async def close(self) -> None:
+        self._stop_following()
         self._server.close()
         for task in self._clients:
             task.cancel()
         await asyncio.gather(*self._clients, return_exceptions=True)
-        self._station.clients = None
+        self._station.store.update(sharers=None)
 
 
 def _set_options(connection: socket.socket) -> None:

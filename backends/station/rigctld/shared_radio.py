@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
 
+from backends.core.caller import Permit
 from backends.core.driver import Driver
 from backends.core.errors import NoAnswer, NoLink, Unsupported
 from backends.core.state import LinkState, RadioState
@@ -30,6 +31,8 @@ class SharedRadio:
         self.station = station
         self.controls = Controls(station.driver)
         self.readings = Readings(station.driver, station.store, station.session.exchanger.messages)
+        self.permit: Permit | None = None
+        """That of whoever opened the listener."""
         self.mode_locked = False
         self.last_channel = 1
         self.tuning = asyncio.Lock()

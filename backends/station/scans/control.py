@@ -290,5 +290,5 @@ class Scans:
             with suppress(NoLink, Refused):
                 if self._bank_is_idle():
                     await scanner.give_back()
-                elif self._station.session.follow:
+                elif self._station.lasting:
                     await scanner.stop()

@@ -115,9 +115,9 @@ class SteppedSearch:
             await asyncio.sleep(_LISTEN_EVERY)
 
     def _announce(self) -> None:
-        """Where nothing follows the radio, there is no pane or log to show a hit."""
+        """A one-shot command has no pane to show a hit."""
         state = self._station.state
-        if not self._station.session.follow:
+        if not self._station.lasting:
             level = state.signal.text if state.signal else ""
             heard = f"Signal on {dotted(self._frequency_hz)} {state.mode} {level}"
             self._station.store.notices.publish(heard.rstrip())

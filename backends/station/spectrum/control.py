@@ -4,15 +4,16 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from backends.api.spectrum import DEFAULT_RATE, View, Wish, peaks
 from backends.core.abilities import Feature
 from backends.core.errors import BadInput, Refused
 from backends.core.frequency import with_unit
 from backends.core.scope import Sweep
 from backends.core.state import Feed
-from backends.station.spectrum.plan import Wish, make_plan, passband_hz, usual_span
+from backends.station.spectrum.plan import make_plan, passband_hz, usual_span
 from backends.station.spectrum.stepping import home_in, step_through
 from backends.station.spectrum.stream import Stream, capture
-from backends.station.spectrum.view import View, peaks
+from backends.station.spectrum.viewers import SLOW_RATE, Viewer
 
 if TYPE_CHECKING:
     from backends.station.station import Station
@@ -23,13 +24,12 @@ _SWEEP_SPANS = tuple(n * 10**power for power in range(4, 8) for n in (1, 2, 5))
 
 
 class Spectrum:
-    """Any thread may read `view`; the methods run on the session's loop."""
-
     def __init__(self, station: "Station") -> None:
         self._station = station
         self.scope = station.driver.scope
         self.view = View()
         self.changes: Feed[View] = Feed()
+        self.viewers: dict[object, Viewer] = {}
         self._sweep_span_hz: int | None = None
         self._sweeping = False
         self._doubt_hz = 0.0
@@ -45,11 +45,26 @@ class Spectrum:
     def update(self, **changes: Any) -> None:
         self._publish(replace(self.view, **changes))
 
+    def watch(self, screen: object, viewer: Viewer | None) -> None:
+        """Note how a screen stands, or with None that it has gone."""
+        self.viewers.pop(screen, None)
+        self.viewers |= {screen: viewer} if viewer else {}
+        looking = [one for one in self.viewers.values() if not one.covered]
+        self.update(by_default=any(one.tall for one in looking), covered=not looking)
+
+    def view_for(self, screen: object) -> View:
+        tall, covered, _ = self.viewers.get(screen) or (False, False, False)
+        if (tall, covered) == (self.view.by_default, self.view.covered):
+            return self.view
+        return replace(self.view, by_default=tall, covered=covered)
+
     def _publish(self, view: View) -> None:
         self.view = view
         if self._stream and self.has_scope:
             flowing = view.shown and not (view.covered or view.frozen)
-            self._stream.want(view.rate if flowing else 0)
+            slow = self.viewers and all(viewer.slow for viewer in self.viewers.values())
+            rate = SLOW_RATE if slow and view.rate == DEFAULT_RATE else view.rate
+            self._stream.want(rate if flowing else 0)
         self.changes.publish(view)
 
     def _add(self, sweep: Sweep) -> None:

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
+from backends.api.spectrum import SETTLE_MS, Window, Wish
 from backends.core.driver import Driver
 from backends.core.errors import BadInput, Refused
 from backends.core.frequency import with_unit
-from backends.core.scope import Window
 
 POINT_LIMIT = 2001
-SETTLE_MS, SETTLE_LIMIT_MS = 40, 2000
+SETTLE_LIMIT_MS = 2000
 _USUAL_POINT_LIMIT = 801
 _STEPS_EACH_SIDE = 30
 _FM_WIDTH = 12_500
@@ -20,16 +20,6 @@ _COARSE_STEPS = (250_000, 500_000, 1_000_000, 2_500_000, 5_000_000)
 @dataclass(frozen=True)
 class Plan:
     frequencies: range
-    settle_ms: int = SETTLE_MS
-
-
-@dataclass(frozen=True)
-class Wish:
-    """What the user said of a sweep. Without a window, it is round the tuned frequency."""
-
-    window: Window | None = None
-    span_hz: int | None = None
-    step_hz: int | None = None
     settle_ms: int = SETTLE_MS
 
 

@@ -5,6 +5,7 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from typing import TYPE_CHECKING
 
+from backends.api.spectrum import SETTLE_MS
 from backends.core.abilities import Feature
 from backends.core.caller import Priority, calling
 from backends.core.commands import Risk
@@ -13,7 +14,7 @@ from backends.core.errors import Refused, RigError
 from backends.core.frequency import dotted
 from backends.core.scope import Sweep
 from backends.core.state import MEMORY, RadioState
-from backends.station.spectrum.plan import SETTLE_MS, Plan, passband_hz
+from backends.station.spectrum.plan import Plan, passband_hz
 
 if TYPE_CHECKING:
     from backends.station.station import Station

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from backends.core.commands import Command, Kind
 from backends.core.errors import BadInput
 from backends.core.settings import settings_of
-from backends.station.verbs.registry import VERBS, choose, offered_verbs, verb
+from backends.station.verbs.registry import VERBS, choose, no_arguments, offered_verbs, verb
 
 if TYPE_CHECKING:
     from backends.station.station import Station
@@ -40,6 +40,8 @@ async def wait(station: Station, text: str) -> str:
         seconds = -1
     if not 0 <= seconds <= _LONGEST_WAIT:
         raise BadInput(f"Give 0 to {_LONGEST_WAIT} seconds to wait.")
+    if station.state.scan:
+        station.follow()  # So that even a one-shot command logs what its scan hears.
     await asyncio.sleep(seconds)
     return ""
 
@@ -47,8 +49,15 @@ async def wait(station: Station, text: str) -> str:
 @verb("traffic [on|off]", "Show polls and reports too", choices=["on", "off"], needs_link=False)
 async def traffic(station: Station, text: str) -> str:
     if text:
-        station.show_traffic(choose(text, ["on", "off"], "a traffic setting") == "on")
-    return "on" if station.showing_traffic else "off"
+        station.operator.showing_traffic = choose(text, ["on", "off"], "a traffic setting") == "on"
+    return "on" if station.operator.showing_traffic else "off"
+
+
+@verb("detach", "Leave the screen, and keep the station running", needs_link=False)
+async def detach(station: Station, text: str) -> str:
+    no_arguments(text, "detach")
+    station.operator.instruct("detach")
+    return "detached: the station stays until 'rigterm shutdown'"
 
 
 @verb(

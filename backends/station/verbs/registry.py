@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 
 from backends.core.abilities import Feature
 from backends.core.errors import BadInput, Unsupported
+from backends.core.typed import choose as choose
+from backends.core.typed import whole_number as whole_number
 
 if TYPE_CHECKING:
     from backends.station.station import Station
@@ -69,20 +71,6 @@ def verb(
         return action
 
     return register
-
-
-def choose(typed: str, options: Iterable[str], what: str) -> str:
-    """The option that was typed, in any letter case."""
-    by_lower = {option.lower(): option for option in options}
-    if typed.lower() not in by_lower:
-        raise BadInput(f"{typed[:40]!r} is not {what}. Use {', '.join(by_lower.values())}.")
-    return by_lower[typed.lower()]
-
-
-def whole_number(typed: str, what: str) -> int:
-    if not (typed.isascii() and typed.isdecimal() and len(typed) < 10):
-        raise BadInput(f"{typed[:40]!r} is not {what}. Give a whole number.")
-    return int(typed)
 
 
 def no_arguments(text: str, name: str) -> None:

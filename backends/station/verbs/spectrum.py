@@ -142,7 +142,8 @@ async def span(station: Station, text: str) -> str:
     choices=lambda station, typed: [word for word in ("step", "settle") if word not in typed],
 )
 async def sweep(station: Station, text: str) -> str:
-    from backends.station.spectrum.plan import SETTLE_MS, Wish, passband_hz
+    from backends.api.spectrum import SETTLE_MS, Wish
+    from backends.station.spectrum.plan import passband_hz
 
     words = _UNIT_GAP.sub("", " ".join(text.lower().split())).split()
     form = _SWEEP_FORM.fullmatch("".join(f"{word} " for word in words))

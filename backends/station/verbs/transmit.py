@@ -134,10 +134,10 @@ async def key(station: Station, data: bool = False) -> bool:
 async def unlock(station: Station, text: str) -> str:
     no_arguments(text, "unlock")
     guard = station.session.guard
-    if station.state.tx_locked:
+    if not guard.permit.allowed:
         await confirm("This will allow transmitting, from here and from any rigctld client.")
         guard.allow(True)
-    return f"transmit allowed, for {guard.timeout:g} s at a time"
+    return f"transmit allowed, for {guard.permit.timeout:g} s at a time"
 
 
 @verb("relock", "Unkey, and lock transmit again", needs=Feature.TRANSMIT, needs_link=False)

@@ -8,7 +8,7 @@ from backends.core.abilities import Feature
 from backends.core.bands import Band, band_at, bands_of
 from backends.core.caller import calling
 from backends.core.errors import BadInput, Kept
-from backends.core.frequency import dotted, parse_frequency, parse_span, with_unit
+from backends.core.frequency import dotted, parse_span, with_unit
 from backends.core.settling import settle
 from backends.core.state import RadioState
 from backends.station.verbs.registry import choose, no_arguments, verb, whole_number
@@ -20,15 +20,7 @@ _LARGEST_STEP = 10**9
 
 
 def check_frequency(station: Station, frequency_hz: int) -> int:
-    abilities, model = station.driver.abilities, station.state.model
-    if not abilities.covers(frequency_hz):
-        spans = ", ".join(
-            f"{with_unit(low)} to {with_unit(high)}" for low, high in abilities.ranges
-        )
-        raise BadInput(f"{with_unit(frequency_hz)} is out of range: the {model} covers {spans}.")
-    if frequency_hz % abilities.resolution_hz:
-        raise BadInput(f"The {model} tunes in steps of {abilities.resolution_hz} Hz.")
-    return frequency_hz
+    return station.dial.check(frequency_hz)
 
 
 def check_rit_offset(station: Station, offset_hz: int) -> int:
@@ -39,12 +31,11 @@ def check_rit_offset(station: Station, offset_hz: int) -> int:
 
 
 def typed_frequency(station: Station, text: str) -> int:
-    covers = station.driver.abilities.covers
-    return check_frequency(station, parse_frequency(text, station.state.target_hz, covers))
+    return station.dial.frequency(text, station.state.target_hz)
 
 
 def typed_mode(station: Station, text: str) -> str:
-    return choose(text, station.driver.abilities.modes, f"a mode of the {station.state.model}")
+    return station.dial.mode(text)
 
 
 async def tune(station: Station, frequency_hz: int) -> None:

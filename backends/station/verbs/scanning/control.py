@@ -99,7 +99,7 @@ async def scan(station: Station, text: str) -> str:
 async def search(station: Station, text: str) -> str:
     bank = typed_bank(station, *split_options(text, ["step", "mode"]))
     await station.scans.search(bank)
-    borrowed, lasting = station.scans.scanner.borrowed, station.session.follow
+    borrowed, lasting = station.scans.scanner.borrowed, station.lasting
     if borrowed is None:
         how = "stepped from here"
         after = "It ends when rigterm exits: add a line such as 'wait 600' to keep it going."
@@ -115,7 +115,7 @@ async def hold(station: Station, text: str) -> str:
     if text and choose(text, ["toggle"], "a way to hold") and held:
         return await resume(station, "")
     await station.scans.hold()
-    after = "" if station.session.follow else "\nWhen rigterm exits, the scan stays stopped there."
+    after = "" if station.lasting else "\nWhen rigterm exits, the scan stays stopped there."
     return _describe(station.state) + after
 
 

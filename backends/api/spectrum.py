@@ -1,10 +1,13 @@
-"""What the spectrum pane shows. It is immutable, so the screen's thread may read it."""
+"""What the spectrum pane shows, and how a sweep is asked for."""
 
 from dataclasses import dataclass, replace
 from statistics import median
 
-from backends.core.scope import Sweep
+from backends.core.scope import Sweep, Window
 
+__all__ = ["DEFAULT_RATE", "SETTLE_MS", "Sweep", "View", "Window", "Wish", "peaks"]
+
+SETTLE_MS = 40
 DEFAULT_RATE = 5.0
 _HISTORY = 40
 _LEAST_DEPTH_DB = 60
@@ -13,6 +16,16 @@ _PEAK_RISE_DB = 10
 """How far a peak stands above the noise."""
 _VALLEY_DB = 6
 """The dip that makes two peaks out of one wide signal."""
+
+
+@dataclass(frozen=True)
+class Wish:
+    """What the user said of a sweep. Without a window, it is round the tuned frequency."""
+
+    window: Window | None = None
+    span_hz: int | None = None
+    step_hz: int | None = None
+    settle_ms: int = SETTLE_MS
 
 
 @dataclass(frozen=True)

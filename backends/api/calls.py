@@ -1,7 +1,10 @@
-"""A call that was heard, and its time and length in words."""
+"""Calls that were heard, their ranking, and their times and lengths in words."""
 
 import time
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple
+
+Order = Literal["calls", "airtime"]
 
 
 class Hit(NamedTuple):
@@ -24,6 +27,25 @@ class Hit(NamedTuple):
 
     def summary(self) -> dict[str, Any]:
         return {**self._asdict(), "started": utc(self.started, "%Y-%m-%dT%H:%M:%SZ")}
+
+
+class Calls(NamedTuple):
+    on_air: Hit | None = None
+    recent: Sequence[Hit] = ()
+    """Newest first."""
+
+
+class Rank(NamedTuple):
+    calls: int
+    airtime: float
+    latest: Hit
+
+
+class Ranking(NamedTuple):
+    ranks: Sequence[Rank]
+    """The busiest frequencies, a thousand at most."""
+    frequencies: int
+    calls_by_hour: Sequence[int]
 
 
 def utc(moment: float, layout: str) -> str:

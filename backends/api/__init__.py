@@ -1,0 +1,1 @@
+"""All that a client may know: plain records, requests, events, and the clients themselves."""

@@ -1,0 +1,128 @@
+"""What every client does: attach to a station, keep a picture of it, and leave."""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from itertools import count
+from typing import Any, Generic, TypeVar
+
+from backends.api.connection import Closed, Connection
+from backends.api.hello import PING_EVERY, Debt, Farewell, Hello, Leaving, Route
+from backends.api.patches import patched
+from backends.core.errors import NoLink, RigError
+from backends.core.state import Feed
+
+P = TypeVar("P")
+DIED = "The station has died."
+_PATIENCE = 20.0
+_RETRY_AFTER = 0.05
+
+
+class Attachment(Generic[P]):
+    picture: P
+    """The newest that the station has sent. It is there after `enter`."""
+    connection: Connection
+
+    def __init__(self, route: Route, hello: Hello) -> None:
+        self.route, self.hello = route, hello
+        self.changes: Feed[P] = Feed()
+        self.notices: Feed[str] = Feed()
+        """Things that the user should know, and did not ask about."""
+        self.traced: Feed[dict[str, Any]] = Feed()
+        self.debt: Debt | None = None
+        self.farewell: Farewell | None = None
+        self._numbers = count(1)
+        self._leaving = self._closed = False
+
+    def enter(self, begun: Connection | None = None) -> None:
+        """Block until a station has let this client in. `begun` is from an early `route.open`."""
+        give_up_at = time.monotonic() + _PATIENCE
+        while time.monotonic() < give_up_at:
+            self.connection = begun or self.route.open(self.hello._replace(debt=self.debt))
+            begun, self._closed, self.farewell = None, False, None
+            try:
+                welcome = self.connection.receive(_PATIENCE)
+            except Closed:
+                welcome = None
+            if isinstance(welcome, tuple) and welcome[:1] == ("welcome",):
+                self.picture, self.hello = welcome[1], self.hello._replace(former=welcome[2])
+                return
+            self._hang_up()
+            failure = self.route.finish()
+            if isinstance(welcome, dict):  # From another version.
+                raise NoLink(welcome.get("error"))
+            if isinstance(welcome, tuple) and welcome[:1] == ("refusal",):
+                raise welcome[1]
+            if failure:
+                raise NoLink(failure)
+            time.sleep(_RETRY_AFTER)  # It was just ending.
+        raise NoLink("The station does not answer. 'rigterm stations' gives its process number.")
+
+    def begin_leaving(self, how: Leaving = "quit") -> None:
+        """Any thread may call it. The station unkeys what this client keyed."""
+        if not self._leaving:
+            self._leaving = True
+            self.connection.send(("leave", how))
+
+    def leave(self, how: Leaving = "quit") -> Farewell:
+        """Block until that is done, and until a station that ends with this client has ended."""
+        if not hasattr(self, "connection"):  # It never found a station.
+            return Farewell("left")
+        self.connection.leave_loop()
+        self.begin_leaving(how)
+        self._pump(lambda: self.farewell is not None, _PATIENCE)
+        farewell = self.farewell or Farewell("died")
+        if farewell.last:
+            self._pump(lambda: False)
+        self._hang_up()
+        if farewell.last:
+            self.route.finish()
+        if farewell.ending == "died" and self.debt:
+            return self._pay_debt()
+        return farewell
+
+    def _pay_debt(self) -> Farewell:
+        self.notices.publish(f"{DIED} Another is started, to unkey the radio.")
+        heir: Attachment[object] = Attachment(
+            self.route, Hello("command", "none", former=self.hello.former)
+        )
+        heir.debt, self.debt = self.debt, None
+        try:
+            heir.enter()
+        except RigError as error:
+            return Farewell("died", failure=NoLink(f"The radio MAY STILL BE TRANSMITTING: {error}"))
+        heir.debt = None  # If that one dies too, a third would fare no better.
+        return heir.leave()._replace(ending="died")
+
+    def _hang_up(self) -> None:
+        self._closed = True
+        self.connection.close()
+
+    def _pump(self, done: Callable[[], bool], seconds: float = float("inf")) -> None:
+        """Take messages, until `done`, the end of the connection or that long a silence."""
+        pinged_at = began = time.monotonic()
+        with suppress(Closed):
+            while not (self._closed or done()):
+                if (message := self.connection.receive(PING_EVERY)) is not None:
+                    self._take(message)
+                now = time.monotonic()
+                if now - max(began, self.connection.heard_at) > seconds:
+                    return
+                if now - pinged_at >= PING_EVERY:
+                    self.connection.send(("ping", pinged_at := now))
+            return
+        self._hang_up()
+
+    def _take(self, message: Any) -> None:
+        match message:
+            case ("changes", patch):
+                self.picture = patched(self.picture, patch)
+                self.changes.publish(self.picture)
+            case ("notice", text):
+                self.notices.publish(text)
+            case ("trace", record):
+                self.traced.publish(record)
+            case ("debt", debt):
+                self.debt = debt
+            case ("farewell", farewell):
+                self.farewell = farewell

@@ -1,0 +1,166 @@
+"""A client for a screen. It runs on the screen's event loop, and no request blocks."""
+
+import asyncio
+import time
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from backends.api.attachment import DIED, Attachment
+from backends.api.connection import Closed
+from backends.api.hello import PING_EVERY, Farewell, Hello, Route
+from backends.api.records import Picture, Transcript
+from backends.api.requests import ChannelRequests, ConsoleRequests, LogRequests, SpectrumRequests
+from backends.api.settings import SettingRequests
+from backends.core.errors import NoLink, RigError
+from backends.core.state import Feed, LinkState
+
+_UNANSWERED_PINGS = 3
+_SHORTEST_LIFE = 2.0
+"""A station that dies sooner than this is not replaced at once, or it might never stop."""
+
+
+async def _decline(question: str) -> bool:
+    return False
+
+
+class Client(Attachment[Picture]):
+    """Call `enter`, listen to the feeds, and then call `start`."""
+
+    def __init__(self, route: Route, hello: Hello) -> None:
+        super().__init__(route, hello)
+        self.console = ConsoleRequests(self._ask)
+        self.spectrum = SpectrumRequests(self._ask)
+        self.channels = ChannelRequests(self._ask)
+        self.settings = SettingRequests(self._ask)
+        self.log = LogRequests(self._ask)
+        self.transcripts: Feed[Transcript] = Feed()
+        """The bytes of this client's lines, and all others after `traffic on`."""
+        self.decoded: Feed[tuple[str, str]] = Feed()
+        """Text decoded off the air: its kind, and the new characters."""
+        self.instructions: Feed[tuple[Any, ...]] = Feed()
+        """What a verb wants done on this side: a word, and its arguments."""
+        self.rejoins: Feed[None] = Feed()
+        """A new station has taken over, and knows nothing of what the last was asked."""
+        self.endings: Feed[Farewell] = Feed()
+        self.confirm: Callable[[str], Awaitable[bool]] = _decline
+        self.round_trip = 0.0
+        self._waiting: dict[int, asyncio.Future[Any]] = {}
+        self._questions: dict[int, asyncio.Task[None]] = {}
+        self._unanswered = 0
+        self._attached = False
+
+    def start(self) -> None:
+        self._loop = asyncio.get_running_loop()
+        self._listen()
+        self._pinging = self._loop.call_soon(self._ping)
+
+    def stop_at_once(self) -> None:
+        """For the thread that reads the keys, as the loop may be frozen by its terminal."""
+        self.connection.send(("stop",))
+
+    @property
+    def shown(self) -> Picture:
+        """The picture, marked as stale while the station itself is out of reach."""
+        if self._attached and self._unanswered <= _UNANSWERED_PINGS:
+            return self.picture
+        note = "The station does not answer." if self._attached else "Waiting for a station."
+        state = replace(self.picture.state, link=LinkState.SILENT, link_note=note)
+        return self.picture._replace(state=state)
+
+    def _listen(self) -> None:
+        self._attached, self._unanswered, self._since = True, 0, time.monotonic()
+        self.connection.run_on(self._loop, self._take, self._on_closed)
+
+    def _ping(self) -> None:
+        self._pinging = self._loop.call_later(PING_EVERY, self._ping)
+        if self._attached:
+            self.connection.send(("ping", time.monotonic()))
+            self._unanswered += 1
+            if self._unanswered == _UNANSWERED_PINGS + 1:
+                self.changes.publish(self.picture)
+
+    def _ask(self, name: str, *arguments: object) -> "asyncio.Future[Any]":
+        """Requests start in the order in which they are made. Cancelling one cancels its job."""
+        number, answer = next(self._numbers), self._loop.create_future()
+
+        def forget(answer: "asyncio.Future[Any]") -> None:
+            if self._waiting.pop(number, None) and answer.cancelled():
+                self.connection.send(("cancel", number))
+
+        if self._attached:
+            self.connection.send(("ask", number, name, arguments))
+            self._waiting[number] = answer
+            answer.add_done_callback(forget)
+        else:
+            answer.set_exception(NoLink("There is no station just now, so nothing was sent."))
+        return answer
+
+    def _take(self, message: Any) -> None:
+        if not self._attached or self._leaving:
+            super()._take(message)
+            return
+        match message:
+            case ("answer", number, outcome):
+                if (answer := self._waiting.get(number)) and not answer.done():
+                    failed = isinstance(outcome, Exception)
+                    (answer.set_exception if failed else answer.set_result)(outcome)
+            case ("transcript", transcript):
+                self.transcripts.publish(transcript)
+            case ("decoded", decoded):
+                self.decoded.publish(decoded)
+            case ("instruction", instruction):
+                self.instructions.publish(instruction)
+            case ("question", number, text):
+                self._questions[number] = self._loop.create_task(self._answer(number, text))
+            case ("withdrawn", number) if number in self._questions:
+                self._questions.pop(number).cancel()
+            case ("pong", sent_at):
+                was_stale = self._unanswered > _UNANSWERED_PINGS
+                self._unanswered, self.round_trip = 0, time.monotonic() - sent_at
+                if was_stale:
+                    self.changes.publish(self.picture)
+            case _:
+                super()._take(message)
+
+    async def _answer(self, number: int, question: str) -> None:
+        self.connection.send(("reply", number, await self.confirm(question)))
+        self._questions.pop(number, None)
+
+    def _on_closed(self, closed: Closed) -> None:
+        self._attached = False
+        self._hang_up()
+        if self._leaving:
+            return
+        farewell = self.farewell or Farewell("died")
+        while self._questions:
+            self._questions.popitem()[1].cancel()
+        if farewell.ending not in ("died", "moved"):
+            self.endings.publish(farewell)
+            return
+        for answer in self._waiting.values():
+            with suppress(asyncio.InvalidStateError):
+                answer.set_exception(NoLink("The station ended before it had answered."))
+        if farewell.ending == "died":
+            self.notices.publish(f"{DIED} Another is started.")
+        self.changes.publish(self.picture)
+        self._rejoining = self._loop.create_task(self._rejoin())
+
+    async def _rejoin(self) -> None:
+        if not self.debt:
+            await asyncio.sleep(self._since + _SHORTEST_LIFE - time.monotonic())
+        self.hello = self.hello._replace(relocked=self.picture.state.tx_locked)
+        try:
+            await asyncio.to_thread(self.enter)
+        except RigError as error:
+            warning = "The radio MAY STILL BE TRANSMITTING. " * bool(self.debt)
+            self.debt, self.farewell = (
+                None,
+                Farewell("died", failure=NoLink(f"{warning}{DIED} {error}")),
+            )
+            self.endings.publish(self.farewell)
+            return
+        self._listen()
+        self.changes.publish(self.picture)
+        self.rejoins.publish(None)

@@ -1,0 +1,11 @@
+"""Bytes that crossed the wire, as text to show, with passwords masked."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+
+class Transcript(NamedTuple):
+    sent: str
+    received: Sequence[tuple[str, str]]
+    """Each frame with its meaning."""
+    is_read: bool = False

@@ -1,0 +1,1 @@
+"""A station as a process: its socket, its clients and its life."""

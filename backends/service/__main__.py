@@ -1,0 +1,27 @@
+"""A station in the background, as a screen starts it: LOCK and three open descriptors."""
+
+import gc
+import os
+import socket
+import sys
+from pathlib import Path
+
+
+def main() -> None:
+    gc.disable()  # Starting makes many objects and little garbage.
+    from backends.service.directory import Claim, log_path
+    from backends.service.founding import run_station
+    from backends.service.logbook import Logbook
+
+    lock = Path(sys.argv[1])
+    founder, lock_fd, listener = descriptors = tuple(map(int, sys.argv[2:]))
+    for descriptor in descriptors:
+        os.set_inheritable(descriptor, False)
+    gc.freeze()
+    gc.enable()
+    claim = Claim(lock, lock_fd, socket.socket(fileno=listener))
+    with Logbook(log_path(lock)) as logbook:
+        run_station(socket.socket(fileno=founder), claim, logbook.write)
+
+
+main()

@@ -1,0 +1,254 @@
+"""A station's life: who may attach, and whose leaving ends it."""
+
+import asyncio
+import os
+import socket
+from collections import deque
+from collections.abc import Callable, Coroutine
+from contextvars import Context
+from functools import partial
+from typing import Any
+
+from backends.api.connection import Connection
+from backends.api.hello import Ending, Farewell, Hello
+from backends.core.errors import Refused, RigError
+from backends.core.state import RadioState
+from backends.service.door import CLIENT_LIMIT, Door
+from backends.service.seat import Seat
+from backends.service.sharing import Listeners, require_same_radio
+from backends.station.station import Station
+
+_LINGER_SECONDS = 5.0
+"""After its work has ended. One search may be about to follow another."""
+_UNHEARD_NOTICES = 20
+_LINK_KEYS = ("radio", "port", "baud", "user", "login", "rts", "dtr")
+
+
+class Host:
+    """With `log` it is in the background. Without, it is in its founder's process."""
+
+    def __init__(
+        self,
+        station: Station,
+        founding: Hello,
+        listener: socket.socket | None,
+        log: Callable[[str], None] | None,
+    ) -> None:
+        assert founding.terms
+        self._station, self._founding, self._terms = station, founding, founding.terms
+        self._listener, self._log = listener, log
+        self._loop = asyncio.get_running_loop()
+        self._listeners = Listeners(station)
+        self._seats: list[Seat] = []
+        self._founder: Seat | None = None
+        self._tasks: set[asyncio.Task[None]] = set()
+        self._unheard: deque[str] = deque(maxlen=_UNHEARD_NOTICES)
+        self._detached = self._orphaned = self._had_work = False
+        self._linger: asyncio.TimerHandle | None = None
+        self._news = ""
+        self._ending: asyncio.Future[Ending] = self._loop.create_future()
+        self._closed: asyncio.Future[RigError | None] = self._loop.create_future()
+
+    async def run(self, founder: Connection) -> None:
+        self._loop.set_exception_handler(self._on_stray_error)
+        self._station.store.notices.listen(self._on_notice)
+        if self._log:
+            self._station.store.changes.listen(self._on_change)
+            self._log(f"Started for the {self._station.state.model}, as process {os.getpid()}.")
+        self._founder = await self._seat(founder, self._founding)
+        orders = {"describe": self._describe, "stop": self._stop, "shutdown": self._obey_shutdown}
+        door = self._listener and Door(self._listener, self._admit, orders)
+        ending = await self._ending
+        closing = door and self._loop.create_task(door.close())
+        await self._close(ending)
+        if closing:
+            await closing
+
+    def shut_down(self) -> None:
+        self._end("shutdown")
+
+    def _end(self, ending: Ending) -> None:
+        if not self._ending.done():
+            self._ending.set_result(ending)
+
+    def _spawn(self, job: Coroutine[Any, Any, None]) -> None:
+        self._tasks.add(task := self._loop.create_task(job, context=Context()))
+        task.add_done_callback(self._tasks.discard)
+
+    # Arriving
+
+    def _admit(self, connection: Connection, hello: Hello) -> None:
+        async def admit() -> None:
+            try:
+                if len(self._seats) >= CLIENT_LIMIT:
+                    raise Refused(f"The station has {CLIENT_LIMIT} clients, which is its limit.")
+                require_same_radio(self._station, self._terms, hello)
+                if not self._ending.done():
+                    await self._seat(connection, hello)
+                    return
+            except RigError as error:
+                connection.send(("refusal", error))
+            connection.close()
+
+        self._spawn(admit())
+
+    async def _seat(self, connection: Connection, hello: Hello) -> Seat:
+        station = self._station
+        seat = Seat(station, connection, hello, self._terms.profile_name or station.state.radio)
+        seat.operator.instruct = partial(self._instruct, seat)
+        remarks = (
+            await self._listeners.open(hello, seat.operator) if hello.listen is not None else []
+        )
+        if hello.debt and not station.state.live:
+            station.session.inherit(*hello.debt)
+        self._seats.append(seat)
+        reach = {k: v for k, v in self._terms.profile.given().items() if k in _LINK_KEYS}
+        seat.open(reach, lambda seat: self._spawn(self._see_off(seat)), self._show_everyone)
+        if hello.role == "screen":
+            remarks += [self._unheard.popleft() for _ in range(len(self._unheard))]
+        for text in remarks:
+            seat.outbox.offer("notice", text)
+        if hello.role != "command":
+            station.follow()
+        elif hello.debt:
+            station.session.start()
+        return seat
+
+    def _show_everyone(self) -> None:
+        for seat in self._seats:
+            seat.outbox.flush_soon()
+
+    def _instruct(self, seat: Seat, word: str, *arguments: object) -> None:
+        if word != "detach":
+            seat.outbox.send("instruction", (word, *arguments))
+        elif self._log or (self._founding.role == "serve" and self._listener):
+            self._detached = True
+            seat.outbox.send("instruction", (word,))
+        elif self._listener:
+            raise Refused(
+                f"This station ends with the 'rigterm' command that started it (process "
+                f"{os.getpid()}). Only a screen's station, or that of 'serve', can stay."
+            )
+        else:
+            raise Refused("This radio is private to this run, so there is nothing to come back to.")
+
+    # Leaving
+
+    @property
+    def _present(self) -> list[Seat]:
+        return [seat for seat in self._seats if not seat.how]
+
+    async def _see_off(self, seat: Seat) -> None:
+        failure = await _failure_of(seat.let_go())
+        if seat.unkeyed and seat.how == "lost":
+            self._station.store.notices.publish(
+                f"The client that keyed has gone. {failure or 'Unkeyed.'}"
+            )
+        await self._listeners.leave(seat.hello, seat.operator)
+        if seat.hello.role == "screen":
+            self._orphaned = seat.how == "lost"
+        self._review()
+        # Else it waits for the end: to hear how that went, or as its process holds the station.
+        if not self._ending.done() and (self._log or seat is not self._founder):
+            self._seats.remove(seat)
+            await seat.say_farewell(Farewell("left", failure=failure))
+            seat.hang_up()
+
+    def _review(self) -> None:
+        """End, unless someone or something still needs the station."""
+        roles = {seat.hello.role for seat in self._present}
+        if self._log:
+            is_working = self._orphaned and self._has_work()
+            needed = self._detached or is_working or bool(roles - {"watch"})
+        elif self._founder and self._founder.how and self._founding.role == "serve":
+            self._end("shutdown")
+            return
+        else:
+            needed = self._founder in self._present or "command" in roles
+        if not needed:
+            self._end("moved")
+
+    def _has_work(self) -> bool:
+        """A scan is not over just because the cable is out."""
+        if self._station.state.live or self._station.has_work:
+            self._had_work = self._station.has_work
+        return self._had_work
+
+    async def _close(self, ending: Ending) -> None:
+        present = self._present
+        for seat in present:
+            seat.how = "quit"
+        self._station.session.guard.lock_all()
+        await asyncio.gather(*(_failure_of(seat.let_go()) for seat in present))
+        failure = await _failure_of(self._station.close())
+        await asyncio.gather(*self._tasks, return_exceptions=True)
+        if self._log:
+            self._log(f"Ended. {failure or ''}")
+        self._closed.set_result(failure)
+        await asyncio.gather(
+            *(
+                seat.say_farewell(Farewell(ending, failure=failure))
+                if seat in present
+                else seat.say_farewell(Farewell("left", failure=failure, last=True))
+                for seat in self._seats
+            )
+        )
+        for seat in self._seats:
+            if seat is not self._founder:  # That one closes when the port has been given up.
+                seat.hang_up()
+
+    # Orders, which clients of any version may give
+
+    async def _describe(self) -> dict[str, object]:
+        state = self._station.state
+        guests = [s for s in self._present if s is not self._founder or s.hello.role != "serve"]
+        return {
+            "radio": state.radio,
+            "port": self._station.session.link.name,
+            "profile": self._terms.profile_name,
+            "pid": os.getpid(),
+            "link": state.link.value,
+            "frequency_hz": state.frequency_hz,
+            "clients": len(guests) + (state.sharers or 0),
+        }
+
+    async def _stop(self) -> str:
+        return await self._station.run("stop")
+
+    async def _obey_shutdown(self) -> None:
+        self.shut_down()
+        if failure := await self._closed:
+            raise failure
+
+    # Its own news
+
+    def _on_notice(self, text: str) -> None:
+        if self._log:
+            self._log(text)
+        if not any(seat.hello.role == "screen" for seat in self._present):
+            self._unheard.append(text)
+
+    def _on_change(self, state: RadioState) -> None:
+        if self._log and state.link_news not in ("", self._news):
+            self._news = state.link_news
+            self._log(self._news)
+        if self._has_work() and self._linger:
+            self._linger.cancel()
+            self._linger = None
+        elif self._orphaned and not (self._had_work or self._linger):
+            self._linger = self._loop.call_later(_LINGER_SECONDS, self._review)
+
+    def _on_stray_error(self, loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+        error = context.get("exception")
+        # An OSError is a write to an unplugged port, which the link has reported already.
+        if not isinstance(error, OSError):
+            text = f"Something failed unexpectedly: {error or context['message']!r}"
+            self._station.store.notices.publish(text)
+
+
+async def _failure_of(job: Coroutine[Any, Any, None]) -> RigError | None:
+    try:
+        await job
+    except RigError as error:
+        return error
+    return None

@@ -1,0 +1,152 @@
+"""The way to a station on this computer: the one that has the port, or else a new one."""
+
+import os
+import socket
+import sys
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from backends.api.connection import Connection
+from backends.api.hello import Hello, Terms, greet
+from backends.core.errors import NoLink
+from backends.files.config import Config, Profile, load_config
+from backends.links.ports import SIMULATOR
+from backends.service import directory
+
+_PATIENCE = 20.0
+_PASSWORD = "RIGTERM_PASSWORD"
+
+
+class LocalRoute:
+    """A screen's station gets a process of its own. Any other runs on a thread of the client's."""
+
+    def __init__(
+        self,
+        terms: Terms,
+        ask_password: Callable[[str], str | None],
+        warn: Callable[[str], None],
+        *,
+        share: bool = True,
+    ) -> None:
+        """Without `share`, a station that this starts takes no other client."""
+        self.terms = terms
+        self._ask_password, self._warn, self._share = ask_password, warn, share
+        self._password = os.environ.get(_PASSWORD) or None
+        self._started: threading.Thread | None = None
+        self._is_inside = False
+        self._failure = ""
+
+    def open(self, hello: Hello) -> Connection:
+        self._started, self._failure = None, ""
+        if hello.former:
+            self.terms = self.terms._replace(profile=replace(self.terms.profile, **hello.former))
+        hello, port = hello._replace(terms=self.terms), self.terms.profile.port
+        if not port or port == SIMULATOR:
+            return self._start(hello, None)
+        give_up_at = time.monotonic() + _PATIENCE
+        while time.monotonic() < give_up_at:
+            if entry := directory.find(port):
+                if link := entry.connect():
+                    return greet(Connection(link), hello)
+                time.sleep(0.02)  # It is ending, and will free the port.
+            elif connection := self._found(hello, port):
+                return connection
+        raise NoLink(f"A station has {port} and takes no clients. 'rigterm stations' names it.")
+
+    def finish(self) -> str:
+        if self._started:
+            self._started.join(_PATIENCE)
+        return self._failure
+
+    def wait_for_own(self) -> None:
+        if self._started and self._is_inside:
+            self._started.join(_PATIENCE)
+
+    def _found(self, hello: Hello, port: str) -> Connection | None:
+        user = self.terms.profile.user
+        if port.lower().startswith("kns://") and user and not self._password:
+            self._password = self._ask_password(user)
+        hello = hello._replace(password=self._password)
+        if not self._share:
+            return self._start(hello, None)
+        try:
+            claim = directory.claim(port)
+        except OSError as error:
+            if hello.role != "command":
+                cause = f"{error.filename or 'The state folder'}: {error.strerror}."
+                self._warn(f"{cause} So no other command can attach, and this cannot detach.")
+            return self._start(hello, None)
+        return claim and self._start(hello, claim)
+
+    def _start(self, hello: Hello, claim: directory.Claim | None) -> Connection:
+        ours, theirs = socket.socketpair()
+        self._is_inside = not (claim and hello.role == "screen")
+        if claim and not self._is_inside:
+            run = self._in_background(theirs, claim)
+            hello = hello._replace(terms=_from_anywhere(self.terms))
+        else:
+            from backends.service.founding import run_station
+
+            def run() -> None:
+                run_station(theirs, claim)
+
+        connection = greet(Connection(ours), hello)
+        self._started = threading.Thread(target=run, name="station", daemon=True)
+        self._started.start()
+        return connection
+
+    def _in_background(self, founder: socket.socket, claim: directory.Claim) -> Callable[[], None]:
+        """Starts the process, and returns what waits for its end."""
+        from subprocess import DEVNULL, PIPE, Popen
+
+        passed = founder.fileno(), claim.lock_fd, claim.listener.fileno()
+        try:
+            process = Popen(
+                [sys.executable, "-P", "-m", "backends.service", claim.lock, *map(str, passed)],
+                stdin=DEVNULL,
+                stdout=DEVNULL,
+                stderr=PIPE,
+                cwd="/",
+                env={name: value for name, value in os.environ.items() if name != _PASSWORD},
+                pass_fds=passed,
+                start_new_session=True,
+            )
+        except OSError as error:
+            raise NoLink(f"The station could not be started: {error}.") from None
+        finally:
+            founder.close()
+            claim.close()
+
+        def wait() -> None:
+            last_words = process.communicate()[1].decode(errors="replace").strip().splitlines()
+            if process.returncode > 0:
+                why = last_words[-1] if last_words else f"it ended with code {process.returncode}"
+                log = directory.log_path(claim.lock)
+                self._failure = f"The station could not start: {why}\nIts log is {log}."
+
+        return wait
+
+
+def route_to(profile_name: str | None = None, **options: Any) -> LocalRoute:
+    """For a script: a profile, or options such as `radio` and `port`. It asks for no password."""
+    terms = terms_of(load_config(), profile_name, Profile(**options))
+    return LocalRoute(terms, lambda user: None, print)
+
+
+def terms_of(config: Config, profile_name: str | None, given: Profile) -> Terms:
+    """With no port named or implied, they lead to the only running station."""
+    profile = config.resolve(profile_name, given)
+    if not profile.port and len(stations := directory.running()) == 1:
+        profile = replace(profile, port=stations[0].port)
+    name = config.profile_for(profile_name, given)
+    return Terms(profile, name, config.aliases, config.limits_for(profile))
+
+
+def _from_anywhere(terms: Terms) -> Terms:
+    """A background station holds on to no working folder."""
+    port = terms.profile.port or ""
+    whole = port if "://" in port else os.path.abspath(port)  # noqa: PTH100 - links must stay
+    return terms._replace(profile=replace(terms.profile, port=whole))

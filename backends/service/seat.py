@@ -1,0 +1,267 @@
+"""One attached client: its requests, its questions, and its hold on the transmitter."""
+
+import asyncio
+import inspect
+import time
+from collections.abc import Awaitable, Callable, Coroutine, Mapping, Sequence
+from contextvars import Context
+from importlib import import_module
+from itertools import count
+from typing import Any
+
+from backends.api.connection import Closed, Connection
+from backends.api.hello import SILENCE_SECONDS, Farewell, Hello, Leaving
+from backends.core.caller import agree, calling
+from backends.core.errors import BadInput, Refused, RigError
+from backends.core.state import RadioState
+from backends.core.transcript import Transcript
+from backends.service.outbox import Outbox
+from backends.service.requests import Asker
+from backends.station.connect import transmit_timeout
+from backends.station.operator import Operator
+from backends.station.station import Station
+
+REQUEST_LIMIT = 500
+"""In progress at once."""
+_CLEAN_UP_SECONDS = 5.0
+_SCREEN_ACTS_WITHIN = 0.3
+_LAST_WORDS_SECONDS = 2.0
+
+
+class Seat:
+    def __init__(self, station: Station, connection: Connection, hello: Hello, name: str) -> None:
+        assert hello.terms
+        self.hello, self.terms = hello, hello.terms
+        self.operator = Operator(
+            timeout=transmit_timeout(self.terms.profile),
+            aliases=self.terms.aliases,
+            limits=self.terms.limits,
+        )
+        self.how: Leaving | None = None
+        """Set once it has begun to leave."""
+        self.unkeyed = False
+        self._station, self._session, self._connection = station, station.session, connection
+        self._loop = asyncio.get_running_loop()
+        self.outbox = Outbox(connection, station.session, self.operator, hello, self._painter(name))
+        self._asker = Asker(station, self.operator, self.outbox, self._release_for_good)
+        self._jobs: dict[object, asyncio.Task[None]] = {}
+        self._questions: dict[int, asyncio.Future[bool]] = {}
+        self._numbers = count(1)
+        self._stops: list[Callable[[], None]] = []
+        self._stop_traffic: Callable[[], None] | None = None
+        self._late_stop: asyncio.TimerHandle | None = None
+        self._silence: asyncio.TimerHandle | None = None
+
+    def _painter(self, name: str) -> Callable[[RadioState], object]:
+        if self.hello.role != "screen":
+            return lambda state: state
+        from backends.service.pictures import Painter
+
+        return Painter(self._station, self.operator, name).paint
+
+    def open(
+        self,
+        reach: Mapping[str, object],
+        on_leave: Callable[["Seat"], None],
+        on_answer: Callable[[], None],
+    ) -> None:
+        station, outbox = self._station, self.outbox
+        self._on_leave, self._on_answer = on_leave, on_answer
+        allowed = bool(self.terms.profile.allow_tx) and not self.hello.relocked
+        self._session.guard.allow(allowed, self.operator)
+        outbox.welcome(reach)
+        self._stops.append(station.store.notices.listen(lambda text: outbox.offer("notice", text)))
+        # `watch` prints every state, and the others want only the newest.
+        on_state = outbox.flush_if_reading if self.hello.role == "watch" else outbox.flush_soon
+        self._stops.append(station.store.changes.listen(on_state))
+        if self.hello.role == "screen":
+            self._stops += [
+                station.activity.changes.listen(outbox.flush_soon),
+                station.spectrum.changes.listen(outbox.flush_soon),
+                station.driver.decoded.listen(lambda text: outbox.offer("decoded", text)),
+                lambda: station.spectrum.watch(self.operator, None),
+            ]
+        if self.hello.tracing:
+            from backends.core.trace import trace_session
+
+            self._stops.append(trace_session(self._session, lambda r: outbox.offer("trace", r)))
+        self._connection.run_on(self._loop, self._take, self._on_closed)
+        self._check_silence()
+
+    # Its messages
+
+    def _take(self, message: Any) -> None:
+        if self.operator.silent:
+            self._check_silence()
+        match message:
+            case ("ping", sent_at):
+                self.outbox.offer("pong", sent_at)
+            case _ if self.how:
+                pass
+            case ("ask", int(number), str(name), tuple(arguments)):
+                self._ask(number, name, arguments)
+            case ("cancel", int(number)):
+                if (job := self._jobs.get(number)) and not job.cancelling():
+                    job.cancel()
+            case ("reply", int(number), agreed):
+                if (question := self._questions.get(number)) and not question.done():
+                    question.set_result(agreed is True)
+            case ("stop",):
+                self._stop_unless_the_screen_does()
+            case ("leave", "quit" | "lost" as how):
+                self.leave(how)
+            case _:
+                raise Closed(f"A client sent a message that means nothing: {str(message)[:60]}")
+
+    def _on_closed(self, closed: Closed) -> None:
+        if str(closed):
+            self._station.store.notices.publish(f"A client was dropped. {closed}")
+        self.leave("lost")
+
+    def _ask(self, number: int, name: str, arguments: Sequence[Any]) -> None:
+        if self.outbox.is_choked:
+            raise Closed("It did not read its answers.")
+        if self._late_stop and (name, *arguments[:1]) == ("console.run", "stop"):
+            self._late_stop.cancel()
+        if len(self._jobs) < REQUEST_LIMIT or arguments[:1] == ("stop",):
+            self._start(number, self._answer(number, name, arguments))
+        else:
+            busy = Refused(f"{REQUEST_LIMIT} requests are waiting already. 'stop' ends them.")
+            self.outbox.send("answer", number, busy)
+
+    def _start(self, key: object, job: Coroutine[Any, Any, None]) -> None:
+        self._jobs[key] = task = self._loop.create_task(job, context=Context())
+        task.add_done_callback(lambda task: self._jobs.pop(key, None))
+
+    async def _answer(self, number: int, name: str, arguments: Sequence[Any]) -> None:
+        confirm = {"ask": self._confirm, "yes": agree}.get(self.hello.answers)
+        try:
+            with calling(permit=self.operator, confirm=confirm):
+                outcome = await self._carry_out(name, arguments)
+            self.outbox.send("answer", number, outcome)
+        except RigError as error:
+            self.outbox.send("answer", number, error)
+        except Exception as error:  # One faulty request must not take the radio away.
+            self.outbox.send("answer", number, RigError(f"That failed unexpectedly: {error!r}"))
+        self._follow_traffic()
+        self._on_answer()
+
+    async def _carry_out(self, name: str, arguments: Sequence[Any]) -> object:
+        request = _request_named(name)
+        outcome = request(self._asker, *arguments)
+        if inspect.iscoroutinefunction(request):
+            return await self._station.stoppable(outcome)
+        return await outcome if isinstance(outcome, Awaitable) else outcome
+
+    async def _confirm(self, question: str) -> bool:
+        number = next(self._numbers)
+        self._questions[number] = self._loop.create_future()
+        self.outbox.send("question", number, question)
+        try:
+            return await self._questions[number]
+        except asyncio.CancelledError:
+            self.outbox.send("withdrawn", number)
+            raise
+        finally:
+            del self._questions[number]
+
+    def _follow_traffic(self) -> None:
+        """Describing every frame costs time, so it is done only while someone listens."""
+
+        def show(transcript: Transcript) -> None:
+            self.outbox.offer("transcript", transcript)
+
+        if self._stop_traffic:
+            self._stop_traffic()
+        wanted = self.operator.showing_traffic
+        self._stop_traffic = self._session.exchanger.traffic.listen(show) if wanted else None
+
+    # The transmitter
+
+    def _stop_unless_the_screen_does(self) -> None:
+        """A screen that is not frozen sends its own stop, and shows what came of it."""
+
+        def stop() -> None:
+            self._start(object(), self._answer(0, "console.run", ("stop",)))
+
+        if self._late_stop:
+            self._late_stop.cancel()
+        if self._session.watchdog.owes_unkey or self._session.state.transmitting:
+            stop()
+        else:
+            self._late_stop = self._loop.call_later(_SCREEN_ACTS_WITHIN, stop)
+
+    def _check_silence(self) -> None:
+        left = self._connection.heard_at + SILENCE_SECONDS - time.monotonic()
+        self.operator.silent = left <= 0
+        if left > 0:
+            self._silence = self._loop.call_later(left, self._check_silence)
+        elif self._has_keyed and (self.operator, None) in self._session.guard.keyers:
+            self._start(object(), self._unkey_the_silent())
+
+    async def _unkey_the_silent(self) -> None:
+        lead = f"The client that keyed has been silent for {SILENCE_SECONDS:g} s"
+        try:
+            await self._session.watchdog.unkey()
+            self._station.store.notices.publish(f"{lead}: unkeyed.")
+        except RigError as error:  # The unkey stays owed, and the watchdog knows.
+            self._station.store.notices.publish(f"{lead}. {error}")
+
+    @property
+    def _has_keyed(self) -> bool:
+        """Itself, or through a rigctld client that has its permission."""
+        permits = (permit for permit, _ in self._session.guard.keyers)
+        return self._session.watchdog.owes_unkey and self.operator in permits
+
+    async def _release_for_good(self) -> None:
+        self._session.guard.allow(False, self.operator)
+        if self._has_keyed or (self.hello.debt and self._session.watchdog.owes_unkey):
+            self.unkeyed = True
+            await self._session.unkey_if_owed()
+
+    # Leaving
+
+    def leave(self, how: Leaving) -> None:
+        if not self.how:
+            self.how = how
+            self._session.guard.allow(False, self.operator)
+            self._on_leave(self)
+
+    async def let_go(self) -> None:
+        """Unkey first, and then let its jobs put back what they changed."""
+        jobs = list(self._jobs.values())
+        for job in jobs:
+            if not job.cancelling():
+                job.cancel()
+        try:
+            await self._release_for_good()
+        finally:
+            if jobs:
+                await asyncio.wait(jobs, timeout=_CLEAN_UP_SECONDS)
+
+    async def say_farewell(self, farewell: Farewell) -> None:
+        self.operator.showing_traffic = False
+        self._follow_traffic()
+        for stop in self._stops:
+            stop()
+        for timer in filter(None, (self._silence, self._late_stop)):
+            timer.cancel()
+        self.outbox.send("farewell", farewell._replace(unkeyed=self.unkeyed))
+        give_up_at = time.monotonic() + _LAST_WORDS_SECONDS
+        while self._connection.backlog and time.monotonic() < give_up_at:
+            await asyncio.sleep(0.01)
+
+    def hang_up(self) -> None:
+        self._connection.close()
+
+
+def _request_named(name: str) -> Callable[..., Any]:
+    topic, _, title = name.partition(".")
+    home = f"backends.service.requests.{topic}"
+    try:
+        request: Callable[..., Any] = getattr(import_module(home), title)
+    except (ModuleNotFoundError, AttributeError):
+        raise BadInput(f"A station has no request {name[:60]!r}.") from None
+    if title.startswith("_") or getattr(request, "__module__", "") != home:
+        raise BadInput(f"A station has no request {name[:60]!r}.")
+    return request

@@ -1,0 +1,71 @@
+"""What a client may bring to a station that is already running: its options, and a listener."""
+
+from typing import TYPE_CHECKING
+
+from backends.api.hello import Hello, Terms
+from backends.core.caller import Permit
+from backends.core.errors import BadInput
+from backends.radios.registry import radio_name
+from backends.station.station import Station
+
+if TYPE_CHECKING:
+    from backends.station.rigctld.server import Server
+
+
+def require_same_radio(station: Station, founders: Terms, hello: Hello) -> None:
+    assert hello.terms
+    asked, link = hello.terms.profile.given(), station.session.link
+    if "radio" in asked:
+        asked["radio"] = radio_name(asked["radio"])
+    actual: dict[str, object] = {"radio": station.state.radio}
+    if link.serial:
+        actual |= {"baud": link.serial.baud, "rts": link.serial.rts, "dtr": link.serial.dtr}
+    if link.lan:
+        actual |= {"user": founders.profile.user, "login": founders.profile.login or "admin"}
+    given = founders.profile.given()
+    for key, value in actual.items():
+        # A control line that the station has lowered is no conflict with whoever asked for it.
+        if key in asked and asked[key] not in (value, given.get(key)):
+            raise BadInput(
+                f"A station already has {link.name}, with {_option(key, value)}, not "
+                f"{_option(key, asked[key])}. Correct that, or end it with 'rigterm shutdown'."
+            )
+
+
+def _option(key: str, value: object) -> str:
+    return f"--{'no-' * (not value)}{key}" if isinstance(value, bool) else f"--{key} {value}"
+
+
+class Listeners:
+    """The station's one rigctld server."""
+
+    def __init__(self, station: Station) -> None:
+        self._station = station
+        self._server: Server | None = None
+
+    async def open(self, hello: Hello, permit: Permit) -> list[str]:
+        """Returns what to tell the client. A server whose opener has left is taken over."""
+        from backends.station.rigctld.listener import listen_on
+        from backends.station.rigctld.server import Server
+
+        server, address = self._server, hello.listen or ""
+        if server is None:
+            self._server = server = Server(self._station, listen_on(address))
+            await server.start()
+        elif server.share.permit or not server.listener.is_at(address):
+            raise BadInput(
+                f"The station already serves rigctld clients on {server.listener}. "
+                f"{'Give --listen off' if hello.role == 'serve' else 'Leave --listen out'}, or "
+                "end it with 'rigterm shutdown'."
+            )
+        server.share.permit = permit
+        said = f"Listening for rigctld clients on {server.listener}."
+        return [*filter(None, [server.listener.warning]), *[said] * (hello.role == "serve")]
+
+    async def leave(self, hello: Hello, permit: Permit) -> None:
+        """A screen's server outlives it, and can then only receive."""
+        if (server := self._server) and server.share.permit is permit:
+            server.share.permit = None
+            if hello.role != "screen":
+                self._server = None
+                await server.close()

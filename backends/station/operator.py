@@ -1,0 +1,22 @@
+"""One client of a station, as its verbs see it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from backends.core.caller import Permit
+from backends.core.errors import Refused
+from backends.files.limits import Limits
+
+
+def _no_screen(*order: object) -> None:
+    raise Refused("Only a client of a station can do that.")
+
+
+@dataclass(eq=False)
+class Operator(Permit):
+    aliases: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    limits: Limits | None = None
+    """None does without the band guard and the SWR guard."""
+    showing_traffic: bool = False
+    instruct: Callable[..., None] = _no_screen
+    """Hands over what a verb wants done on the client's side: a word, and its arguments."""

@@ -1,0 +1,84 @@
+"""`rigterm stations` and `rigterm shutdown`. Both work on a station of any version."""
+
+import json
+import time
+from typing import Annotated, Any
+
+import typer
+
+from backends.core.errors import BadInput, NoLink, Refused, RigError
+from backends.core.frequency import dotted
+from backends.core.text import printable
+from backends.service.directory import Entry, find, running
+from tui.cli.messages import tell
+from tui.cli.options import AsJson, Connection, with_connection
+
+_KEYS = ("radio", "port", "profile", "pid", "link", "frequency_hz", "clients")
+_TITLES = ("Radio", "Port", "Profile", "Process", "Link", "Frequency", "Clients")
+_ANSWER_PATIENCE, _ENDING_PATIENCE = 3.0, 30.0
+
+
+def stations(as_json: AsJson = False) -> None:
+    """List the running stations."""
+    found = [_describe(entry) for entry in running()]
+    if as_json:
+        print(json.dumps(found))
+    elif found:
+        rows = [_TITLES, *map(_cells, found)]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        for row in rows:
+            print("  ".join(map(str.ljust, row, widths)).rstrip())
+    else:
+        tell("No station is running.")
+
+
+def _describe(entry: Entry) -> dict[str, Any]:
+    try:
+        return dict.fromkeys(_KEYS) | dict(entry.order("describe", _ANSWER_PATIENCE))
+    except RigError:
+        return dict.fromkeys(_KEYS) | {"port": entry.port, "pid": entry.pid, "link": "no answer"}
+
+
+def _cells(station: dict[str, Any]) -> tuple[str, ...]:
+    shown = station | {"frequency_hz": station["frequency_hz"] and dotted(station["frequency_hz"])}
+    return tuple("-" if shown[key] is None else printable(str(shown[key])) for key in _KEYS)
+
+
+@with_connection
+def shutdown(
+    connection: Connection,
+    every: Annotated[bool, typer.Option("--all", help="End every station.")] = False,
+) -> None:
+    """End a station: unkey, leave the radio as it was found, and free the port."""
+    entries = running() if every else [_chosen(connection)]
+    if not entries:
+        tell("No station is running.")
+    failures = []
+    for entry in entries:
+        try:
+            _end(entry)
+            tell(f"The station on {entry.port} has ended.")
+        except RigError as error:
+            failures.append(error)
+    if failures:
+        raise type(failures[0])("\n".join(map(str, failures)))
+
+
+def _chosen(connection: Connection) -> Entry:
+    port = connection.terms().profile.port
+    if not port and running():
+        raise BadInput("Which station? Give --port, --profile or --all. 'stations' lists them.")
+    if not port or not (entry := find(port)):
+        raise Refused(f"No station has {port}." if port else "No station is running.")
+    return entry
+
+
+def _end(entry: Entry) -> None:
+    try:
+        entry.order("shutdown", _ENDING_PATIENCE)
+    except NoLink:
+        if entry.is_running:  # Or it had just ended by itself.
+            raise
+    give_up_at = time.monotonic() + _ANSWER_PATIENCE
+    while entry.is_running and time.monotonic() < give_up_at:
+        time.sleep(0.02)

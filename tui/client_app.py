@@ -1,0 +1,70 @@
+"""What every pane and screen may use of the app: the picture, the client and the keymap."""
+
+from asyncio import Future
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar, cast
+
+from textual.dom import DOMNode
+from textual.message import Message
+from textual.reactive import var
+
+from backends.api.client import Client
+from backends.api.records import Picture
+from keymaps.loader import Keymap
+from tui.appearance import Appearance
+from tui.base import ThemedApp
+from tui.keys import key_label
+
+T = TypeVar("T")
+
+
+@dataclass
+class RunLine(Message):
+    """Run this as if it were typed in the console."""
+
+    line: str
+
+
+@dataclass
+class Result(Message):
+    """For the console's log."""
+
+    text: str
+
+
+@dataclass
+class Complaint(Message):
+    text: str
+
+
+class ClientApp(ThemedApp[None], inherit_bindings=False):
+    picture: var[Picture] = var(cast("Picture", None), init=False, always_update=True)
+    """It is set again each second, for what goes by the clock."""
+
+    def __init__(self, client: Client, keymap: Keymap, appearance: Appearance) -> None:
+        super().__init__(appearance)
+        self.client = client
+        self.keymap = keymap
+        self.bound_keys = keymap.bindings
+        self.stop_key = key_label(keymap.stop_keys[0])
+        self.type_ahead.stop_keys = keymap.stop_keys
+        self.set_reactive(ClientApp.picture, client.picture)
+
+    def attempt(self, request: Future[T], then: Callable[[T], None] | None = None) -> Future[T]:
+        """A refusal is shown, and `then` is not called."""
+
+        def finish(request: Future[T]) -> None:
+            if request.cancelled():
+                return
+            if error := request.exception():
+                self.post_message(Complaint(str(error)))
+            elif then:
+                then(request.result())
+
+        request.add_done_callback(finish)
+        return request
+
+
+def rig_app(node: DOMNode) -> ClientApp:
+    return cast("ClientApp", node.app)
