@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from backends.api.calls import Calls
 from backends.api.channels import ChannelList, MemoryLayout
+from backends.api.sound import SoundMeter
 from backends.api.spectrum import View
 from backends.core.dial import Dial
 from backends.core.meters import Reading
@@ -73,3 +74,4 @@ class Picture(NamedTuple):
     calls: Calls
     spectrum: View
     channels: ChannelList
+    sound: SoundMeter = SoundMeter()

@@ -35,6 +35,7 @@ _PROFILE_KEYS: dict[str, tuple[type, str]] = {
     "tx_timeout": (float, "180"),
     "rts": (bool, "true"),
     "dtr": (bool, "false"),
+    "audio": (str, '"auto"'),
     **_LIMIT_KEYS,
 }
 _TOP_KEYS: dict[str, tuple[type, str]] = {
@@ -60,6 +61,7 @@ class Profile:
     tx_timeout: float | None = None
     rts: bool | None = None
     dtr: bool | None = None
+    audio: str | None = None
     region: int | None = None
     tx_ranges: Sequence[str] | None = None
     swr_limit: float | str | None = None

@@ -99,6 +99,8 @@ class Host:
         remarks = (
             await self._listeners.open(hello, seat.operator) if hello.listen is not None else []
         )
+        if seat.terms.profile.audio:
+            station.sound.use(seat.terms.profile.audio)
         if hello.debt and not station.state.live:
             station.session.inherit(*hello.debt)
         self._seats.append(seat)

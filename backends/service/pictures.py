@@ -36,6 +36,7 @@ class Painter:
             ChannelList(editor.known, editor.bank_names, editor.complete)
             if editor
             else ChannelList(),
+            self._station.sound.meter,
         )
 
     def _description(self) -> Description:

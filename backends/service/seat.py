@@ -78,6 +78,7 @@ class Seat:
             self._stops += [
                 station.activity.changes.listen(outbox.flush_soon),
                 station.spectrum.changes.listen(outbox.flush_soon),
+                station.sound.changes.listen(outbox.flush_soon),
                 station.driver.decoded.listen(lambda text: outbox.offer("decoded", text)),
                 lambda: station.spectrum.watch(self.operator, None),
             ]

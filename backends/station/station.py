@@ -25,6 +25,7 @@ from backends.station.operator import Operator
 if TYPE_CHECKING:
     from backends.core.memories import Memories
     from backends.station.activity.recorder import Recorder
+    from backends.station.audio import Sound
     from backends.station.memories.editor import ChannelEditor
     from backends.station.scans import Scans
     from backends.station.spectrum import Spectrum
@@ -124,6 +125,14 @@ class Station:
         from backends.station.spectrum import Spectrum
 
         return Spectrum(self)
+
+    @cached_property
+    def sound(self) -> "Sound":
+        from backends.station.audio import Sound
+
+        sound = Sound(self.session)
+        self.on_close.append(sound.close)
+        return sound
 
     @cached_property
     def memories(self) -> "Memories":

@@ -54,6 +54,9 @@ class Connection:
     ] = None
     rts: Annotated[bool | None, _option("--rts/--no-rts", help="Hold RTS high or low.")] = None
     dtr: Annotated[bool | None, _option("--dtr/--no-dtr", help="Hold DTR high or low.")] = None
+    audio: Annotated[
+        str | None, _option(metavar="SOURCE", help="Its sound: auto, an ALSA device or pipe:PATH.")
+    ] = None
     trace: Annotated[Path | None, _option(metavar="FILE", help="Record the traffic.")] = None
 
     @cached_property

@@ -1,0 +1,13 @@
+"""The radio's sound, which is always signed 16-bit little-endian mono."""
+
+from typing import NamedTuple
+
+RATE = 16000
+SAMPLE_BYTES = 2
+
+
+class SoundMeter(NamedTuple):
+    level_db: int | None = None
+    """The recent peak, where 0 is full scale. None unless sound is coming."""
+    clipping: bool = False
+    recording: bool = False

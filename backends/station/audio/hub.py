@@ -1,0 +1,144 @@
+"""Captures while anyone listens, and hands each block to them all."""
+
+import asyncio
+import time
+from collections.abc import Callable
+from contextvars import Context
+from typing import NamedTuple
+
+from backends.api.sound import RATE, SAMPLE_BYTES, SoundMeter
+from backends.core.errors import RigError, Unsupported
+from backends.core.session import Session
+from backends.core.state import Feed
+from backends.station.audio.choice import choose_source
+from backends.station.audio.level import clips, decibels, peak_of
+from backends.station.audio.source import Source
+
+BYTES_PER_SECOND = RATE * SAMPLE_BYTES
+BLOCK_BYTES = BYTES_PER_SECOND // 50
+RETRY_SECONDS = 1.0
+_METER_EVERY = 0.2
+_CLIPPING_SHOWN_FOR = 1.0
+
+
+class Block(NamedTuple):
+    at: float
+    """The time.monotonic() of its first sample."""
+    samples: bytes
+    """20 ms."""
+
+
+class Sound:
+    def __init__(self, session: Session) -> None:
+        self._session, self._notices = session, session.store.notices
+        self.source = choose_source(session, None)
+        self.meter = SoundMeter()
+        self.changes: Feed[SoundMeter] = Feed()
+        self._blocks: Feed[Block] = Feed()
+        self._capture: asyncio.Task[None] | None = None
+        self._ending: set[asyncio.Task[None]] = set()
+        self._metering: asyncio.TimerHandle | None = None
+        self._pending = b""
+        self._peak: int | None = None
+        self._last_at = self._clipping_until = 0.0
+        self._trouble = ""
+
+    def use(self, named: str) -> None:
+        """Take the sound from what --audio names."""
+        self._stop()
+        self.source = choose_source(self._session, named)
+        self._review()
+
+    def require(self) -> None:
+        if self.source is None:
+            raise Unsupported(
+                f"rigterm has no sound from the {self._session.state.model}. Give --audio auto, "
+                "an ALSA device or pipe:PATH. 'rigterm doctor' lists the devices."
+            )
+        self.source.check()
+
+    def listen(self, listener: Callable[[Block], None]) -> Callable[[], None]:
+        """Returns the function that stops listening. A listener must not block."""
+        stop_feeding = self._blocks.listen(listener)
+
+        def stop() -> None:
+            stop_feeding()
+            self._review()
+
+        self._review()
+        return stop
+
+    @property
+    def recording(self) -> bool:
+        """Set by whoever records, for the meter to show."""
+        return self.meter.recording
+
+    @recording.setter
+    def recording(self, recording: bool) -> None:
+        self._show(self.meter._replace(recording=recording))
+
+    async def close(self) -> None:
+        self.source = None
+        self._stop()
+        if self._ending:
+            await asyncio.wait(self._ending)
+
+    def _review(self) -> None:
+        if not self._blocks:
+            self._stop()
+        elif self.source and not self._capture:
+            capturing = self._keep_capturing(self.source)
+            self._capture = asyncio.get_running_loop().create_task(capturing, context=Context())
+
+    def _stop(self) -> None:
+        if self._capture:
+            self._capture.cancel()
+            self._ending.add(self._capture)
+            self._capture.add_done_callback(self._ending.discard)
+        self._capture, self._trouble = None, ""
+
+    async def _keep_capturing(self, source: Source) -> None:
+        if self._ending:  # The last capture must have let go of the device.
+            await asyncio.wait(self._ending)
+        while True:
+            self._pending = b""
+            try:
+                await source.capture(self._deliver)
+            except (RigError, OSError) as error:
+                if not self._trouble:
+                    self._trouble = f"No sound: {error}"
+                    self._notices.publish(self._trouble)
+            await asyncio.sleep(RETRY_SECONDS)
+
+    def _deliver(self, samples: bytes) -> None:
+        data = self._pending + samples
+        whole = len(data) - len(data) % BLOCK_BYTES
+        self._pending = data[whole:]
+        began = time.monotonic() - len(data) / BYTES_PER_SECOND
+        for start in range(0, whole, BLOCK_BYTES):
+            self._last_at = max(self._last_at, began + start / BYTES_PER_SECOND)
+            self._publish(Block(self._last_at, data[start : start + BLOCK_BYTES]))
+
+    def _publish(self, block: Block) -> None:
+        if self._trouble:
+            self._trouble = ""
+            self._notices.publish("The sound is back.")
+        self._peak = max(self._peak or 0, peak_of(block.samples))
+        if not self._metering:
+            self._read_meter()
+        self._blocks.publish(block)
+
+    def _read_meter(self) -> None:
+        peak, self._peak, self._metering, now = self._peak, None, None, time.monotonic()
+        if peak is None:
+            self._show(SoundMeter(recording=self.recording))
+            return
+        if clips(peak):
+            self._clipping_until = now + _CLIPPING_SHOWN_FOR
+        self._show(SoundMeter(decibels(peak), now < self._clipping_until, self.recording))
+        self._metering = asyncio.get_running_loop().call_later(_METER_EVERY, self._read_meter)
+
+    def _show(self, meter: SoundMeter) -> None:
+        if meter != self.meter:
+            self.meter = meter
+            self.changes.publish(meter)
