@@ -9,7 +9,8 @@ from backends.core.caller import agree, calling
 from backends.core.session import Session
 from backends.links.simulated import SimulatedLink
 from backends.radios.registry import load_radio
-from backends.station.station import Station
+from backends.station import station as stations
+from backends.station.console.lines import run_line
 
 RADIOS = ["ft991", "ts890", "ardv1", "ar5001d"]
 VARIANTS = ["ardv10"]
@@ -17,6 +18,12 @@ VARIANTS = ["ardv10"]
 TRANSCEIVERS = ["ft991", "ts890"]
 RECEIVERS = ["ardv1", "ar5001d"]
 RIGTERM = [str(Path(sys.executable).with_name("rigterm"))]
+
+
+class Station(stations.Station):
+    """One that can be typed at."""
+
+    run = run_line
 
 
 def new_station(

@@ -215,7 +215,9 @@ class Host:
         }
 
     async def _stop(self) -> str:
-        return await self._station.run("stop")
+        from backends.station.console.lines import run_line  # Late, as the verbs are slow to load.
+
+        return await run_line(self._station, "stop")
 
     async def _obey_shutdown(self) -> None:
         self.shut_down()

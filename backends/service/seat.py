@@ -151,7 +151,7 @@ class Seat:
         request = _request_named(name)
         outcome = request(self._asker, *arguments)
         if inspect.iscoroutinefunction(request):
-            return await self._station.stoppable(outcome)
+            return await self._station.jobs.stoppable(outcome)
         return await outcome if isinstance(outcome, Awaitable) else outcome
 
     async def _confirm(self, question: str) -> bool:

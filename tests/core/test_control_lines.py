@@ -11,7 +11,7 @@ from backends.files.config import Profile
 from backends.links.simulated import SimulatedLink
 from backends.radios.registry import load_radio
 from backends.station.connect import serial_settings
-from backends.station.station import Station
+from tests.rigs import Station
 from tests.virtual import in_virtual_time
 
 

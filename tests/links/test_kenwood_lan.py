@@ -11,8 +11,7 @@ from backends.links import kenwood_lan
 from backends.links.hosting import on_loopback
 from backends.radios.registry import load_radio
 from backends.station.connect import make_session
-from backends.station.station import Station
-from tests.rigs import eventually, run_agreeing
+from tests.rigs import Station, eventually, run_agreeing
 from tests.tracing import Trace
 
 

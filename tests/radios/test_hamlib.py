@@ -16,8 +16,7 @@ from backends.files.trace_file import read_trace
 from backends.radios.hamlib.dialect import RigctldFramer
 from backends.station.connect import make_session
 from backends.station.manual.explaining import replay
-from backends.station.station import Station
-from tests.rigs import eventually
+from tests.rigs import Station, eventually
 from tests.tracing import Trace
 
 pytestmark = pytest.mark.skipif(

@@ -12,8 +12,7 @@ from backends.radios.hamlib.extras import Extras, read_extras
 from backends.station.activity.database import Database
 from backends.station.connect import make_session
 from backends.station.manual.explaining import replay
-from backends.station.station import Station
-from tests.rigs import RADIOS, TRANSCEIVERS, eventually
+from tests.rigs import RADIOS, TRANSCEIVERS, Station, eventually
 from tests.sharing import sharing
 from tests.tracing import Trace
 

@@ -9,8 +9,7 @@ from backends.files.config import Profile
 from backends.station.connect import make_session
 from backends.station.rigctld.listener import listen_on
 from backends.station.rigctld.server import Server
-from backends.station.station import Station
-from tests.rigs import RADIOS, TRANSCEIVERS, eventually
+from tests.rigs import RADIOS, TRANSCEIVERS, Station, eventually
 from tests.sharing import RawClient, sharing
 
 OK = "RPRT 0"

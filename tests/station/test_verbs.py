@@ -4,7 +4,7 @@ import pytest
 
 from backends.core.errors import BadInput
 from backends.radios.simulation.band import Band, Transmitter
-from backends.station.verbs import assist
+from backends.station.console import assist
 from tests.rigs import RECEIVERS, TRANSCEIVERS, device_of, eventually, new_station, run_agreeing
 
 

@@ -8,10 +8,11 @@ from backends.core.errors import NoLink, RigError
 from backends.core.state import LinkState
 from backends.core.transcript import Transcript
 from backends.service.requests import Asker
+from backends.station.console.lines import check_line, run_line, verb_for
 
 
 async def run(asker: Asker, line: str) -> str:
-    verb, arguments = asker.station.verb_for(line) or (None, "")
+    verb, arguments = verb_for(asker.station, line) or (None, "")
     # The reads with which a verb checks its work would bury what it did.
     show_reads = not arguments or (verb is not None and verb.name in ("get", "raw"))
 
@@ -20,11 +21,11 @@ async def run(asker: Asker, line: str) -> str:
             asker.outbox.offer("transcript", transcript)
 
     with calling(echo=show):
-        return await asker.station.run(line)
+        return await run_line(asker.station, line)
 
 
 async def perform(asker: Asker, line: str) -> str:
-    return await asker.station.run(line, aliases=False)
+    return await run_line(asker.station, line, aliases=False)
 
 
 def send(asker: Asker, lines: Sequence[str]) -> Awaitable[None]:
@@ -32,7 +33,7 @@ def send(asker: Asker, lines: Sequence[str]) -> Awaitable[None]:
 
     async def run_and_release() -> None:
         try:
-            await asker.station.stoppable(_run_all(asker, lines))
+            await asker.station.jobs.stoppable(_run_all(asker, lines))
         finally:
             with suppress(RigError):  # It is tried again as the client leaves, and reported then.
                 await asker.release()
@@ -42,7 +43,7 @@ def send(asker: Asker, lines: Sequence[str]) -> Awaitable[None]:
 
 async def _run_all(asker: Asker, lines: Sequence[str]) -> None:
     station = asker.station
-    station.check(lines[0])
+    check_line(station, lines[0])
     try:
         await station.session.connect()
     except NoLink:
@@ -50,14 +51,15 @@ async def _run_all(asker: Asker, lines: Sequence[str]) -> None:
         if station.state.link is LinkState.DISCONNECTED:
             raise
     for line in lines:
-        if result := await station.run(line):
+        if result := await run_line(station, line):
             asker.print(result)
 
 
 def assist(asker: Asker, line: str, cursor: int) -> object:
     from backends.api.records import Assist
+    from backends.station.console.assist import completions, hint
 
-    return Assist(asker.station.hint(line, cursor), asker.station.completions(line))
+    return Assist(hint(asker.station, line, cursor), completions(asker.station, line))
 
 
 async def move_digit(asker: Asker, places: int) -> None:

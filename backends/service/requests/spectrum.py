@@ -1,8 +1,11 @@
 """The spectrum pane's keys, and `rigterm spectrum`."""
 
+from functools import partial
+
 from backends.api.spectrum import SETTLE_MS, Sweep, Wish
 from backends.service.requests import Asker
 from backends.station.spectrum.viewers import Viewer
+from backends.station.verbs.tuning import tune
 
 
 def watch(asker: Asker, tall: bool, covered: bool, slow: bool) -> None:
@@ -23,7 +26,7 @@ def jump_to_peak(asker: Asker, direction: int) -> None:
 
 
 async def tune_to_cursor(asker: Asker) -> None:
-    await asker.station.spectrum.tune_to_cursor()
+    await asker.station.spectrum.tune_to_cursor(partial(tune, asker.station))
 
 
 def step_level(asker: Asker, change_db: int) -> None:

@@ -5,16 +5,14 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
-from typing import TYPE_CHECKING
 
 from backends.api.calls import Hit
+from backends.core.session import Session
 from backends.core.state import Feed, RadioState
 from backends.station.activity.calls import CallTracker
 from backends.station.activity.database import Database, log_path
 from backends.station.activity.writer import Writer
-
-if TYPE_CHECKING:
-    from backends.station.station import Station
+from backends.station.jobs import Jobs
 
 _RECENT = 20
 _TICK = 0.25
@@ -22,14 +20,14 @@ _CLOSING_PATIENCE = 6.0
 
 
 class Recorder:
-    def __init__(self, station: "Station") -> None:
-        self._station = station
-        self.database = Database(None if station.session.link.simulated else log_path())
+    def __init__(self, session: Session, jobs: Jobs) -> None:
+        self._store, self._driver, self._jobs = session.store, session.driver, jobs
+        self.database = Database(None if session.link.simulated else log_path())
         self.recent: tuple[Hit, ...] = ()
         """The calls of this run, newest first."""
         self.on_air: Hit | None = None
         self.changes: Feed[None] = Feed()
-        self._tracker = CallTracker(station.state, self._save)
+        self._tracker = CallTracker(session.state, self._save)
         self._writer: Writer | None = None
         self._unsubscribe: list[Callable[[], None]] = []
         self._timer: asyncio.TimerHandle | None = None
@@ -38,24 +36,27 @@ class Recorder:
     def start(self) -> None:
         if self._writer:
             return
-        station = self._station
         self._writer = Writer(self.database, partial(self._tell, asyncio.get_running_loop()))
         self._writer.start()
-        self._unsubscribe.append(station.store.changes.listen(self._observe))
-        self._unsubscribe.append(station.driver.hit_reports.listen(self._confirm))
-        station.on_close.append(self._finish)
-        self._observe(station.state)
+        self._unsubscribe.append(self._store.changes.listen(self._observe))
+        self._unsubscribe.append(self._driver.hit_reports.listen(self._confirm))
+        self._jobs.on_close.append(self._finish)
+        self._observe(self._store.state)
+
+    @property
+    def log_identity(self) -> str | None:
+        return self.database.identity
 
     @contextmanager
     def paused(self) -> Iterator[None]:
         """For jobs that step the receiver through signals which are no calls."""
         self._pauses += 1
-        self._observe(self._station.state)
+        self._observe(self._store.state)
         try:
             yield
         finally:
             self._pauses -= 1
-            self._observe(self._station.state)
+            self._observe(self._store.state)
 
     def _observe(self, state: RadioState) -> None:
         now = time.monotonic()
@@ -73,7 +74,7 @@ class Recorder:
     def _tick(self) -> None:
         """A call ends, or proves to be one, while the state stands still."""
         self._timer = None
-        self._observe(self._station.state)
+        self._observe(self._store.state)
 
     def _confirm(self, state: RadioState) -> None:
         self._tracker.confirm(time.monotonic())
@@ -82,8 +83,8 @@ class Recorder:
     def _save(self, hit: Hit) -> None:
         assert self._writer is not None
         self._remember(hit)
-        far_log = self._station.driver.far_log
-        if far_log is None or far_log != self.database.identity:
+        far_log = self._driver.far_log
+        if far_log is None or far_log != self.log_identity:
             self._writer.save(hit)
 
     def _remember(self, hit: Hit) -> None:
@@ -91,11 +92,11 @@ class Recorder:
 
     def _tell(self, loop: asyncio.AbstractEventLoop, text: str) -> None:
         with suppress(RuntimeError):  # The session has ended.
-            loop.call_soon_threadsafe(self._station.store.notices.publish, text)
+            loop.call_soon_threadsafe(self._store.notices.publish, text)
 
     async def _finish(self) -> None:
         assert self._writer is not None
         while self._unsubscribe:
             self._unsubscribe.pop()()
-        self._observe(self._station.state)
+        self._observe(self._store.state)
         await asyncio.to_thread(self._writer.close, _CLOSING_PATIENCE)

@@ -4,18 +4,19 @@ import asyncio
 from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from backends.core.abilities import Feature
 from backends.core.caller import Priority, agree, calling
 from backends.core.channels import Channel
+from backends.core.driver import Driver
 from backends.core.errors import BadInput, Refused
 from backends.core.frequency import dotted
 from backends.core.guard import confirm
+from backends.core.memories import Memories
 from backends.core.tones import Tones
-
-if TYPE_CHECKING:
-    from backends.station.station import Station
+from backends.station.activity.recorder import Recorder
+from backends.station.jobs import Jobs
 
 _NAMED_IN_A_MESSAGE = 8
 _BROADCAST_WIDTH_HZ = 100_000
@@ -32,9 +33,9 @@ def label(channel: Channel) -> str:
 
 
 class ChannelEditor:
-    def __init__(self, station: "Station") -> None:
-        self._station = station
-        self._memories = station.memories
+    def __init__(self, driver: Driver, memories: Memories, jobs: Jobs, activity: Recorder) -> None:
+        self._driver, self._memories = driver, memories
+        self._jobs, self._activity = jobs, activity
         self.known: Mapping[int, Channel | None] = {}
         """The locations read so far. It is replaced, never changed."""
         self.bank_names: Mapping[int, str] = {}
@@ -44,7 +45,7 @@ class ChannelEditor:
 
     @asynccontextmanager
     async def _visit(self) -> AsyncIterator[None]:
-        with self._station.activity.paused():
+        with self._activity.paused():
             async with self._memories.visit():
                 yield
 
@@ -55,7 +56,7 @@ class ChannelEditor:
     async def load(self) -> None:
         """Read every channel. What was read before a cancellation stays known."""
         self.complete = False
-        with self._station.progress() as report, calling(priority=Priority.BULK, echo=None):
+        with self._jobs.progress() as report, calling(priority=Priority.BULK, echo=None):
             async with self._visit():
                 total, done = len(await self._memories.locations()), 0
                 self.bank_names = await self._memories.bank_names()
@@ -67,7 +68,7 @@ class ChannelEditor:
     async def find(self, name: str) -> int:
         """The one channel with this name, or else with this text in its name."""
         with calling(echo=None):
-            async with self._station.waiting("Looking for the channel"), self._visit():
+            async with self._jobs.waiting("Looking for the channel"), self._visit():
                 names = await self._memories.names()
         wanted = name.casefold()
         found = [at for at, known in names.items() if known.strip().casefold() == wanted]
@@ -81,7 +82,7 @@ class ChannelEditor:
 
     async def tuned_in(self) -> Channel:
         """What the radio is on, as a channel with no place and no name."""
-        driver, tones = self._station.driver, Tones()
+        driver, tones = self._driver, Tones()
         await driver.refresh()
         duplex, offset_hz = "", 0
         if "FM" in (driver.state.mode or ""):

@@ -21,7 +21,7 @@ async def long_job(station: Station) -> AsyncIterator[Report]:
     with (
         calling(priority=Priority.BULK, confirm=None),
         station.activity.paused(),
-        station.progress() as report,
+        station.jobs.progress() as report,
     ):
         await station.driver.refresh()
         if station.state.transmitting:

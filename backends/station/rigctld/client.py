@@ -166,7 +166,7 @@ class Client:
         job = command.handler(call, *request.arguments)
         # The stop key must neither cut an unkey short nor fail a poll, which WSJT-X cannot survive.
         if _changes_something(request) and not is_unkey(request):
-            return await self._share.station.stoppable(job)
+            return await self._share.station.jobs.stoppable(job)
         return await job
 
     async def _let_go(self) -> None:

@@ -67,7 +67,7 @@ class Sending:
 
     async def _run(self) -> RigError | None:
         try:
-            await self._station.stoppable(self._send())
+            await self._station.jobs.stoppable(self._send())
         except Exception as error:  # Even a fault of ours must not pass in silence.
             if self._answered and not self._station.session.guard.overtaken:
                 self._station.store.notices.publish(f"rigctld client: its Morse failed. {error}")

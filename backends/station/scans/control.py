@@ -7,21 +7,20 @@ from collections.abc import AsyncIterator, Callable, Coroutine
 from contextlib import asynccontextmanager, suppress
 from contextvars import Context
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from backends.core.caller import Priority, calling
 from backends.core.errors import NoLink, Refused, RigError, Unsupported
 from backends.core.fields import Value
 from backends.core.frequency import dotted
 from backends.core.scanner import Scanner, SearchBank
+from backends.core.session import Session
 from backends.core.state import RadioState, Scan
+from backends.station.jobs import Jobs
 from backends.station.scans.passes import OwnPasses
 from backends.station.scans.stepper import SteppedSearch, require_receiving
 from backends.station.scans.timers import Pace
 from backends.station.scans.upkeep import Upkeep
-
-if TYPE_CHECKING:
-    from backends.station.station import Station
 
 _STANDING_STILL = 0.3
 """A scan that keeps its frequency for this long has stopped, if only for its delay."""
@@ -31,21 +30,21 @@ Chore = Callable[[], Coroutine[Any, Any, None]]
 
 
 class Scans:
-    def __init__(self, station: Station) -> None:
-        self._station = station
-        self._store = station.store
+    def __init__(self, session: Session, jobs: Jobs) -> None:
+        self._session, self._jobs = session, jobs
+        self._store, self._driver = session.store, session.driver
         self.passes = OwnPasses()
         self.pace = Pace()
         self._turn = asyncio.Lock()
         self._hold: Upkeep | None = None
         self._stepped: SteppedSearch | None = None
         self._chores: dict[Chore, asyncio.Task[None]] = {}
-        self._stop_minding = station.store.changes.listen(self._mind)
-        station.on_close.append(self._close)
+        self._stop_minding = self._store.changes.listen(self._mind)
+        jobs.on_close.append(self._close)
 
     @property
     def scanner(self) -> Scanner:
-        scanner = self._station.driver.scanner
+        scanner = self._driver.scanner
         if scanner is None:
             raise Unsupported(f"The {self._store.state.model} cannot scan.")
         return scanner
@@ -72,7 +71,14 @@ class Scans:
         async with self._turn:
             await self._clear_the_way()
             if not await self.scanner.search(bank):
-                search = SteppedSearch(self._station, self.scanner, bank, self.passes, self.pace)
+                search = SteppedSearch(
+                    self._session,
+                    self.scanner,
+                    bank,
+                    self.passes,
+                    self.pace,
+                    announce=not self._jobs.lasting,
+                )
                 await search.begin()
                 self._stepped = search
                 self._in_background(search.run)
@@ -82,7 +88,7 @@ class Scans:
             await self.scanner.stop()
 
     async def _clear_the_way(self) -> None:
-        await require_receiving(self._station)
+        await require_receiving(self._driver)
         await self.scanner.locate()
         if self._store.state.scan:
             await self.scanner.stop()
@@ -166,7 +172,7 @@ class Scans:
             return stepper.stopped_on == before.frequency_hz
         for pause in (self.scanner.settle_seconds, _STANDING_STILL):
             await asyncio.sleep(pause)
-            await self._station.driver.read_signal()
+            await self._driver.read_signal()
             await self.scanner.locate()
             if self._store.state.squelch_open:
                 break
@@ -175,7 +181,7 @@ class Scans:
     async def _skip(self, frequency_hz: int, scan: Scan | None) -> str:
         places = []
         if not self._stepper:
-            async with self._undisturbed(), self._station.waiting("Skipping"):
+            async with self._undisturbed(), self._jobs.waiting("Skipping"):
                 places = await self.scanner.skip(frequency_hz, scan)
         if not places:
             self.passes.add((frequency_hz, frequency_hz))
@@ -189,7 +195,7 @@ class Scans:
         if self._stepper:
             await self._stepper.hold(False)
         elif held := self._upkeep:
-            await require_receiving(self._station)
+            await require_receiving(self._driver)
             with held.slack():
                 await self.scanner.resume(replace(held.scan, held=False))
             held.cut()
@@ -230,7 +236,7 @@ class Scans:
     # Looking after a scan
 
     def _mind(self, state: RadioState) -> None:
-        if state.live and self._station.driver.scanner:
+        if state.live and self._driver.scanner:
             if self._bank_is_idle():
                 self._in_background(self._give_back)
             if self._is_on_a_pass():
@@ -270,7 +276,7 @@ class Scans:
         async def run() -> None:
             try:
                 with suppress(RigError), calling(priority=Priority.BULK):
-                    await self._station.stoppable(chore())
+                    await self._jobs.stoppable(chore())
             finally:
                 del self._chores[chore]
 
@@ -283,12 +289,12 @@ class Scans:
         if upkeep := self._upkeep:
             upkeep.cut()
         chores = list(self._chores.values())
-        self._station.cancel_jobs()
+        self._jobs.cancel()
         await asyncio.gather(*chores, return_exceptions=True)
-        scanner = self._station.driver.scanner
+        scanner = self._driver.scanner
         if scanner and scanner.borrowed is not None:
             with suppress(NoLink, Refused):
                 if self._bank_is_idle():
                     await scanner.give_back()
-                elif self._station.lasting:
+                elif self._jobs.lasting:
                     await scanner.stop()

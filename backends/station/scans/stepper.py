@@ -7,19 +7,17 @@ import time
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from backends.core.abilities import Feature
+from backends.core.driver import Driver
 from backends.core.errors import NoLink, Refused, RigError
 from backends.core.frequency import dotted
 from backends.core.scanner import Scanner, SearchBank, Span
+from backends.core.session import Session
 from backends.core.state import Scan
 from backends.station.scans.passes import OwnPasses
 from backends.station.scans.timers import Pace
 from backends.station.scans.upkeep import Upkeep
-
-if TYPE_CHECKING:
-    from backends.station.station import Station
 
 _LISTEN_EVERY = 0.1
 
@@ -36,10 +34,9 @@ def next_stop(bank: SearchBank, after_hz: int | None, avoided: Sequence[Span]) -
     raise Refused("Every frequency of the search is passed. 'pass' lists them.")
 
 
-async def require_receiving(station: Station) -> None:
-    driver = station.driver
+async def require_receiving(driver: Driver) -> None:
     can_transmit = Feature.TRANSMIT in driver.abilities.features
-    if (can_transmit and await driver.read_transmitting()) or station.state.on_air:
+    if (can_transmit and await driver.read_transmitting()) or driver.state.on_air:
         raise Refused("The radio is transmitting, and a scan would move it. Type 'stop' first.")
 
 
@@ -47,10 +44,17 @@ class SteppedSearch:
     upkeep: Upkeep
 
     def __init__(
-        self, station: Station, scanner: Scanner, bank: SearchBank, passes: OwnPasses, pace: Pace
+        self,
+        session: Session,
+        scanner: Scanner,
+        bank: SearchBank,
+        passes: OwnPasses,
+        pace: Pace,
+        *,
+        announce: bool,
     ) -> None:
-        self._station = station
-        self._driver = station.driver
+        self._session, self._driver, self._store = session, session.driver, session.store
+        self._announcing = announce
         self._scanner = scanner
         self._bank = bank
         self._passes = passes
@@ -65,12 +69,12 @@ class SteppedSearch:
     async def begin(self) -> None:
         """Tune to the first frequency, so that a refusal reaches whoever asked."""
         async with self._driver.wire.hold():
-            await require_receiving(self._station)
+            await require_receiving(self._driver)
             await self._driver.tune(self._frequency_hz)
             await self._driver.set_mode(self._bank.mode)
             await self._scanner.locate()
-        self._station.session.poller.hurry()
-        self.upkeep = Upkeep(self._station.store, Scan("search", stepped=True))
+        self._session.poller.hurry()
+        self.upkeep = Upkeep(self._store, Scan("search", stepped=True))
 
     async def run(self) -> None:
         try:
@@ -80,7 +84,7 @@ class SteppedSearch:
                 await self._step()
         except RigError as error:
             if self.upkeep.intact or isinstance(error, NoLink):
-                self._station.store.notices.publish(f"The search has ended. {error}")
+                self._store.notices.publish(f"The search has ended. {error}")
         finally:
             self.upkeep.cut()
 
@@ -100,7 +104,7 @@ class SteppedSearch:
             await self._driver.read_signal()
             now, held = time.monotonic(), self.upkeep.scan.held
             self.upkeep.frequencies = {self._frequency_hz}
-            if self._station.state.squelch_open:
+            if self._store.state.squelch_open:
                 if first_heard is None:
                     first_heard, self.stopped_on = now, self._frequency_hz
                     self._announce()
@@ -116,28 +120,28 @@ class SteppedSearch:
 
     def _announce(self) -> None:
         """A one-shot command has no pane to show a hit."""
-        state = self._station.state
-        if not self._station.lasting:
+        state = self._store.state
+        if self._announcing:
             level = state.signal.text if state.signal else ""
             heard = f"Signal on {dotted(self._frequency_hz)} {state.mode} {level}"
-            self._station.store.notices.publish(heard.rstrip())
+            self._store.notices.publish(heard.rstrip())
 
     async def _step(self) -> None:
-        station, upkeep, settle = self._station, self.upkeep, self._scanner.settle_seconds
+        upkeep, settle = self.upkeep, self._scanner.settle_seconds
         # With the wire held, nothing can key or retune the radio between the look and the step.
         async with self._driver.wire.hold():
             if upkeep.intact:
                 await self._scanner.locate()
-                await require_receiving(station)
+                await require_receiving(self._driver)
             if not upkeep.intact or upkeep.scan.held:
                 return
             avoided = [*self._gaps, *self._passes]
             self._frequency_hz = next_stop(self._bank, self._frequency_hz, avoided)
             self._moving_on, self.stopped_on = False, None
             upkeep.frequencies.add(self._frequency_hz)
-            leaving_a_signal = station.state.squelch_open
+            leaving_a_signal = self._store.state.squelch_open
             if leaving_a_signal:  # It must not be taken for a signal on the next frequency.
-                station.store.update(squelch_open=None)
+                self._store.update(squelch_open=None)
             await self._driver.tune(self._frequency_hz)
             if leaving_a_signal:
                 await asyncio.sleep(settle)

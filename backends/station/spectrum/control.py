@@ -1,22 +1,23 @@
 """A station's spectrum: what the verbs, the keys and the pane all work on."""
 
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from backends.api.spectrum import DEFAULT_RATE, View, Wish, peaks
 from backends.core.abilities import Feature
 from backends.core.errors import BadInput, Refused
 from backends.core.frequency import with_unit
 from backends.core.scope import Sweep
+from backends.core.session import Session
 from backends.core.state import Feed
+from backends.station.activity.recorder import Recorder
+from backends.station.jobs import Jobs
 from backends.station.spectrum.plan import make_plan, passband_hz, usual_span
-from backends.station.spectrum.stepping import home_in, step_through
+from backends.station.spectrum.stepping import home_in, require_idle, step_through
 from backends.station.spectrum.stream import Stream, capture
 from backends.station.spectrum.viewers import SLOW_RATE, Viewer
-
-if TYPE_CHECKING:
-    from backends.station.station import Station
 
 REFERENCE_LIMITS_DB = (-150, 150)
 _BUSY = "A sweep is running. Wait for it, or type 'stop'."
@@ -24,9 +25,10 @@ _SWEEP_SPANS = tuple(n * 10**power for power in range(4, 8) for n in (1, 2, 5))
 
 
 class Spectrum:
-    def __init__(self, station: "Station") -> None:
-        self._station = station
-        self.scope = station.driver.scope
+    def __init__(self, session: Session, jobs: Jobs, activity: Recorder) -> None:
+        self._session, self._driver = session, session.driver
+        self._jobs, self._activity = jobs, activity
+        self.scope = session.driver.scope
         self.view = View()
         self.changes: Feed[View] = Feed()
         self.viewers: dict[object, Viewer] = {}
@@ -35,7 +37,7 @@ class Spectrum:
         self._doubt_hz = 0.0
         self._stream = self.scope and Stream(self.scope, self._add, self._note)
         if self._stream:
-            station.on_close.append(self._stream.close)
+            jobs.on_close.append(self._stream.close)
 
     @property
     def has_scope(self) -> bool:
@@ -106,9 +108,11 @@ class Spectrum:
             await self._read_width()
             if wish.span_hz is None:
                 wish = replace(wish, span_hz=self._sweep_span_hz)
-            plan = make_plan(self._station.driver, wish)
+            plan = make_plan(self._driver, wish)
             self.update(frozen=True)
-            sweep = await step_through(self._station, plan)
+            await require_idle(self._session)
+            with self._activity.paused(), self._jobs.progress() as report:
+                sweep = await step_through(self._session, plan, report)
         except BaseException:
             self.update(frozen=was_frozen)
             raise
@@ -118,9 +122,9 @@ class Spectrum:
         return sweep
 
     async def _read_width(self) -> None:
-        if Feature.WIDTH in self._station.driver.abilities.features:
+        if Feature.WIDTH in self._driver.abilities.features:
             with suppress(Refused):
-                await self._station.driver.read_width()
+                await self._driver.read_width()
 
     # The span: the scope's, or else that of a sweep round the tuned frequency
 
@@ -132,7 +136,7 @@ class Spectrum:
         if self.scope and self.has_scope:
             return await self.scope.read_span()
         await self._read_width()
-        return self._sweep_span_hz or usual_span(self._station.driver)
+        return self._sweep_span_hz or usual_span(self._driver)
 
     async def set_span(self, span_hz: int) -> None:
         if self.scope and self.has_scope:
@@ -144,7 +148,7 @@ class Spectrum:
             raise BadInput(f"The span of a sweep is {narrowest} to {widest}.")
 
     async def step_span(self, direction: int) -> None:
-        async with self._station.driver.wire.hold():  # So that quick key presses add up.
+        async with self._driver.wire.hold():  # So that quick key presses add up.
             present = await self.read_span()
             beyond = (span for span in self.spans[::direction] if (span - present) * direction > 0)
             if (span_hz := next(beyond, None)) is not None:
@@ -160,7 +164,7 @@ class Spectrum:
         sweep = view.held or view.sweep
         if sweep is None:
             raise Refused("There is no sweep to move about in yet.")
-        cursor_hz = view.cursor_hz or self._station.state.frequency_hz or 0
+        cursor_hz = view.cursor_hz or self._driver.state.frequency_hz or 0
         return sweep, min(max(cursor_hz, sweep.start_hz), sweep.stop_hz)
 
     def move_cursor(self, direction: int, columns: int) -> None:
@@ -194,17 +198,18 @@ class Spectrum:
 
     def _rounded(self, sweep: Sweep, point_hz: int) -> int:
         """A scope's point stands for a slice, and stations keep to round frequencies in it."""
-        grids = (self._station.state.step_hz or 1000, 1000, 100, 10)
+        grids = (self._driver.state.step_hz or 1000, 1000, 100, 10)
         rounded = (round(point_hz / grid) * grid for grid in grids)
         return next((hz for hz in rounded if abs(hz - point_hz) < sweep.step_hz / 2), point_hz)
 
-    async def tune_to_cursor(self) -> None:
-        station, cursor_hz = self._station, self.view.cursor_hz
+    async def tune_to_cursor(self, tune: Callable[[int], Awaitable[None]]) -> None:
+        driver, cursor_hz = self._driver, self.view.cursor_hz
         if cursor_hz is None:
             raise Refused("There is no cursor yet. Move it, or type 'spectrum marker FREQUENCY'.")
         if self._sweeping:
             raise Refused(_BUSY)
-        await station.run(f"freq {cursor_hz} Hz")
-        if self._doubt_hz > passband_hz(station.driver) and not station.state.transmitting:
-            await home_in(station, cursor_hz, self._doubt_hz)
-            self.set_cursor(station.state.frequency_hz)
+        await tune(cursor_hz)
+        if self._doubt_hz > passband_hz(driver) and not driver.state.transmitting:
+            with self._activity.paused():
+                await home_in(driver, cursor_hz, self._doubt_hz)
+            self.set_cursor(driver.state.frequency_hz)

@@ -1,9 +1,8 @@
 """A sweep made by stepping the receiver, which always goes back to where it was."""
 
 import asyncio
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
-from typing import TYPE_CHECKING
 
 from backends.api.spectrum import SETTLE_MS
 from backends.core.abilities import Feature
@@ -13,11 +12,9 @@ from backends.core.driver import Driver
 from backends.core.errors import Refused, RigError
 from backends.core.frequency import dotted
 from backends.core.scope import Sweep
+from backends.core.session import Session
 from backends.core.state import MEMORY, RadioState
 from backends.station.spectrum.plan import Plan, passband_hz
-
-if TYPE_CHECKING:
-    from backends.station.station import Station
 
 _RECOVERY_SECONDS = 2.0
 """How long going back waits for a lost link, or for an unkey."""
@@ -25,27 +22,26 @@ _HOMING_STEPS = 7
 _SIGNAL_DB = 6
 
 
-async def step_through(station: "Station", plan: Plan) -> Sweep:
-    driver, frequencies, levels = station.driver, plan.frequencies, []
+async def step_through(session: Session, plan: Plan, report: Callable[[str], None]) -> Sweep:
+    """For a radio that `require_idle` has passed."""
+    driver, frequencies, levels = session.driver, plan.frequencies, []
     with calling(priority=Priority.BULK, echo=None):
-        await _require_idle(station)
-        with station.activity.paused(), station.progress() as report:
-            async with _keeping_transmit_out(station), _borrowed_vfo(station):
-                begun = station.state
-                for count, frequency_hz in enumerate(frequencies, 1):
-                    report(f"Sweep: {count} of {len(frequencies)}, {dotted(frequency_hz)}")
-                    async with driver.wire.hold():
-                        await _require_undisturbed(driver, begun)
-                        levels.append(await _measure(driver, frequency_hz, plan.settle_ms))
+        async with _keeping_transmit_out(session), _borrowed_vfo(session):
+            begun = session.state
+            for count, frequency_hz in enumerate(frequencies, 1):
+                report(f"Sweep: {count} of {len(frequencies)}, {dotted(frequency_hz)}")
+                async with driver.wire.hold():
+                    await _require_undisturbed(driver, begun)
+                    levels.append(await _measure(driver, frequency_hz, plan.settle_ms))
     return Sweep(frequencies[0], frequencies[-1], frequencies.step, tuple(levels), stepped=True)
 
 
-async def home_in(station: "Station", near_hz: int, reach_hz: float) -> None:
+async def home_in(driver: Driver, near_hz: int, reach_hz: float) -> None:
     """Tune to the strongest channel near a frequency: a scope's point may be several wide."""
-    driver, levels = station.driver, {}
-    step_hz = min(station.state.step_hz or passband_hz(driver), passband_hz(driver))
+    levels = {}
+    step_hz = min(driver.state.step_hz or passband_hz(driver), passband_hz(driver))
     each_side = min(round(reach_hz / step_hz), _HOMING_STEPS)
-    with calling(echo=None), station.activity.paused():
+    with calling(echo=None):
         async with driver.wire.hold():
             for steps in sorted(range(-each_side, each_side + 1), key=abs):
                 frequency_hz = near_hz + steps * step_hz
@@ -66,10 +62,13 @@ async def _measure(driver: Driver, frequency_hz: int, settle_ms: int) -> float:
     return driver.state.signal.value
 
 
-async def _require_idle(station: "Station") -> None:
-    await station.driver.refresh()
-    state, guard = station.state, station.session.guard
-    if guard.keyed or await station.driver.read_transmitting():
+async def require_idle(session: Session) -> None:
+    driver, guard = session.driver, session.guard
+    with calling(priority=Priority.BULK, echo=None):
+        await driver.refresh()
+        state = driver.state
+        is_transmitting = guard.keyed or await driver.read_transmitting()
+    if is_transmitting:
         raise Refused("The radio is transmitting, and a sweep would retune it. Type 'stop' first.")
     if Risk.ARMS in guard.owed.values():
         raise Refused("The radio is armed to key itself, as by VOX. Type 'stop' first.")
@@ -91,29 +90,29 @@ async def _require_undisturbed(driver: Driver, begun: RadioState) -> None:
 
 
 @asynccontextmanager
-async def _keeping_transmit_out(station: "Station") -> AsyncIterator[None]:
+async def _keeping_transmit_out(session: Session) -> AsyncIterator[None]:
     """While transmit is allowed, a command between two steps might key on a swept frequency."""
-    if station.state.tx_locked or Feature.TRANSMIT not in station.driver.abilities.features:
+    if session.state.tx_locked or Feature.TRANSMIT not in session.driver.abilities.features:
         yield
         return
-    async with station.driver.wire.hold():
+    async with session.driver.wire.hold():
         try:
             yield
         finally:
-            station.session.guard.note_stop()  # What waited to key must not do so this late.
+            session.guard.note_stop()  # What waited to key must not do so this late.
 
 
 @asynccontextmanager
-async def _borrowed_vfo(station: "Station") -> AsyncIterator[None]:
+async def _borrowed_vfo(session: Session) -> AsyncIterator[None]:
     """From a channel, the sweep uses a VFO, so there are two places to put back."""
-    driver, places = station.driver, [station.state]
+    driver, places = session.driver, [session.state]
     try:
         if driver.state.vfo == MEMORY:
             await _leave_memory(driver)
             places.append(driver.state)
         yield
     finally:
-        await _go_back(station, places)
+        await _go_back(session, places)
 
 
 async def _leave_memory(driver: Driver) -> None:
@@ -124,8 +123,8 @@ async def _leave_memory(driver: Driver) -> None:
         await driver.select_vfo(driver.abilities.vfos[0])
 
 
-async def _go_back(station: "Station", places: list[RadioState]) -> None:
-    driver, session = station.driver, station.session
+async def _go_back(session: Session, places: list[RadioState]) -> None:
+    driver = session.driver
     await session.until(lambda state: state.live and not state.transmitting, _RECOVERY_SECONDS)
     try:
         with calling(priority=Priority.USER):

@@ -11,8 +11,9 @@ from backends.core.errors import BadInput
 from backends.core.frequency import parse_span, with_unit
 from backends.core.guard import confirm
 from backends.core.state import LinkState
+from backends.core.typed import choose
 from backends.station.verbs.receiver import adjust, setting_verb
-from backends.station.verbs.registry import choose, verb
+from backends.station.verbs.registry import verb
 
 if TYPE_CHECKING:
     from backends.station.station import Station
@@ -32,7 +33,7 @@ async def power(station: Station, text: str) -> str:
     word = text and choose(text, ["on", "off"], "a power state")
     session = station.session
     if word == "on":
-        async with station.waiting("Waking the radio"):
+        async with station.jobs.waiting("Waking the radio"):
             await session.power_on()
     elif word == "off" and station.state.link is not LinkState.STANDBY:
         await confirm("This will switch the radio off, until 'power on' or its own switch.")
@@ -72,7 +73,7 @@ async def card(station: Station, text: str) -> str:
     word, _, name = text.partition(" ")
     action = choose(word or "info", _CARD_ACTIONS, "a card action")
     name = name.strip()
-    async with station.waiting(f"Card {action}"):
+    async with station.jobs.waiting(f"Card {action}"):
         match action:
             case "list":
                 return "\n".join(await sd_card.files())

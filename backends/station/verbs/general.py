@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import asyncio
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from backends.core.caller import current_caller
 from backends.core.commands import Command, Kind
+from backends.core.dialect import Reply
 from backends.core.errors import BadInput
 from backends.core.settings import settings_of
-from backends.station.verbs.registry import VERBS, choose, no_arguments, offered_verbs, verb
+from backends.core.text import mask_secrets, printable
+from backends.core.typed import choose
+from backends.station.verbs.registry import VERBS, no_arguments, offered_verbs, verb
 
 if TYPE_CHECKING:
     from backends.station.station import Station
@@ -29,7 +33,28 @@ async def raw(station: Station, text: str) -> str:
     if not text or not frames:
         raise BadInput("What should be sent? Type 'raw TEXT'.")
     known = [line.catalog.recognise(frame) for frame in frames]
-    return await station.send_raw([m.frame if m else f for m, f in zip(known, frames, strict=True)])
+    return await send_raw(
+        station, [m.frame if m else f for m, f in zip(known, frames, strict=True)]
+    )
+
+
+async def send_raw(station: Station, frames: Sequence[str]) -> str:
+    try:
+        replies = await station.session.wire.send_all(frames)
+    finally:
+        station.session.poller.hurry()
+    return (
+        ""
+        if current_caller().echo
+        else "\n".join(_explain(station, reply) for reply in replies).strip()
+    )
+
+
+def _explain(station: Station, reply: Reply) -> str:
+    meanings = {message.frame: station.driver.explain(message) for message in reply.messages}
+    end = station.session.exchanger.dialect.terminator.strip()
+    lines = (f"{mask_secrets(line)}{end}  {meanings.get(line, '')}" for line in reply.lines)
+    return "\n".join(printable(line.rstrip()) for line in lines)
 
 
 @verb("wait SECONDS", "Pause, in an alias or in 'rigterm send'", needs_link=False)

@@ -11,8 +11,9 @@ from backends.core.channels import Channel
 from backends.core.errors import BadInput, Refused
 from backends.core.frequency import looks_like_frequency
 from backends.core.state import MEMORY
+from backends.core.typed import whole_number
 from backends.radios.registry import has_memories
-from backends.station.verbs.registry import no_arguments, verb, whole_number
+from backends.station.verbs.registry import no_arguments, verb
 from backends.station.verbs.tuning import typed_frequency, typed_mode, where
 
 if TYPE_CHECKING:

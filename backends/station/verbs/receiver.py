@@ -10,7 +10,8 @@ from backends.core.abilities import Feature
 from backends.core.errors import BadInput
 from backends.core.fields import Choice, Field, Number, Value
 from backends.core.tones import Tones, ctcss, dcs
-from backends.station.verbs.registry import choose, verb
+from backends.core.typed import choose
+from backends.station.verbs.registry import verb
 
 if TYPE_CHECKING:
     from backends.station.station import Station

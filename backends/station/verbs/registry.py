@@ -6,8 +6,6 @@ from typing import TYPE_CHECKING
 
 from backends.core.abilities import Feature
 from backends.core.errors import BadInput, Unsupported
-from backends.core.typed import choose as choose
-from backends.core.typed import whole_number as whole_number
 
 if TYPE_CHECKING:
     from backends.station.station import Station

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Awaitable, Callable, Iterable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 from backends.core.errors import BadInput, Unsupported
 from backends.core.frequency import dotted, parse_span, with_unit
-from backends.station.verbs.registry import choose, no_arguments, verb, whole_number
-from backends.station.verbs.tuning import typed_frequency
+from backends.core.typed import choose, whole_number
+from backends.station.verbs.registry import no_arguments, verb
+from backends.station.verbs.tuning import tune, typed_frequency
 
 if TYPE_CHECKING:
     from backends.station.station import Station
@@ -77,7 +79,7 @@ async def _marker(station: Station, text: str) -> str:
     elif own and spectrum.view.cursor_hz is None:
         spectrum.set_cursor(int(await driver.get(own)))
     if text == "tune":
-        await spectrum.tune_to_cursor()
+        await spectrum.tune_to_cursor(partial(tune, station))
     cursor_hz = spectrum.view.cursor_hz
     return dotted(cursor_hz) if cursor_hz else "no marker"
 

@@ -13,8 +13,9 @@ from backends.core.caller import calling, current_caller
 from backends.core.errors import BadInput, NoLink, Refused, RigError
 from backends.core.guard import Guard, confirm
 from backends.core.state import LinkState
+from backends.core.typed import choose, whole_number
 from backends.station.verbs.receiver import setting_verb
-from backends.station.verbs.registry import choose, no_arguments, verb, whole_number
+from backends.station.verbs.registry import no_arguments, verb
 
 if TYPE_CHECKING:
     from backends.station.station import Station
@@ -78,7 +79,7 @@ async def _send(station: Station, what: str, job: Callable[[], Awaitable[None]])
     _require_receiving(station)
     witness = asyncio.create_task(_see_it_transmit(station))
     try:
-        async with _until_unkeyed(guard, what), station.waiting(what), _keying(station):
+        async with _until_unkeyed(guard, what), station.jobs.waiting(what), _keying(station):
             await job()
         seen = witness.done()
     finally:
@@ -170,7 +171,7 @@ async def ptt(station: Station, text: str) -> str:
 
 @verb("stop", "Stop everything: transmit, CW, scans and long jobs", needs_link=False)
 async def stop(station: Station, text: str) -> str:
-    station.cancel_jobs()
+    station.jobs.cancel()
     try:
         await station.session.watchdog.unkey()
     finally:

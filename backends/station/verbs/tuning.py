@@ -11,7 +11,8 @@ from backends.core.errors import BadInput, Kept
 from backends.core.frequency import dotted, parse_span, with_unit
 from backends.core.settling import settle
 from backends.core.state import RadioState
-from backends.station.verbs.registry import choose, no_arguments, verb, whole_number
+from backends.core.typed import choose, whole_number
+from backends.station.verbs.registry import no_arguments, verb
 
 if TYPE_CHECKING:
     from backends.station.station import Station

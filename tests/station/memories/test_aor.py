@@ -12,7 +12,6 @@ from backends.core.commands import Kind
 from backends.core.errors import Refused
 from backends.files.backup_file import Backup, read_backup, write_backup
 from backends.files.channel_files import write_channel_file
-from backends.station.memories.editor import ChannelEditor
 from backends.station.memories.reading import take_backup, used_channels
 from tests.rigs import RECEIVERS, run_agreeing
 from tests.station.memories.runs import Run, overhear
@@ -57,7 +56,7 @@ def take_any_value(device):
 async def test_every_option_outlasts_a_rename_a_restore_and_an_import(tmp_path):
     async with rig("ardv1") as (station, _):
         await send(station, HILL, "MM2", "MR0900", *OPTIONS, "MM2", "VFA")
-        await ChannelEditor(station).change(900, name="A;B")
+        await station.channels.change(900, name="A;B")
         assert await options_of(station) == OPTIONS
         backup = await saved(station, tmp_path)
         write_channel_file(tmp_path / "out.csv", await used_channels(station))

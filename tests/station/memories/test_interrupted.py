@@ -75,7 +75,7 @@ async def test_stop_leaves_the_radio_where_it_was_and_the_job_can_be_finished(ra
             nonlocal run, frames_left
             run, frames_left = Run(), 9
             with pytest.raises(Refused, match="Stopped"):
-                await station.stoppable(job(run))
+                await station.jobs.stoppable(job(run))
             await asyncio.gather(*stops)
             assert await position(station) == began
             await job(Run())

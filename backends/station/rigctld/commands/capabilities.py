@@ -122,7 +122,7 @@ async def dump_caps(call: Call) -> Values:
         Extras(
             {name: modes.widths_of(driver, name) for name in modes.offered_modes(driver)},
             None if "STRENGTH" in controls.meters else driver.abilities.signal,
-            call.station.activity.database.identity,
+            call.station.activity.log_identity,
             driver.abilities.vfos,
             Feature.SWAP in driver.abilities.features,
         ).line(),

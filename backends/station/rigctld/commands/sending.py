@@ -17,7 +17,7 @@ async def _begin(call: Call, verb: str, text: str) -> asyncio.Task[RigError | No
 
     async def run() -> RigError | None:
         try:
-            await station.stoppable(call.verb(verb, text))
+            await station.jobs.stoppable(call.verb(verb, text))
         except RigError as error:
             call.share.tell(str(error))  # The client may have had its answer by now.
             return error

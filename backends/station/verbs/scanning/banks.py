@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 from backends.core.caller import agree, calling
 from backends.core.errors import BadInput, Kept, Refused
 from backends.core.guard import confirm
+from backends.core.typed import choose
 from backends.station.scans.timers import parse_timer, show_timer
-from backends.station.verbs.registry import choose, verb
+from backends.station.verbs.registry import verb
 from backends.station.verbs.scanning.words import (
     can_scan,
     having,

@@ -9,8 +9,9 @@ from backends.core.errors import BadInput
 from backends.core.fields import Value
 from backends.core.frequency import dotted, parse_span
 from backends.core.state import RadioState
+from backends.core.typed import choose
 from backends.station.scans.timers import parse_timer, set_timers, settings_for, show_timer
-from backends.station.verbs.registry import choose, no_arguments, verb
+from backends.station.verbs.registry import no_arguments, verb
 from backends.station.verbs.scanning.words import (
     can_scan,
     show_bank,
@@ -99,7 +100,7 @@ async def scan(station: Station, text: str) -> str:
 async def search(station: Station, text: str) -> str:
     bank = typed_bank(station, *split_options(text, ["step", "mode"]))
     await station.scans.search(bank)
-    borrowed, lasting = station.scans.scanner.borrowed, station.lasting
+    borrowed, lasting = station.scans.scanner.borrowed, station.jobs.lasting
     if borrowed is None:
         how = "stepped from here"
         after = "It ends when rigterm exits: add a line such as 'wait 600' to keep it going."
@@ -115,7 +116,7 @@ async def hold(station: Station, text: str) -> str:
     if text and choose(text, ["toggle"], "a way to hold") and held:
         return await resume(station, "")
     await station.scans.hold()
-    after = "" if station.lasting else "\nWhen rigterm exits, the scan stays stopped there."
+    after = "" if station.jobs.lasting else "\nWhen rigterm exits, the scan stays stopped there."
     return _describe(station.state) + after
 
 

@@ -10,7 +10,8 @@ from backends.core.bands import band_at
 from backends.core.errors import BadInput
 from backends.core.frequency import dotted, parse_span, with_unit
 from backends.core.scanner import Scanner, SearchBank
-from backends.station.verbs.registry import Offered, whole_number
+from backends.core.typed import whole_number
+from backends.station.verbs.registry import Offered
 from backends.station.verbs.tuning import typed_frequency, typed_mode
 
 if TYPE_CHECKING:

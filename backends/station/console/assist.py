@@ -7,6 +7,7 @@ from backends.core.errors import BadInput
 from backends.core.fields import Field
 from backends.core.frequency import dotted
 from backends.core.text import mask_secrets
+from backends.station.console.lines import verb_for
 from backends.station.station import Station
 from backends.station.verbs.registry import Verb, offered_verbs
 from backends.station.verbs.tuning import typed_frequency
@@ -19,7 +20,7 @@ def completions(station: Station, line: str) -> list[str]:
         words = [*(verb.name for verb in offered_verbs(station)), *station.aliases]
         mnemonics = sorted({c.mnemonic for c in station.session.wire.catalog.commands})
         return _starting(last, words) or _starting(last, mnemonics)
-    found = station.verb_for(line)
+    found = verb_for(station, line)
     if found is None or not found[0].offered(station):
         return []
     options = list(found[0].choices(station, [word for word in before[1:] if word]))
@@ -36,7 +37,7 @@ def hint(station: Station, line: str, cursor: int | None = None) -> str:
         return "a verb, a frequency or a raw command; Tab completes, 'help' lists"
     if alias := station.aliases.get(line.strip().lower()):
         return mask_secrets("; ".join(alias))
-    if found := station.verb_for(line):
+    if found := verb_for(station, line):
         return _verb_hint(station, *found, line)
     near = completions(station, line) if line.islower() and " " not in line else []
     verbs = [word for word in near if word.islower()]

@@ -1,0 +1,1 @@
+"""What a user types: verbs, aliases and raw lines, and help with typing them."""

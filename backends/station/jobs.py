@@ -1,0 +1,71 @@
+"""A station's long jobs: what the stop key ends, how far they are, and what they leave to do."""
+
+import asyncio
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
+from contextlib import asynccontextmanager, contextmanager
+from typing import Any, TypeVar
+
+from backends.core.errors import Refused
+from backends.core.state import Store
+
+T = TypeVar("T")
+
+
+class Jobs:
+    def __init__(self, store: Store, *, lasting: bool) -> None:
+        self._store = store
+        self._running: set[asyncio.Task[Any]] = set()
+        self.lasting = lasting
+        """False in a one-shot command, with which scans and their holds end."""
+        self.on_close: list[Callable[[], Awaitable[None]]] = []
+        """Run, latest first, while the radio is still connected."""
+
+    @property
+    def inside_one(self) -> bool:
+        return asyncio.current_task() in self._running
+
+    async def stoppable(self, job: Awaitable[T]) -> T:
+        """Run a job that the stop key ends."""
+        task = asyncio.ensure_future(job)
+        self._running.add(task)
+        try:
+            return await task
+        except asyncio.CancelledError:
+            caller = asyncio.current_task()
+            if caller and caller.cancelling():
+                raise
+            raise Refused("Stopped.") from None
+        finally:
+            self._running.discard(task)
+
+    def cancel(self) -> list[asyncio.Task[Any]]:
+        """Cancel every running job but the caller's own."""
+        jobs = [task for task in self._running if task is not asyncio.current_task()]
+        for task in jobs:
+            if not task.cancelling():  # A second cancellation would cut its clean-up short.
+                task.cancel()
+        return jobs
+
+    @contextmanager
+    def progress(self) -> Iterator[Callable[[str], None]]:
+        """Yields the function that says how far a long job is."""
+        try:
+            yield lambda text: self._store.update(job=text)
+        finally:
+            self._store.update(job="")
+
+    @asynccontextmanager
+    async def waiting(self, what: str) -> AsyncIterator[None]:
+        """Count the seconds of a job that gives no sign of how far it is."""
+
+        async def count(report: Callable[[str], None]) -> None:
+            for seconds in range(3600):
+                report(f"{what}: {seconds} s")
+                await asyncio.sleep(1)
+
+        with self.progress() as report:
+            counter = asyncio.create_task(count(report))
+            try:
+                yield
+            finally:
+                counter.cancel()
