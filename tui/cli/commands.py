@@ -17,6 +17,7 @@ _COMMANDS = {
     "spectrum": "spectrum.spectrum",
     "log": "activity.log",
     "memory": "memory.app",
+    "names": "names.app",
     "backup": "backup.backup",
     "restore": "backup.restore",
     "serve": "serve.serve",

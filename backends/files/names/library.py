@@ -1,0 +1,77 @@
+"""The folder in which lists are kept, a file for each. Everything here waits for the disk."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from backends.core.errors import BadInput
+from backends.files import storage
+from backends.files.names.name_list import NameList
+
+LIST_LIMIT = 50
+MEMORIES = ":memories"
+"""After a radio's name, the title of its memories. No list of a user's has a colon."""
+_SUFFIX = ".names"
+_SIZE_LIMIT = 256 * 2**20
+
+
+class Library:
+    def __init__(self) -> None:
+        self._folder = storage.user_folder("data") / "names"
+        self._loaded: dict[str, tuple[object, NameList | BadInput]] = {}
+
+    def titles(self) -> list[str]:
+        try:
+            return sorted(path.stem for path in self._folder.glob(f"*{_SUFFIX}"))
+        except OSError:
+            return []
+
+    def load(self) -> tuple[list[NameList], list[str]]:
+        """Every list, and why any cannot be used. Only files that have changed are read again."""
+        self._loaded = {title: self._fresh(title) for title in self.titles()}
+        found = [one for _, one in self._loaded.values()]
+        faults = [str(one) for one in found if isinstance(one, BadInput)]
+        return [one for one in found if isinstance(one, NameList)], faults
+
+    def _fresh(self, title: str) -> tuple[object, NameList | BadInput]:
+        path, stamp = self._path(title), None
+        try:
+            status = path.stat()
+            stamp = status.st_ino, status.st_mtime_ns, status.st_size
+            if title in self._loaded and self._loaded[title][0] == stamp:
+                return self._loaded[title]
+            return stamp, NameList.load(title, storage.read_bytes(path, _SIZE_LIMIT))
+        except OSError as error:
+            return stamp, BadInput(f"Cannot read {path}: {error.strerror}.")
+        except BadInput as error:
+            return stamp, error
+
+    def save(self, names: NameList) -> bool:
+        """Whether it took the place of a list with the same title."""
+        titles = [title for title in self.titles() if not title.endswith(MEMORIES)]
+        same = next((title for title in titles if title.lower() == names.title.lower()), None)
+        if not same and not names.title.endswith(MEMORIES) and len(titles) >= LIST_LIMIT:
+            raise BadInput(f"rigterm keeps {LIST_LIMIT} lists at most. Remove one first.")
+        storage.make_folder(self._folder)
+        storage.write_atomically(self._path(same or names.title), names.dump())
+        return same is not None
+
+    def remove(self, typed: str) -> str:
+        title = title_meant(typed, self.titles())
+        try:
+            self._path(title).unlink()
+        except OSError as error:
+            raise BadInput(f"Cannot remove {self._path(title)}: {error.strerror}.") from None
+        return title
+
+    def _path(self, title: str) -> Path:
+        return self._folder / f"{title}{_SUFFIX}"
+
+
+def title_meant(typed: str, titles: Iterable[str]) -> str:
+    """In any letter case, or by the name of the file that it came from."""
+    known = {title.lower(): title for title in titles}
+    plain = typed.strip("\"'").lower()
+    if title := known.get(plain) or known.get(Path(plain).stem):
+        return title
+    offer = f"There are {', '.join(known.values())}" if known else "'rigterm names add' adds one"
+    raise BadInput(f"There is no list {typed[:60]!r}. {offer}.")

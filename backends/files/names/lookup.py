@@ -1,0 +1,80 @@
+"""Questions to several lists at once. Of two equal answers, the earlier list's comes first."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from heapq import nsmallest
+
+from backends.core.bands import band_at
+from backends.core.names import Match
+from backends.files.names.name_list import Entry, NameList, folded
+
+FIND_LIMIT = 500
+_NARROW_FM_HZ = 3000
+_REACH_HZ = {
+    **dict.fromkeys(["CW", "CW-R", "CW2"], 250),
+    **dict.fromkeys(["RTTY", "RTTY-R", "PSK", "PSK-R"], 500),
+    **dict.fromkeys(["USB", "LSB", "ISB", "DATA-USB", "DATA-LSB"], 1200),
+    **dict.fromkeys(["AM", "NAM", "WAM", "SAM", "SAH", "SAL", "DATA-AM"], 2400),
+    **dict.fromkeys(["FM", "DATA-FM"], 4000),
+    **dict.fromkeys(["WFM", "WFM2", "FMST"], 45_000),
+}
+"""Inside the mode's passband, and short of the next channel where channels are closest."""
+_BROADCAST_WIDTH_HZ = 100_000
+
+
+def usual_mode(frequency_hz: int) -> str:
+    band = band_at(frequency_hz)
+    if frequency_hz < 30_000_000:
+        return band.mode if band else "AM"
+    return band.mode if band and band.mode in ("AM", "WFM") else "FM"
+
+
+def reach(frequency_hz: int, mode: str | None, width_hz: int | None = None) -> int:
+    """How far from the dial a station may be, and still be the one that is heard."""
+    if (width_hz or 0) >= _BROADCAST_WIDTH_HZ and mode == "FM":
+        mode = "WFM"
+    return _REACH_HZ.get(mode or usual_mode(frequency_hz), _NARROW_FM_HZ)
+
+
+def best_name(
+    lists: Sequence[NameList], frequency_hz: int, reach_hz: int, moment: datetime
+) -> str | None:
+    name = None
+    for names in _schedules_last(lists):
+        if reach_hz >= 0 and (entry := names.nearest(frequency_hz, reach_hz, moment)):
+            name, reach_hz = entry.name, abs(entry.frequency_hz - frequency_hz) - 1
+    return name
+
+
+def who_is_at(
+    lists: Sequence[NameList], frequency_hz: int, reach_hz: int, moment: datetime
+) -> list[Match]:
+    """The likeliest first."""
+    found: dict[object, Match] = {}
+    for names in _schedules_last(lists):
+        for entry in names.between(frequency_hz - reach_hz, frequency_hz + reach_hz):
+            if entry.name and entry.is_on_air(moment):
+                key = names.title, entry.frequency_hz, entry.name
+                found.setdefault(key, _match(names, entry, moment))
+    return sorted(found.values(), key=lambda match: abs(match.frequency_hz - frequency_hz))
+
+
+def find(lists: Sequence[NameList], text: str, moment: datetime) -> tuple[list[Match], int]:
+    """The first matches, and how many there are. Those on the air lead, and then exact names."""
+    found = [(names, entry) for names in lists for entry in names.containing(text)]
+    wanted = folded(text)
+
+    def order(pair: tuple[NameList, Entry]) -> tuple[bool, bool, int]:
+        entry = pair[1]
+        return not entry.is_on_air(moment), folded(entry.name) != wanted, entry.frequency_hz
+
+    return [_match(*pair, moment) for pair in nsmallest(FIND_LIMIT, found, order)], len(found)
+
+
+def _schedules_last(lists: Sequence[NameList]) -> list[NameList]:
+    return sorted(lists, key=lambda names: names.season is not None)
+
+
+def _match(names: NameList, entry: Entry, moment: datetime) -> Match:
+    hours, on_air = str(entry.schedule or ""), entry.is_on_air(moment)
+    return Match(entry.name, entry.frequency_hz, names.title, entry.mode, hours, on_air)

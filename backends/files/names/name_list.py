@@ -1,0 +1,161 @@
+"""A list in the form in which it is kept: a line of JSON, and then sorted lines of text.
+
+The lines are searched as the bytes that they are. So loading a list parses nothing, and it
+leaves no objects for the garbage collector to walk while a radio waits.
+"""
+
+import json
+import unicodedata
+import zlib
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import NamedTuple
+
+from backends.core.errors import BadInput
+from backends.core.text import printable
+from backends.files.names.schedule import Schedule, Season, unpacked
+
+VERSION = 1
+NAME_LIMIT = 80
+_DIGITS = 13
+
+
+class Entry(NamedTuple):
+    frequency_hz: int
+    name: str
+    """Blank for a row that can only be scanned."""
+    mode: str | None = None
+    schedule: Schedule | None = None
+    skip: bool = False
+    location: int | None = None
+    """Of a radio's memory."""
+
+    def is_on_air(self, moment: datetime) -> bool:
+        return self.schedule is None or self.schedule.covers(moment)
+
+
+@dataclass(frozen=True)
+class NameList:
+    title: str
+    size: int
+    season: Season | None
+    """Of a schedule."""
+    lines: bytes
+
+    @classmethod
+    def of(cls, title: str, entries: Iterable[Entry], season: Season | None = None) -> "NameList":
+        lines = [_line(entry) for entry in sorted(entries, key=_precedence)]
+        return cls(title, len(lines), season, "".join(lines).encode())
+
+    @classmethod
+    def load(cls, title: str, data: bytes) -> "NameList":
+        first, _, lines = data.partition(b"\n")
+        try:
+            head = json.loads(first)
+            if head["version"] != VERSION:
+                raise BadInput(f"The list {title} was made by a newer rigterm. Upgrade this one.")
+            if head["crc32"] == zlib.crc32(lines):
+                return cls(title, head["entries"], Season.named_in(head["season"]), lines)
+        except (ValueError, LookupError, TypeError):
+            pass
+        raise BadInput(f"The list {title} is damaged. Add it again, or remove it.")
+
+    def dump(self) -> bytes:
+        head = {"version": VERSION, "entries": self.size, "season": str(self.season or "")}
+        return json.dumps(head | {"crc32": zlib.crc32(self.lines)}).encode() + b"\n" + self.lines
+
+    def season_warning(self, day: date) -> str:
+        season, present = self.season, Season.on(day)
+        if season in (None, present):
+            return ""
+        return (
+            f"{self.title} is out of season: it is for {season.first_day} to {season.last_day}, "
+            f"so its names may be wrong. EiBi's file for {day} is sked-{str(present).lower()}.csv."
+        )
+
+    def __iter__(self) -> Iterator[Entry]:
+        return self._entries(0, len(self.lines))
+
+    def between(self, low_hz: int, high_hz: int) -> Iterator[Entry]:
+        return self._entries(self._place_of(low_hz), self._place_of(high_hz + 1))
+
+    def nearest(self, frequency_hz: int, reach_hz: int, moment: datetime) -> Entry | None:
+        """Works outwards, so that a crowded list costs no more than a sparse one."""
+        below = above = self._place_of(frequency_hz)
+        while True:
+            down = frequency_hz - self._frequency_at(below - 1) if below else reach_hz + 1
+            at_end = above == len(self.lines)
+            up = reach_hz + 1 if at_end else self._frequency_at(above) - frequency_hz
+            if min(down, up) > reach_hz:
+                return None
+            if up <= down:
+                start, above = above, self._place_of(frequency_hz + up + 1)
+                entries = self._entries(start, above)
+            else:
+                below, end = self._place_of(frequency_hz - down), below
+                entries = self._entries(below, end)
+            if found := next((e for e in entries if e.name and e.is_on_air(moment)), None):
+                return found
+
+    def containing(self, text: str) -> Iterator[Entry]:
+        """Those with every word of the text in their name, in any case and with any accents."""
+        words, end = folded(text).encode().split(), 0
+        while words and (at := self.lines.find(max(words, key=len), end)) >= 0:
+            start, end = self._start_of(at), self.lines.index(b"\n", at)
+            line = self.lines[start:end]
+            if all(word in line.rpartition(b"\t")[2] for word in words):
+                yield _entry(line)
+
+    def _entries(self, start: int, stop: int) -> Iterator[Entry]:
+        while start < stop:
+            end = self.lines.index(b"\n", start)
+            yield _entry(self.lines[start:end])
+            start = end + 1
+
+    def _place_of(self, frequency_hz: int) -> int:
+        """Where the first line at or above a frequency starts."""
+        return bisect_left(range(len(self.lines)), frequency_hz, key=self._frequency_at)
+
+    def _frequency_at(self, place: int) -> int:
+        start = self._start_of(place)
+        return int(self.lines[start : start + _DIGITS])
+
+    def _start_of(self, place: int) -> int:
+        return self.lines.rfind(b"\n", 0, place) + 1
+
+
+def folded(text: str) -> str:
+    if not text.isascii():
+        parts = unicodedata.normalize("NFKD", text)
+        text = "".join(char for char in parts if not unicodedata.combining(char))
+    return text.casefold()
+
+
+def _precedence(entry: Entry) -> tuple[int, bool, bool, int]:
+    """On one frequency, a station that has its hour there is likelier than one that may be."""
+    when = entry.schedule
+    doubts = (when.irregular, when.minutes) if when else (False, 0)
+    return entry.frequency_hz, not entry.name, *doubts
+
+
+def _line(entry: Entry) -> str:
+    name = printable(" ".join(entry.name.split()))[:NAME_LIMIT]
+    cells = (
+        f"{entry.frequency_hz:0{_DIGITS}}",
+        name,
+        entry.mode or "",
+        entry.schedule.packed() if entry.schedule else "",
+        "skip" * entry.skip,
+        "" if entry.location is None else str(entry.location),
+        folded(name),
+    )
+    return "\t".join(cells) + "\n"
+
+
+def _entry(line: bytes) -> Entry:
+    hertz, name, mode, when, skip, location, _ = line.decode().split("\t")
+    schedule = unpacked(when) if when else None
+    place = int(location) if location else None
+    return Entry(int(hertz), name, mode or None, schedule, bool(skip), place)
