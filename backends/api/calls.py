@@ -19,6 +19,10 @@ class Hit(NamedTuple):
     peak: str | None
     """As the radio's meter shows it."""
     radio: str
+    recording: str | None = None
+    """The absolute path of its WAV file."""
+    text: str | None = None
+    """What was decoded during it, and what `on_call` printed."""
 
     @property
     def key(self) -> tuple[int, float, str]:

@@ -3,11 +3,13 @@
 import asyncio
 import os
 import select
+import shutil
 import sqlite3
 import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
@@ -143,10 +145,29 @@ def test_a_killed_watch_has_logged_the_call_in_progress():
     assert [(hit.frequency_hz, hit.tag) for hit in logged()] == [(145_500_000, "CALL")]
 
 
+def test_a_log_of_version_1_is_read_as_it_is_and_migrated_by_the_first_writer():
+    first = Path(__file__).with_name("files") / "activity-by-7f32a08.sqlite3"
+    log_path().parent.mkdir(parents=True)
+    shutil.copy(first, log_path())
+    old = logged()
+    assert [hit[1:] for hit in old] == [
+        (145_500_000, "FM", "CALL", 1.5, "-70 dB", "ardv1", None, None),
+        (118_100_000, "AM", "TOWER", 0.7, "-85 dB", "ardv1", None, None),
+    ]
+    assert rank(Database(log_path()), None, "calls").frequencies == 2
+    assert not list(find_hits(Database(log_path()), Selection(text="x")))
+    assert log_path().read_bytes() == first.read_bytes()
+
+    with ThreadPoolExecutor() as pool:
+        list(pool.map(save, [HIT._replace(text="CQ")] * 4))
+    assert logged() == [HIT._replace(text="CQ"), *old]
+    assert [one.calls for one in rank(Database(log_path()), None, "calls").ranks] == [2, 1]
+
+
 def spoil(kind):
     if kind == "newer":
         save(HIT)
-        alter("PRAGMA user_version = 2")
+        alter("PRAGMA user_version = 3")
     elif kind == "foreign":
         alter("CREATE TABLE contacts (callsign)")
     else:
@@ -158,7 +179,7 @@ def spoil(kind):
 @pytest.mark.parametrize(
     ("kind", "words"),
     [
-        ("newer", "format version 2"),
+        ("newer", "format version 3"),
         ("foreign", "not an activity log"),
         ("cut short", "damaged"),
         ("garbage", "damaged"),

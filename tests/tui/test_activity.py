@@ -44,7 +44,24 @@ def test_json_has_the_documented_keys(log):
         "seconds": 2.5,
         "peak": "90/255",
         "radio": "ar5001d",
+        "recording": None,
+        "text": None,
     }
+
+
+def test_text_is_searched_in_any_case_and_stays_text(log):
+    wav = log_path().with_name("recordings") / "a.wav"
+    said = Hit(NOON + 5, 7_100_000, "CW", None, 3, None, "ft991", str(wav), "=CQ\nKÖLN \x1b[2J 5%")
+    with closing(Database(log_path())) as database:
+        database.save([said, said._replace(started=NOON + 9, text="other")])
+    for word in ("köln", "cq KÖ", "%"):
+        (found,) = json.loads(log("log", "--json", "--text", word))
+        assert (found["text"], found["recording"]) == (said.text, None)
+    wav.parent.mkdir()
+    wav.touch()
+    (row,) = csv.DictReader(log("log", "--csv", "--text", "cq").splitlines())
+    assert (row["text"], row["recording"]) == ("'=CQ KÖLN \\x1b[2J 5%", str(wav))
+    assert "    KÖLN \\x1b[2J 5%" in log("log", "--text", "cq")
 
 
 @pytest.mark.parametrize(

@@ -37,6 +37,9 @@ def log(
         str | None, typer.Option(help=", ".join(RADIOS), autocompletion=lambda: [*RADIOS])
     ] = None,
     limit: Annotated[int | None, typer.Option(metavar="N", help="Only the newest N.")] = None,
+    text: Annotated[
+        str | None, typer.Option(metavar="WORD", help="Only calls whose text has this.")
+    ] = None,
 ) -> None:
     """Print the calls that were heard, oldest first. Needs no radio."""
     from backends.station.activity.database import Database, log_path
@@ -56,7 +59,7 @@ def log(
         radio = context.obj.radio  # It may stand before the command's name too.
     name = None if radio is None else radio_name(radio)
 
-    selection = Selection(start, end, low_hz, high_hz, name, limit)
+    selection = Selection(start, end, low_hz, high_hz, name, limit, text and printable(text))
     found = find_hits(Database(log_path()), selection)
     first = next(found, None)  # A log that cannot be read fails here, before any output.
     hits = chain([first], found) if first else ()
@@ -85,7 +88,7 @@ def _print_csv(hits: Iterable[Hit]) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(Hit._fields)
     for hit in hits:
-        cells = hit.summary().values()
+        cells = hit._replace(text=hit.text and hit.text.replace("\n", " ")).summary().values()
         writer.writerow(escape_cell(printable(c)) if isinstance(c, str) else c for c in cells)
 
 
@@ -95,3 +98,5 @@ def _print_table(hits: Iterable[Hit]) -> None:
         where = utc(hit.started, "%Y-%m-%d %H:%M:%S"), dotted(hit.frequency_hz), hit.mode or ""
         what = duration(hit.seconds), hit.peak or "", hit.radio, hit.tag or ""
         print(printable(_TABLE_ROW.format(*where, *what)).rstrip())
+        for line in (hit.text or "").splitlines():
+            print(f"    {printable(line)}")

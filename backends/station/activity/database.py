@@ -7,13 +7,14 @@ from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from functools import cached_property
 from hashlib import sha256
+from itertools import chain
 from pathlib import Path
 
 from backends.api.calls import Hit
 from backends.core.errors import BadInput
 from backends.files.storage import user_folder
 
-VERSION = 1
+VERSION = 2
 _APPLICATION_ID = int.from_bytes(b"RGTM")
 _LOCK_PATIENCE = 5.0
 _BOOT_ID = Path("/proc/sys/kernel/random/boot_id")
@@ -26,7 +27,7 @@ _ADD = f"""
 _SUBTRACT = f"""
     UPDATE totals SET calls = calls - 1, seconds = seconds - old.seconds
     WHERE frequency_hz = old.frequency_hz AND hour = {HOUR_OF_DAY.format("old")};"""
-_SCHEMA = (
+_FIRST_SCHEMA = (
     """CREATE TABLE hits (
         started REAL NOT NULL, frequency_hz INTEGER NOT NULL, mode TEXT, tag TEXT,
         seconds REAL NOT NULL, peak TEXT, radio TEXT NOT NULL)""",
@@ -40,10 +41,20 @@ _SCHEMA = (
     f"CREATE TRIGGER hit_changed AFTER UPDATE ON hits BEGIN {_SUBTRACT} {_ADD} END",
     f"CREATE TRIGGER hit_removed AFTER DELETE ON hits BEGIN {_SUBTRACT} END",
     f"PRAGMA application_id = {_APPLICATION_ID}",
-    f"PRAGMA user_version = {VERSION}",
 )
-_INSERT = "INSERT INTO hits VALUES (?, ?, ?, ?, ?, ?, ?)"
-_UPDATE = """UPDATE hits SET mode = :mode, tag = :tag, seconds = :seconds, peak = :peak
+_SOUND_COLUMNS = (
+    "ALTER TABLE hits ADD COLUMN recording TEXT",
+    "ALTER TABLE hits ADD COLUMN text TEXT",
+    "CREATE INDEX hits_with_text ON hits (started) WHERE text IS NOT NULL",
+)
+_MIGRATIONS = (_FIRST_SCHEMA, _SOUND_COLUMNS)
+"""The one at index N takes a file from version N to the next. A blank file is version 0."""
+_FIRST_AS_PRESENT = (
+    "CREATE TEMP VIEW hits AS SELECT *, NULL AS recording, NULL AS text FROM main.hits"
+)
+_INSERT = "INSERT INTO hits VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)"
+_UPDATE = """UPDATE hits SET mode = :mode, tag = :tag, seconds = :seconds, peak = :peak,
+        recording = :recording, text = :text
     WHERE started = :started AND frequency_hz = :frequency_hz AND radio = :radio"""
 
 
@@ -64,6 +75,8 @@ class Database:
 
     def __init__(self, path: Path | None) -> None:
         self.path = path
+        self.recordings = path and path.absolute().with_name("recordings")
+        """The log has only the files' names, so that the data folder can be moved."""
         self._writer: sqlite3.Connection | None = None
         self._lock = threading.Lock()
 
@@ -79,12 +92,21 @@ class Database:
         """Add the hits, or bring them up to date, all or none. Makes the file if need be."""
         with self._lock, self._explaining("write"), self._open_writer() as connection:
             for hit in hits:
-                if not connection.execute(_UPDATE, hit._asdict()).rowcount:
-                    connection.execute(_INSERT, hit)
+                row = hit._replace(recording=hit.recording and Path(hit.recording).name)
+                if not connection.execute(_UPDATE, row._asdict()).rowcount:
+                    connection.execute(_INSERT, row)
+
+    def hit_from(self, row: Iterable[object]) -> Hit:
+        """A recording that has been removed, by whomever, is none."""
+        hit = Hit._make(row)
+        if hit.recording is None:
+            return hit
+        file = self.recordings and self.recordings / hit.recording
+        return hit._replace(recording=str(file) if file and os.access(file, os.F_OK) else None)
 
     @contextmanager
     def reading(self) -> Iterator[sqlite3.Connection]:
-        """A log that does not exist yet reads as an empty one."""
+        """A log that does not exist yet reads as an empty one. An older one stays as it is."""
         with self._explaining("read"):
             if self.path is None:
                 with self._lock:
@@ -92,11 +114,13 @@ class Database:
                 return
             if self.path.exists():
                 with closing(_open_read_only(self.path)) as connection:
-                    if self._has_tables(connection):
+                    if version := self._version(connection):
+                        if version == 1:
+                            connection.execute(_FIRST_AS_PRESENT)
                         yield connection
                         return
             with closing(sqlite3.connect(":memory:")) as empty:
-                _make_tables(empty)
+                _migrate(empty, 0)
                 yield empty
 
     def close(self) -> None:
@@ -120,11 +144,10 @@ class Database:
         return self._writer
 
     def _prepare(self, connection: sqlite3.Connection) -> None:
-        if not self._has_tables(connection):
+        if self._version(connection) < VERSION:
             with connection:
                 connection.execute("BEGIN IMMEDIATE")
-                if not self._has_tables(connection):  # Another rigterm may have been quicker.
-                    _make_tables(connection)
+                _migrate(connection, self._version(connection))  # Another may have been quicker.
         try:
             connection.execute("PRAGMA journal_mode = WAL")  # Readers then never hold up a hit.
         except sqlite3.OperationalError as error:
@@ -132,20 +155,20 @@ class Database:
                 raise
         connection.execute("PRAGMA synchronous = FULL")
 
-    def _has_tables(self, connection: sqlite3.Connection) -> bool:
-        """False for a blank file. Raises for one that is not ours to touch."""
+    def _version(self, connection: sqlite3.Connection) -> int:
+        """0 for a blank file. Raises for one that is not ours to touch."""
         owner, version, objects = connection.execute(
             "SELECT *, (SELECT count(*) FROM sqlite_master) "
             "FROM pragma_application_id, pragma_user_version"
         ).fetchone()
         if (owner, version, objects) == (0, 0, 0):
-            return False
+            return 0
         if owner != _APPLICATION_ID:
             raise self._unusable("is not an activity log of rigterm's", "Move")
-        if version != VERSION:
+        if not 1 <= version <= VERSION:
             found = f"has format version {version}, and this rigterm knows {VERSION}"
             raise self._unusable(found, "Upgrade rigterm, or move")
-        return True
+        return int(version)
 
     def _unusable(self, fault: str, fix: str) -> UnusableLog:
         return UnusableLog(
@@ -167,8 +190,8 @@ class Database:
             ) from None
 
 
-def _make_tables(connection: sqlite3.Connection) -> None:
-    for statement in _SCHEMA:
+def _migrate(connection: sqlite3.Connection, version: int) -> None:
+    for statement in chain(*_MIGRATIONS[version:], [f"PRAGMA user_version = {VERSION}"]):
         connection.execute(statement)
 
 

@@ -19,6 +19,8 @@ class Selection:
     high_hz: int | None = None
     radio: str | None = None
     newest: int | None = None
+    text: str | None = None
+    """A part of the call's text, in any letter case."""
 
 
 def find_hits(database: Database, selection: Selection) -> Iterator[Hit]:
@@ -29,6 +31,7 @@ def find_hits(database: Database, selection: Selection) -> Iterator[Hit]:
         "frequency_hz >= ?": selection.low_hz,
         "frequency_hz <= ?": selection.high_hz,
         "radio = ?": selection.radio,
+        "text IS NOT NULL AND instr(folded(text), folded(?))": selection.text,
     }
     given = {test: value for test, value in tests.items() if value is not None}
     query, values = f"SELECT * FROM hits WHERE {' AND '.join(given) or 1}", [*given.values()]
@@ -36,7 +39,13 @@ def find_hits(database: Database, selection: Selection) -> Iterator[Hit]:
         query = f"SELECT * FROM ({query} ORDER BY started DESC LIMIT ?)"
         values.append(selection.newest)
     with database.reading() as connection:
-        yield from map(Hit._make, connection.execute(f"{query} ORDER BY started", values))
+        connection.create_function("folded", 1, _folded, deterministic=True)
+        yield from map(database.hit_from, connection.execute(f"{query} ORDER BY started", values))
+
+
+def _folded(text: object) -> str:
+    """SQLite's own `lower` knows only ASCII."""
+    return " ".join(str(text).casefold().split())
 
 
 def rank(database: Database, since: float | None, order: Order) -> Ranking:
@@ -50,7 +59,7 @@ def rank(database: Database, since: float | None, order: Order) -> Ranking:
     with database.reading() as connection:
         rows = connection.execute(query, {"since": since}).fetchall()
         ranks = [
-            Rank(calls, airtime, Hit._make(latest))
+            Rank(calls, airtime, database.hit_from(latest))
             for hz, calls, airtime, _ in rows
             for latest in connection.execute(newest, (hz,))
         ]
