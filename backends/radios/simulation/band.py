@@ -30,10 +30,18 @@ class Transmitter:
         widths = {"CW": 200, "USB": 2400, "LSB": 2400, "DATA-USB": 3000, "AM": 7000, "WFM": 160_000}
         return widths.get(self.mode, 10_000)
 
+    @property
+    def _phase(self) -> float:
+        return self.frequency_hz / 1013
+
+    def seconds_on(self, now: float) -> float:
+        """Since its latest transmission began."""
+        return (now + self._phase) % self.period if self.period else now
+
     def level_at(self, now: float) -> float | None:
-        phase = self.frequency_hz / 1013
-        if self.period and (now + phase) % self.period >= self.on:
+        if self.period and self.seconds_on(now) >= self.on:
             return None
+        phase = self._phase
         return self.level + self.fading * (math.sin(now * 1.3 + phase) + math.sin(now * 0.47)) / 2
 
 
@@ -92,23 +100,25 @@ class Band:
 
     def heard(self, frequency_hz: float, width_hz: float, now: float) -> Transmitter | None:
         """The strongest transmitter inside a passband."""
-        return max(self._on_air(frequency_hz, width_hz, now), default=(0, None), key=_level)[1]
+        found = self.on_air(frequency_hz, width_hz, now)
+        return max(found, key=_level)[1] if found else None
 
     def level(self, frequency_hz: float, width_hz: float, now: float) -> float:
         floor = NOISE_FLOOR + self._random.uniform(-self._noise, self._noise)
-        return max([floor, *map(_level, self._on_air(frequency_hz, width_hz, now))])
+        return max([floor, *map(_level, self.on_air(frequency_hz, width_hz, now))])
 
     def sweep(self, start_hz: float, stop_hz: float, points: int, now: float) -> list[float]:
         """Point n covers the nth equal slice of the span."""
         size = (stop_hz - start_hz) / points
         return [self.level(start_hz + (n + 0.5) * size, size, now) for n in range(points)]
 
-    def _on_air(
+    def on_air(
         self, frequency_hz: float, width_hz: float, now: float
-    ) -> list[tuple[float, Transmitter | None]]:
+    ) -> list[tuple[float, Transmitter]]:
+        """Each transmitter inside a passband, after its level there."""
         reach = (width_hz + _WIDEST) / 2
         first = bisect_left(self._frequencies, frequency_hz - reach)
-        found: list[tuple[float, Transmitter | None]] = []
+        found: list[tuple[float, Transmitter]] = []
         for one in self.transmitters[first : bisect_right(self._frequencies, frequency_hz + reach)]:
             outside = max(0.0, abs(one.frequency_hz - frequency_hz) - width_hz / 2)
             if outside < one.width_hz / 2 and (level := one.level_at(now)) is not None:
@@ -117,5 +127,5 @@ class Band:
         return found
 
 
-def _level(found: tuple[float, Transmitter | None]) -> float:
+def _level(found: tuple[float, Transmitter]) -> float:
     return found[0]

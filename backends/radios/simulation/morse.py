@@ -1,5 +1,7 @@
-"""How long Morse code takes."""
+"""The timing of Morse code."""
 
+WPM = 22
+"""The speed of the band's stations."""
 _CODES = {
     "A": ".-", "B": "-...", "C": "-.-.", "D": "-..", "E": ".", "F": "..-.", "G": "--.",
     "H": "....", "I": "..", "J": ".---", "K": "-.-", "L": ".-..", "M": "--", "N": "-.",
@@ -15,6 +17,18 @@ _ANY_OTHER = "..--.."
 def seconds_to_send(text: str, wpm: float) -> float:
     """With the gap after each character, so that "PARIS " takes a minute at 1 wpm."""
     return sum(map(_dots, text.upper())) * 1.2 / wpm
+
+
+def key_changes(text: str, wpm: float) -> list[float]:
+    """The seconds at which the key goes down, then up, and so on."""
+    changes, dots = [], 0
+    for character in text.upper():
+        at = dots
+        for mark in "" if character == " " else _CODES.get(character, _ANY_OTHER):
+            changes += [at, at + (1 if mark == "." else 3)]
+            at = changes[-1] + 1
+        dots += _dots(character)
+    return [at * 1.2 / wpm for at in changes]
 
 
 def _dots(character: str) -> int:

@@ -12,6 +12,7 @@ from backends.core.commands import Kind, Message
 from backends.core.fields import Value
 from backends.core.link import OnData
 from backends.radios.simulation.band import Band
+from backends.radios.simulation.listening import Listening
 from backends.radios.simulation.stored import StoredSettings
 
 _COMMAND_LIMIT = 2048
@@ -87,6 +88,16 @@ class Simulator(ABC):
     @abstractmethod
     def turn_dial(self, frequency_hz: int) -> None:
         """Tune as from the front panel, with the reports that this causes."""
+
+    @abstractmethod
+    def listening(self) -> Listening | None:
+        """None while it is silent: off, transmitting, or with the squelch shut."""
+
+    def open_sound(self) -> Callable[[], list[bytes]]:
+        """A function that gives the blocks that have sounded since it was last called."""
+        from backends.radios.simulation.sound import Loudspeaker
+
+        return Loudspeaker(self.band, self.listening, self.clock).take
 
     def carry_out(self, message: Message) -> list[str]:
         answer = self.handlers.get(message.command.mnemonic, self.serve_stored)(message)

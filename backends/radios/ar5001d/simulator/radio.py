@@ -20,7 +20,8 @@ from backends.radios.ar5001d.simulator.spectrum import Spectrum
 from backends.radios.ar5001d.simulator.squelch import Squelch
 from backends.radios.ar5001d.simulator.syntax import argument, as_in_table, is_read
 from backends.radios.ar5001d.simulator.timers import Timers
-from backends.radios.ar5001d.simulator.tuning import HIGHEST, LOWEST
+from backends.radios.ar5001d.simulator.tuning import DEMODULATOR, HIGHEST, LOWEST
+from backends.radios.simulation.listening import Listening
 
 _BAUD_RATES = (115_200, 57_600, 38_400, 19_200, 9600)
 _PIECES = re.compile(rb"[\x1e\x1f]|[^\x1e\x1f\r]*\r|[^\x1e\x1f\r]+")
@@ -77,6 +78,15 @@ class Ar5001dSimulator(AorSimulator):
     @property
     def frequency_hz(self) -> int:
         return self.receiver.tuning.hz
+
+    def listening(self) -> Listening | None:
+        tuning = self.receiver.tuning
+        if self.standby or not self._squelch.sample(tuning).open:
+            return None
+        name = DEMODULATOR[tuning.mode]
+        detector = {"SAM": "AM", "ISB": "USB"}.get(name, name)
+        pitch_hz, shift_hz = (int(self.setting(read)) for read in ("CW", "IS"))
+        return Listening(tuning.hz, detector, tuning.width_hz, pitch_hz, shift_hz)
 
     def turn_dial(self, frequency_hz: int) -> None:
         if not self.standby:

@@ -1,6 +1,5 @@
 """What follows from the squelch opening: signal reports, the tape contact and DTMF digits."""
 
-import re
 from collections.abc import Callable
 
 from backends.core.commands import Message
@@ -8,9 +7,9 @@ from backends.radios.ar5001d.simulator.receiver import SCANS, SEARCHES, Activity
 from backends.radios.ar5001d.simulator.squelch import Reception, Squelch
 from backends.radios.ar5001d.simulator.syntax import is_read
 from backends.radios.simulation.band import Transmitter
+from backends.radios.simulation.programme import DTMF
 from backends.radios.simulation.simulator import Handler, Setting
 
-_DTMF = re.compile(r"[0-9A-D*#]+")
 _DIGIT_SECONDS = 0.2
 _DIGITS_KEPT = 15
 
@@ -56,7 +55,7 @@ class Signals:
         sender = heard.station if heard.open and self._setting("QM") == "on" else None
         if sender is not self._sender:
             self._sender, self._next_digit_at = sender, now + _DIGIT_SECONDS
-            self._digits_to_come = sender.text if sender and _DTMF.fullmatch(sender.text) else ""
+            self._digits_to_come = sender.text if sender and DTMF.fullmatch(sender.text) else ""
         while self._digits_to_come and now >= self._next_digit_at:
             self._digits = (self._digits + self._digits_to_come[0])[-_DIGITS_KEPT:]
             self._digits_to_come = self._digits_to_come[1:]

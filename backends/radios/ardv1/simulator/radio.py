@@ -18,6 +18,7 @@ from backends.radios.ardv1.simulator.scanner import PriorityWatch, Scanner
 from backends.radios.ardv1.simulator.search_commands import SearchCommands
 from backends.radios.ardv1.simulator.timers import ALARM, OFF, RECORD, Timer, Timers
 from backends.radios.ardv1.simulator.tuning_commands import TuningCommands
+from backends.radios.simulation.listening import Listening
 from backends.radios.simulation.simulator import Declined
 
 _START_UP_SECONDS = 0.5
@@ -96,6 +97,12 @@ class Ardv1Simulator(AorSimulator):
         """Fill all 2,000 channels."""
         fill_channels(self.memories)
         self._receiver.follow_memories()
+
+    def listening(self) -> Listening | None:
+        if not (self.powered and self._receiver.signal().squelch):
+            return None
+        tuning = self._receiver.listening
+        return Listening(tuning.frequency_hz, tuning.detector, tuning.width_hz)
 
     def turn_dial(self, frequency_hz: int) -> None:
         """The dial is dead under remote control, so the operator presses MHz first to end it."""

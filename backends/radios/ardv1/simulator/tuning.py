@@ -81,6 +81,11 @@ class Tuning:
         return self.widths[int(self.options["IF"])]
 
     @property
+    def detector(self) -> str:
+        name = next(name for name, code in ANALOG_MODES.items() if code == self.analog)
+        return "AM" if name in ("SAH", "SAL") else name
+
+    @property
     def is_narrow_fm(self) -> bool:
         return self.analog == FM and self.width_hz <= 15_000
 

@@ -20,6 +20,7 @@ from backends.radios.ft991.simulator.scanner import Scanner
 from backends.radios.ft991.simulator.settings import Settings, renumbered
 from backends.radios.ft991.simulator.transmitter import Key, Transmitter
 from backends.radios.ft991.simulator.vfos import Vfos
+from backends.radios.simulation.listening import Listening
 from backends.radios.simulation.simulator import Declined
 
 _BAUDS = (4800, 9600, 19200, 38400)
@@ -97,6 +98,10 @@ class Ft991Simulator(CatSimulator):
             with suppress(Declined):
                 self.transmitter.key(Key.MICROPHONE)
         self.report_changes()
+
+    def listening(self) -> Listening | None:
+        heard = self._power.running and not self.transmitting and self._receiver.squelch_open()
+        return self._receiver.listening() if heard else None
 
     def turn_dial(self, frequency_hz: int) -> None:
         if self._power.running and not self.transmitting and receives(frequency_hz):

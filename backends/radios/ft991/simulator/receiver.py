@@ -15,6 +15,7 @@ from backends.radios.ft991.simulator.tuning import (
 )
 from backends.radios.ft991.simulator.vfos import Vfos
 from backends.radios.simulation.band import Transmitter as Station
+from backends.radios.simulation.listening import Listening
 from backends.radios.simulation.simulator import Declined, Handler, Simulator
 
 _SSB_NARROW = dict(enumerate((1500, 200, 400, 600, 850, 1100, 1350, 1500, 1650, 1800)))
@@ -32,6 +33,13 @@ _WIDTHS = {
 """Hz by the index in SH: wide, then narrow. Modes of one family share their filter settings."""
 
 _FAMILIES = {mode: family for family in _WIDTHS for mode in family}
+_DETECTORS = {
+    **dict.fromkeys((Mode.USB, Mode.DATA_USB, Mode.RTTY_R), "USB"),
+    **dict.fromkeys((Mode.LSB, Mode.DATA_LSB, Mode.RTTY), "LSB"),
+    **dict.fromkeys(AM_MODES, "AM"),
+    Mode.CW: "CW",
+    Mode.CW_R: "CW-R",
+}
 _AUTO = "4"
 _AUTO_SPEEDS = {SSB_MODES: "6", AM_MODES: "6", RTTY_MODES: "5", DATA_MODES: "5"}
 _GAINS = {"IPO": 0, "AMP1": 10, "AMP2": 20}
@@ -62,6 +70,11 @@ class Receiver:
 
     def station(self) -> Station | None:
         return self._radio.band.heard(self._vfos.receive_hz, self._passband(), self._radio.clock())
+
+    def listening(self) -> Listening:
+        detector = _DETECTORS.get(self._vfos.receiving.mode, "FM")
+        pitch_hz, shift_hz = (int(self._radio.setting(read)) for read in ("KP", "IS0"))
+        return Listening(self._vfos.receive_hz, detector, self._passband(), pitch_hz, shift_hz)
 
     def metered_dbm(self) -> float:
         gain = _GAINS[str(self._radio.setting("PA0"))]

@@ -4,7 +4,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from backends.core.commands import Kind, Message
+from backends.radios.simulation.listening import Listening
 from backends.radios.simulation.simulator import Declined
+from backends.radios.ts890.scales import PASSBANDS, SSB_CUTS, SSB_WIDTH
+from backends.radios.ts890.simulator import dial
 from backends.radios.ts890.simulator.part import Part, reads, reads_and_sets, require, sets
 from backends.radios.ts890.simulator.receiver import Receiver
 from backends.radios.ts890.simulator.tuning import Tuning
@@ -34,6 +37,8 @@ _SCALES = {
 _SHIFTS = {"SSB width": _Shift(50, 50), "CW": _Shift(-800, 10)}
 _ROOFING_HZ = (270, 500, 2700, 6000, 15_000)
 _CURRENT = "0"
+_LOWER_SIDE = (dial.LSB, dial.DATA_LSB, dial.CW_R, dial.RTTY, dial.PSK_R)
+_SSB_CENTRE_HZ = 1500
 
 
 @dataclass(eq=False)
@@ -63,6 +68,26 @@ class Filters(Part):
     def _shift_scale(self) -> _Shift:
         require(self._scheme() in _SHIFTS)
         return _SHIFTS[self._scheme()]
+
+    def _position(self, mnemonic: str) -> int:
+        key, scale = self._control(mnemonic, _CURRENT)
+        return self._indexes.get(key, scale.default)
+
+    def listening(self) -> Listening:
+        radio, side, scheme = self.radio, self.tuning.rx, self._scheme()
+        upper, width_hz, shift_hz = side.mode not in _LOWER_SIDE, self.receiver.passband_hz, 0
+        detector = side.family if side.family in ("AM", "FM") else "USB" if upper else "LSB"
+        if scheme == "SSB":
+            low, high = SSB_CUTS.lows[self._position("SL")], SSB_CUTS.highs[self._position("SH")]
+            width_hz, shift_hz = high - low, (low + high) // 2 - _SSB_CENTRE_HZ
+        elif shift := _SHIFTS.get(scheme):
+            width_hz = PASSBANDS.get(scheme, SSB_WIDTH).lows[self._position("SL")]
+            shift_hz = shift.first_hz + shift.step_hz * self._position("SH")
+            if scheme == "CW":
+                detector = "CW" if upper != radio.is_on("EX00505") else "CW-R"
+            else:
+                shift_hz -= _SSB_CENTRE_HZ
+        return Listening(radio.frequency_hz, detector, width_hz, radio.number("PT"), shift_hz)
 
     @reads("SL", "SH")
     def _index(self, message: Message) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from backends.core.commands import Kind, Message
+from backends.radios.simulation.listening import Listening
 from backends.radios.simulation.simulator import Declined
 from backends.radios.ts890.simulator.chassis import Chassis
 from backends.radios.ts890.simulator.clock import Clock
@@ -103,6 +104,9 @@ class Ts890(Chassis):
     @property
     def transmitting(self) -> bool:
         return self.transmitter.on_air
+
+    def listening(self) -> Listening | None:
+        return self.filters.listening() if self.power.on and self.receiver.busy() else None
 
     def turn_dial(self, frequency_hz: int) -> None:
         if self.power.on and not self.is_on("LK"):

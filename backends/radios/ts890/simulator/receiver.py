@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from backends.core.commands import Message
 from backends.radios.simulation.band import NOISE_FLOOR, Transmitter
-from backends.radios.simulation.morse import seconds_to_send
+from backends.radios.simulation.morse import WPM, seconds_to_send
 from backends.radios.ts890.simulator.memories import Memories
 from backends.radios.ts890.simulator.part import Part, reads, require, sets, switched_on
 from backends.radios.ts890.simulator.tuning import Tuning
@@ -13,7 +13,6 @@ _PASSBANDS_HZ = {"SSB": 2600, "CW": 500, "FM": 12_000, "AM": 6000, "RTTY": 500, 
 _OPEN_SQUELCH_DBM = NOISE_FLOOR - 3
 _SQUELCH_DB_PER_STEP = 0.3
 _ATTENUATOR_DB_PER_STEP = 6
-_STATION_WPM = 22
 _LISTEN_SECONDS = 0.1
 
 
@@ -65,7 +64,7 @@ class Receiver(Part):
                 self._copying, self._copied = station, 0
             character = station.text[self._copied % len(station.text)]
             self._copied += 1
-            self._decode_at = now + seconds_to_send(character, _STATION_WPM)
+            self._decode_at = now + seconds_to_send(character, WPM)
             radio.report(f"CD2{character}")
 
     @reads("BY")
