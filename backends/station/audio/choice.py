@@ -2,6 +2,7 @@
 
 from backends.core.session import Session
 from backends.station.audio.pipe import PipeSource
+from backends.station.audio.simulated import Audible, SimulatedSource
 from backends.station.audio.source import Source
 
 
@@ -9,4 +10,5 @@ def choose_source(session: Session, named: str | None) -> Source | None:
     """`named` is what --audio says, and wins over what the link itself offers."""
     if named and named.startswith("pipe:"):
         return PipeSource(named.removeprefix("pipe:"))
-    return None
+    device = getattr(session.link, "device", None)
+    return SimulatedSource(device) if isinstance(device, Audible) else None
