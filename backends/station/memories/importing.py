@@ -4,7 +4,6 @@ import asyncio
 from collections import defaultdict
 from collections.abc import Awaitable, Callable, Container, Sequence
 from dataclasses import replace
-from functools import partial
 from itertools import zip_longest
 
 from backends.api.channels import Start
@@ -107,6 +106,7 @@ class _Planner:
         self._locations, self._used = locations, set(used)
         self._free = [location for location in locations if location not in self._used]
         self._taken: set[int] = set()
+        self._stored: dict[int, Channel | None] = {}
         self._refusals: list[tuple[int, str]] = []
         self._plan = Plan()
         self.reached: set[int] = set()
@@ -145,7 +145,7 @@ class _Planner:
             self._refuse(row, reasons)
             return
         self._taken.add(location)
-        stored = await self._memories.read(location) if location in self._used else None
+        stored = await self._read(location)
         if stored and stored.frequency_hz == fit.channel.frequency_hz:
             self.reached.add(location)
         if await holds(self._memories, fit.channel, stored):
@@ -161,10 +161,15 @@ class _Planner:
             if channel:
                 tuned_to[channel.frequency_hz].append(location)
 
+        async def is_there(wanted: Channel, stored: Channel | None) -> bool:
+            # Many repeaters share a frequency, and `holds` may read the radio again.
+            same_name = stored is not None and wanted.name in ("", stored.name)
+            return same_name and await holds(self._memories, wanted, stored)
+
         async def is_half_written(wanted: Channel, stored: Channel | None) -> bool:
             return wanted.location in begun or _lacks_only_tones(wanted, stored)
 
-        for matches in (partial(holds, self._memories), is_half_written):
+        for matches in (is_there, is_half_written):
             rows = [
                 row
                 for row in rows
@@ -181,11 +186,16 @@ class _Planner:
     async def _claim(self, row: Row, locations: Sequence[int], matches: _Matches) -> bool:
         for location in locations:
             if location not in self._taken and (wanted := (await self._fit(row, location)).channel):
-                stored = await self._memories.read(location)
+                stored = await self._read(location)
                 if await matches(wanted, stored):
                     await self._put_at(row, location)
                     return True
         return False
+
+    async def _read(self, location: int) -> Channel | None:
+        if location in self._used and location not in self._stored:
+            self._stored[location] = await self._memories.read(location)
+        return self._stored.get(location)
 
     async def _fit(self, row: Row, location: int) -> Fit:
         self._report(f"Checking line {row.line}")
