@@ -48,6 +48,8 @@ ACTIONS = {
     "memories": Action("Memory channels", footer="channels"),
     "activity": Action("Activity: what was heard", footer="activity"),
     "settings": Action("Settings and menus", footer="settings"),
+    "radio-next": Action("Keys to the next radio"),
+    "radio-previous": Action("Keys to the previous radio"),
     "stop": Action("STOP transmit, scans, jobs", "stop", footer="stop"),
     "palette": Action("Command palette"),
     "theme-next": Action("Next theme"),
@@ -56,5 +58,6 @@ ACTIONS = {
     "detach": Action("Detach: keep the station", "detach"),
     "quit": Action("Quit", footer="quit"),
 }
+AMONG_RADIOS = ("radio-next", "radio-previous")
 EVERYWHERE = ("stop", "palette", "repaint", "quit")
 """On a key that types no character, these work in every screen and in the console."""

@@ -1,7 +1,7 @@
 """Reads and checks keymap files."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -27,6 +27,9 @@ class Keymap:
 
     def keys_for(self, action: str) -> list[str]:
         return [key for key, bound in self.bindings.items() if bound == action]
+
+    def without(self, actions: Collection[str]) -> "Keymap":
+        return Keymap(self.name, {k: b for k, b in self.bindings.items() if b not in actions})
 
     @property
     def stop_keys(self) -> list[str]:

@@ -1,14 +1,18 @@
 """The full screen: it hands the station's picture to the panes, and keys to the station."""
 
 import asyncio
+from collections.abc import Sequence
 from contextlib import suppress
 from contextvars import copy_context
+from functools import partial
 from typing import Any
 
 from textual import events
 from textual.screen import Screen
 
+from backends.api.addressing import steps_of
 from backends.api.client import Client
+from backends.api.hello import Farewell
 from backends.api.words import RigError, printable
 from keymaps.actions import ACTIONS, EVERYWHERE
 from keymaps.loader import Keymap
@@ -18,6 +22,7 @@ from tui.client_app import ClientApp, Complaint, Result, RunLine
 from tui.fast_start import resume_collection
 from tui.keys import key_name
 from tui.screens.main import MainScreen
+from tui.shack import Shack
 
 _SETTLED_AFTER = 0.3
 
@@ -25,10 +30,13 @@ _SETTLED_AFTER = 0.3
 class RigApp(ClientApp, inherit_bindings=False):
     TITLE = "rigterm"
 
-    def __init__(self, client: Client, keymap: Keymap, appearance: Appearance) -> None:
-        super().__init__(client, keymap, appearance)
-        self.main = MainScreen()
-        self.detached = False
+    def __init__(self, client: Client, keymap: Keymap, appearance: Appearance, others: Sequence[Client] = ()) -> None:
+        """`client` has the keys at first."""
+        super().__init__(Shack([client, *others]), keymap, appearance)
+        self.main = MainScreen(self.run_line)
+        self.detaching: asyncio.Task[list[str]] | None = None
+        """Its result is why any radio will not stay."""
+        self._link_notes: dict[Client, str] = {}
         self._asking = asyncio.Lock()
 
     def get_default_screen(self) -> Screen[Any]:
@@ -36,33 +44,56 @@ class RigApp(ClientApp, inherit_bindings=False):
 
     def on_load(self) -> None:
         self._screen_context, self._running_loop = copy_context(), asyncio.get_running_loop()
-        client, log = self.client, self.main.transcript
-        client.confirm = self._confirm
-        client.changes.listen(self._show_picture)
-        client.notices.listen(log.add_notice)
+        for client in self.shack:
+            self._listen_to(client)
+            client.start()
+
+    def _listen_to(self, client: Client) -> None:
+        log, label = self.main.transcript, partial(self.shack.label, client)
+        client.confirm = partial(self._confirm, client)
+        client.changes.listen(lambda picture: self._on_change(client))
+        client.notices.listen(lambda text: log.add_notice(label(text)))
         client.transcripts.listen(log.add_transcript)
-        client.decoded.listen(log.add_decoded)
-        client.instructions.listen(self._obey)
-        client.endings.listen(lambda farewell: self.exit())
-        client.start()
+        client.decoded.listen(lambda decoded: log.add_decoded((label(decoded[0]), decoded[1])))
+        client.instructions.listen(partial(self._obey, client))
+        client.endings.listen(partial(self._on_ending, client))
 
     def on_mount(self) -> None:
+        for client in self.shack:
+            self._on_change(client)
         self.set_interval(1, self._show_picture)
         self.set_timer(_SETTLED_AFTER, resume_collection)
 
-    def _show_picture(self, change: object = None) -> None:
+    def _on_change(self, client: Client) -> None:
+        note = client.shown.state.link_note
+        if note != self._link_notes.get(client, ""):
+            self._link_notes[client] = note
+            self.main.transcript.add_notice(self.shack.label(client, note or "The radio is back."))
+        self._show_picture()
+
+    def _show_picture(self) -> None:
         self.picture = self.client.shown
 
-    def _obey(self, instruction: tuple[Any, ...]) -> None:
-        if instruction == ("detach",):
-            self.detached = True
-            self._leave()
+    def _obey(self, client: Client, instruction: tuple[Any, ...]) -> None:
+        if instruction == ("detach",) and not self.detaching:
+            self.detaching = asyncio.create_task(self.shack.detach_others(client))
+            self.detaching.add_done_callback(lambda task: self._leave())
+
+    def _on_ending(self, client: Client, farewell: Farewell) -> None:
+        """The keys stay where they are: what is typed next must not reach another radio."""
+        if all(other.has_ended for other in self.shack):
+            self.exit()
+            return
+        self._on_change(client)
+        if farewell.failure:
+            self.post_message(Complaint(self.shack.label(client, str(farewell.failure))))
 
     # Keys
 
     def glimpse_key(self, event: events.Key) -> None:
         if self.keymap.bindings.get(key_name(event)) == "stop" and not event.is_printable:
-            self.client.stop_at_once()
+            for client in self.shack:
+                client.stop_at_once()
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key) and not event.is_forwarded:
@@ -80,7 +111,7 @@ class RigApp(ClientApp, inherit_bindings=False):
     async def perform(self, bound: str) -> None:
         """Do what a key is bound to: an action, or a colon and a console line."""
         if bound.startswith(":") or bound == "stop":
-            self.main.run_line(bound.removeprefix(":"))
+            self.run_line(bound.removeprefix(":"))
         elif line := ACTIONS[bound].line:
             self.attempt(self.client.console.perform(line))
         else:
@@ -88,10 +119,55 @@ class RigApp(ClientApp, inherit_bindings=False):
                 if await self.run_action(bound.replace("-", "_"), doer):
                     break
 
+    def _give_keys(self, client: Client) -> None:
+        if len(self.screen_stack) > 1:
+            self.post_message(Complaint(f"This screen is {self.client.name}'s. Close it first."))
+        elif client is not self.client:
+            self.shack.keyed = client
+            self._show_picture()
+            self.main.console.name_radio(client.name)
+            self.main.spectrum.tell_again()
+
+    # Lines
+
+    def run_line(self, line: str) -> None:
+        """Run a line, and show it in the console with its bytes and its result."""
+        steps = steps_of(line, self.picture.radio.aliases)
+        named = self.shack.is_several and steps[0].name is None and line.strip() != "stop"
+        self.main.transcript.add_line(line, self.client.name if named else "")
+        try:
+            orders = [(self.shack.named(name), text) for name, text in steps]
+        except RigError as error:
+            self.post_message(Complaint(str(error)))
+            return
+        if line.strip() != "stop":
+            self._run_in_turn(orders)
+            return
+        for client in self.shack:  # None waits for another, which may be dead.
+            self._run_in_turn([(client, "stop")] * (not client.has_ended))
+
+    def _run_in_turn(self, orders: Sequence[tuple[Client, str]]) -> None:
+        if not orders:
+            return
+        (client, line), rest = orders[0], orders[1:]
+
+        def finish(request: "asyncio.Future[str]") -> None:
+            if error := request.exception():
+                self.post_message(Complaint(self.shack.label(client, str(error))))
+            else:
+                self.main.transcript.add_result(self.shack.label(client, request.result()))
+                self._run_in_turn(rest)
+
+        if line.strip():
+            client.console.run(line).add_done_callback(finish)
+        else:
+            self._give_keys(client)
+            self._run_in_turn(rest)
+
     # What panes and screens ask for
 
     def on_run_line(self, message: RunLine) -> None:
-        self.main.run_line(message.line)
+        self.run_line(message.line)
 
     def on_result(self, message: Result) -> None:
         self.main.transcript.add_result(message.text)
@@ -101,12 +177,12 @@ class RigApp(ClientApp, inherit_bindings=False):
         if len(self.screen_stack) > 1:
             self.notify(printable(message.text), severity="error", markup=False)
 
-    async def _confirm(self, question: str) -> bool:
+    async def _confirm(self, client: Client, question: str) -> bool:
         from tui.screens.dialogs import Confirmation
 
         async with self._asking:
             answer: asyncio.Future[bool | None] = asyncio.get_running_loop().create_future()
-            dialog = Confirmation(question)
+            dialog = Confirmation(question, client.name if self.shack.is_several else "")
             self.call_later(self.push_screen, dialog, answer.set_result)
             try:
                 return bool(await asyncio.shield(answer))
@@ -121,13 +197,20 @@ class RigApp(ClientApp, inherit_bindings=False):
             self._running_loop.call_soon_threadsafe(self.exit, context=self._screen_context)
 
     def _leave(self) -> None:
-        self.client.begin_leaving()  # Leaving the screen needs the terminal, which may be stalled.
+        for client in self.shack:
+            client.begin_leaving()  # Leaving the screen needs the terminal, which may be stalled.
         self.exit()
 
     # Actions
 
     async def action_quit(self) -> None:
         self._leave()
+
+    def action_radio_next(self) -> None:
+        self._give_keys(self.shack.beside(1))
+
+    def action_radio_previous(self) -> None:
+        self._give_keys(self.shack.beside(-1))
 
     def action_help(self) -> None:
         from tui.screens.help import HelpScreen

@@ -11,10 +11,12 @@ from textual.reactive import var
 
 from backends.api.client import Client
 from backends.api.records import Picture
+from keymaps.actions import AMONG_RADIOS
 from keymaps.loader import Keymap
 from tui.appearance import Appearance
 from tui.base import ThemedApp
 from tui.keys import key_label
+from tui.shack import Shack
 
 T = TypeVar("T")
 
@@ -40,16 +42,21 @@ class Complaint(Message):
 
 class ClientApp(ThemedApp[None], inherit_bindings=False):
     picture: var[Picture] = var(cast("Picture", None), init=False, always_update=True)
-    """It is set again each second, for what goes by the clock."""
+    """Of the radio that has the keys. It is set again when any radio changes, and each second."""
 
-    def __init__(self, client: Client, keymap: Keymap, appearance: Appearance) -> None:
+    def __init__(self, shack: Shack, keymap: Keymap, appearance: Appearance) -> None:
         super().__init__(appearance)
-        self.client = client
-        self.keymap = keymap
-        self.bound_keys = keymap.bindings
+        self.shack = shack
+        self.keymap = keymap if shack.is_several else keymap.without(AMONG_RADIOS)
+        self.bound_keys = self.keymap.bindings
         self.stop_key = key_label(keymap.stop_keys[0])
         self.type_ahead.stop_keys = keymap.stop_keys
-        self.set_reactive(ClientApp.picture, client.picture)
+        self.set_reactive(ClientApp.picture, self.client.picture)
+
+    @property
+    def client(self) -> Client:
+        """That of the radio which has the keys."""
+        return self.shack.keyed
 
     def attempt(self, request: Future[T], then: Callable[[T], None] | None = None) -> Future[T]:
         """A refusal is shown, and `then` is not called."""

@@ -6,6 +6,7 @@ import sys
 import termios
 import threading
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from queue import SimpleQueue
 from typing import TYPE_CHECKING
@@ -30,19 +31,20 @@ def choose_radio(given: "Profile", appearance: Appearance) -> "Profile | None":
     return SetupApp(given, appearance).run(mouse=False)
 
 
-def run(client: Client, keymap: Keymap, appearance: Appearance) -> None:
-    app = RigApp(client, keymap, appearance)
+def run(clients: Sequence[Client], keymap: Keymap, appearance: Appearance) -> None:
+    app = RigApp(clients[0], keymap, appearance, clients[1:])
     terminal_settings = termios.tcgetattr(sys.stdin)
     signals: SimpleQueue[int] = SimpleQueue()
     endings: list[Interrupted] = []
 
     def wind_up() -> None:
         endings.append(Interrupted(signals.get()))
-        client.begin_leaving("lost")
+        _begin_leaving(clients)
         app.exit_from_any_thread()
         # The screen cannot finish while its terminal is stalled or gone.
         time.sleep(GRACE_SECONDS)
-        client.route.wait_for_own()
+        for client in clients:
+            client.route.wait_for_own()
         with suppress(termios.error):
             termios.tcsetattr(sys.stdin, termios.TCSANOW, terminal_settings)
         os._exit(endings[0].exit_code)
@@ -54,14 +56,26 @@ def run(client: Client, keymap: Keymap, appearance: Appearance) -> None:
         # Every mouse movement would cost bytes, and would stop the terminal's own selection.
         app.run(mouse=False)
     finally:
-        farewell = client.leave("lost")  # Unless the user has chosen to go.
-    if farewell.failure:
-        raise farewell.failure
+        _begin_leaving(clients)
+        farewells = [client.leave() for client in clients]
+    failures = {c: f.failure for c, f in zip(clients, farewells, strict=True) if f.failure}
+    if failures:
+        texts = [app.shack.label(client, str(failure)) for client, failure in failures.items()]
+        raise type(next(iter(failures.values())))("\n".join(texts))
     if endings:
         raise endings[0]
     if app.return_code:
         raise RigError("The screen failed. Nothing that it keyed is still transmitting.")
-    if farewell.ending == "shutdown":
+    if all(farewell.ending == "shutdown" for farewell in farewells):
         tell(SHUT_DOWN)
-    elif app.detached:
-        tell("Detached. The same command comes back, and 'rigterm shutdown' ends the station.")
+    elif app.detaching and app.detaching.done() and not app.detaching.cancelled():
+        ends = " --all' ends the stations" if app.shack.is_several else "' ends the station"
+        tell(f"Detached. The same command comes back, and 'rigterm shutdown{ends}.")
+        for why in app.detaching.result():
+            tell(why)
+
+
+def _begin_leaving(clients: Sequence[Client]) -> None:
+    """As lost, unless the user has chosen to go. All are unkeyed before any is waited for."""
+    for client in clients:
+        client.begin_leaving("lost")

@@ -49,7 +49,7 @@ class Client(Attachment[Picture]):
         self._waiting: dict[int, asyncio.Future[Any]] = {}
         self._questions: dict[int, asyncio.Task[None]] = {}
         self._unanswered = 0
-        self._attached = False
+        self._attached = self.has_ended = False
 
     def start(self) -> None:
         self._loop = asyncio.get_running_loop()
@@ -61,12 +61,19 @@ class Client(Attachment[Picture]):
         self.connection.send(("stop",))
 
     @property
+    def name(self) -> str:
+        return self.hello.name or self.picture.radio.name
+
+    @property
     def shown(self) -> Picture:
         """The picture, marked as stale while the station itself is out of reach."""
         if self._attached and self._unanswered <= _UNANSWERED_PINGS:
             return self.picture
         note = "The station does not answer." if self._attached else "Waiting for a station."
         state = replace(self.picture.state, link=LinkState.SILENT, link_note=note)
+        if self.has_ended:
+            note = "Its station has ended. Start the screen again to have it back."
+            state = replace(state, link=LinkState.DISCONNECTED, link_note=note, following=None)
         return self.picture._replace(state=state)
 
     def _listen(self) -> None:
@@ -136,16 +143,20 @@ class Client(Attachment[Picture]):
         farewell = self.farewell or Farewell("died")
         while self._questions:
             self._questions.popitem()[1].cancel()
-        if farewell.ending not in ("died", "moved"):
-            self.endings.publish(farewell)
-            return
         for answer in self._waiting.values():
             with suppress(asyncio.InvalidStateError):
                 answer.set_exception(NoLink("The station ended before it had answered."))
+        if farewell.ending not in ("died", "moved"):
+            self._end(farewell)
+            return
         if farewell.ending == "died":
             self.notices.publish(f"{DIED} Another is started.")
         self.changes.publish(self.picture)
         self._rejoining = self._loop.create_task(self._rejoin())
+
+    def _end(self, farewell: Farewell) -> None:
+        self.has_ended = True
+        self.endings.publish(farewell)
 
     async def _rejoin(self) -> None:
         if not self.debt:
@@ -159,7 +170,7 @@ class Client(Attachment[Picture]):
                 None,
                 Farewell("died", failure=NoLink(f"{warning}{DIED} {error}")),
             )
-            self.endings.publish(self.farewell)
+            self._end(self.farewell)
             return
         self._listen()
         self.changes.publish(self.picture)

@@ -32,9 +32,9 @@ class Command(Attachment[RadioState]):
         """Wait until `picture` is the radio's present state."""
         self._ask("link.connect")
 
-    def send(self, lines: Sequence[str]) -> None:
-        """Run console lines, up to the first failure. What they key ends with the last."""
-        self._ask("console.send", lines)
+    def send(self, lines: Sequence[str], *, more: bool = False) -> None:
+        """Run lines, up to the first failure. What they key ends with them, unless `more` come."""
+        self._ask("console.send", lines, more)
 
     def doctor(self) -> None:
         self._ask("link.doctor")

@@ -59,6 +59,8 @@ class Hello(NamedTuple):
     terms: Terms | None = None
     password: str | None = None
     """Only for a station that this client starts."""
+    name: str = ""
+    """What a screen of several radios calls this one."""
 
 
 class Farewell(NamedTuple):

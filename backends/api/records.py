@@ -9,7 +9,7 @@ from backends.api.sound import SoundMeter
 from backends.api.spectrum import View
 from backends.core.dial import Dial
 from backends.core.meters import Reading
-from backends.core.state import MEMORY, LinkState, RadioState, Scan
+from backends.core.state import MEMORY, Following, LinkState, RadioState, Scan
 from backends.core.transcript import Transcript
 from backends.core.typed import LINE_LIMIT
 
@@ -19,6 +19,7 @@ __all__ = [
     "Assist",
     "Description",
     "Dial",
+    "Following",
     "LinkState",
     "Picture",
     "RadioState",

@@ -44,6 +44,19 @@ class Scan:
 
 
 @dataclass(frozen=True)
+class Following:
+    leader: str
+    offset_hz: int = 0
+    upstream: tuple[str, ...] = ()
+    """Where the leader is, and the radio that it follows in turn, and so on."""
+    wait: str = ""
+    """Why the radio is not with its leader just now."""
+
+    def __str__(self) -> str:
+        return f"{'waits for' if self.wait else 'follows'} {self.leader}"
+
+
+@dataclass(frozen=True)
 class RadioState:
     radio: str
     model: str
@@ -67,6 +80,7 @@ class RadioState:
     squelch_open: bool | None = None
     signal: Reading | None = None
     scan: Scan | None = None
+    following: Following | None = None
     transmitting: bool | None = None
     tx_locked: bool = True
     """In a station, for everyone. As a client is shown it, for that client."""

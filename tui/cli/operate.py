@@ -2,11 +2,13 @@
 
 import json
 import time
-from contextlib import suppress
+from contextlib import ExitStack, suppress
+from itertools import groupby
 from typing import Annotated
 
 import typer
 
+from backends.api.addressing import steps_of
 from backends.core.errors import BadInput
 from backends.core.frequency import dotted
 from backends.core.state import MEMORY, LinkState, RadioState
@@ -28,12 +30,25 @@ def send(
     if option := next((line for line in lines if line.startswith("--")), None):
         raise BadInput(f"'send' has no option {option.split('=')[0]}. See 'rigterm send --help'.")
 
-    port = connection.terms().profile.port if lines == ["stop"] and not connection.trace else None
-    if station := port and find(port):
+    terms = connection.terms()
+    steps = [step for line in lines for step in steps_of(line, terms.aliases)]
+    if any(name == "" or (name and not line) for name, line in steps):
+        raise BadInput('Give a profile and its line in the same quotes: "@rx freq 121.5".')
+    own = {None, terms.profile_name}
+    turns = [
+        (name, [step.line for step in run])
+        for name, run in groupby(steps, lambda step: None if step.name in own else step.name)
+    ]
+    radios = {name: connection if name is None else connection.of_profile(name) for name, _ in turns}
+    ports = [radio.terms().profile.port for radio in radios.values()]  # It refuses unknown names.
+    is_stop = [step.line for step in steps] == ["stop"] and not connection.trace
+    if station := is_stop and ports[0] and find(ports[0]):
         show(station.order("stop", _STOP_PATIENCE))  # Whatever its version and its options.
         return
-    with attached(connection, yes=yes) as command:
-        command.send(lines)
+    with ExitStack() as stack:
+        commands = {n: stack.enter_context(attached(r, yes=yes)) for n, r in radios.items()}
+        for number, (name, turn) in enumerate(turns, start=1):
+            commands[name].send(turn, more=any(later == name for later, _ in turns[number:]))
 
 
 @with_connection
@@ -85,6 +100,7 @@ def _describe(state: RadioState, as_json: bool) -> str:
         state.tag,
         "split" if state.split else "",
         state.scan and f"{state.scan.kind} scan",
+        state.following and str(state.following),
         state.signal and state.signal.text,
         "TRANSMITTING" if state.transmitting else squelch,
     ]

@@ -26,6 +26,7 @@ Yes = Annotated[bool, typer.Option("--yes", "-y", help="Agree to every question.
 RadioName = Annotated[
     str, typer.Argument(metavar="RADIO", help=", ".join(RADIOS), autocompletion=lambda: [*RADIOS])
 ]
+OF_ONE_RADIO = ("radio", "port", "baud", "user", "login", "rts", "dtr", "audio")
 
 
 def _option(*names: str, **details: Any) -> Any:
@@ -41,7 +42,10 @@ class Connection:
         str | None, _option(help="A device path, sim, tcp://HOST:PORT or kns://HOST[:PORT].")
     ] = None
     baud: Annotated[int | None, _option(help="By default, the radio's factory rate.")] = None
-    profile: Annotated[str | None, _option(help="A profile in config.toml.")] = None
+    profiles: Annotated[
+        list[str] | None,
+        _option("--profile", help="A profile in config.toml. The screen takes up to six."),
+    ] = None
     user: Annotated[
         str | None, _option(help="KNS name. The password comes from RIGTERM_PASSWORD or a prompt.")
     ] = None
@@ -58,6 +62,15 @@ class Connection:
         str | None, _option(metavar="SOURCE", help="Its sound: auto, an ALSA device or pipe:PATH.")
     ] = None
     trace: Annotated[Path | None, _option(metavar="FILE", help="Record the traffic.")] = None
+
+    @property
+    def profile(self) -> str | None:
+        return self.profiles[-1] if self.profiles else None
+
+    def of_profile(self, name: str) -> "Connection":
+        """Another radio, without the options that describe this one."""
+        unset: dict[str, Any] = dict.fromkeys([*OF_ONE_RADIO, "trace"])
+        return replace(self, profiles=[name], **unset)
 
     @cached_property
     def config(self) -> "Config":

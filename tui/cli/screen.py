@@ -2,17 +2,21 @@
 
 import os
 import sys
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from backends import __version__
-from backends.core.errors import BadInput
-from tui.cli.options import Connection, RadioName, with_connection
+from backends.core.errors import BadInput, RigError
+from backends.radios.registry import RADIOS, load_radio
+from tui.cli.options import OF_ONE_RADIO, Connection, with_connection
 from tui.cli.serve import LISTEN, address_in
 
 if TYPE_CHECKING:
+    from backends.api.client import Client
+    from backends.api.connection import Connection as Begun
     from themes.loader import Theme
     from tui.appearance import Appearance
 
@@ -23,6 +27,11 @@ ThemeName = Annotated[
 Ascii = Annotated[bool, typer.Option("--ascii", help="Draw with ASCII characters only.")]
 LowBandwidth = Annotated[bool, typer.Option("--low-bandwidth", help="Redraw less, for slow links.")]
 Listen = Annotated[str | None, LISTEN]
+RadioNames = Annotated[
+    list[str] | None,
+    typer.Argument(metavar="[RADIO]...", help=", ".join(RADIOS), autocompletion=lambda: [*RADIOS]),
+]
+_MOST_RADIOS = 6
 
 
 @dataclass(frozen=True)
@@ -55,35 +64,65 @@ def full_screen(
 ) -> None:
     """A terminal console for radios. With no command, it opens the full screen."""
     if context.invoked_subcommand is None:
-        _open(connection, Look(keymap, theme, ascii_only, low_bandwidth), listen)
+        _open(_by_name(connection), Look(keymap, theme, ascii_only, low_bandwidth), listen)
 
 
 @with_connection
 def demo(
     connection: Connection,
-    model: RadioName = "",
+    models: RadioNames = None,
     keymap: KeymapName = None,
     theme: ThemeName = None,
     ascii_only: Ascii = False,
     low_bandwidth: LowBandwidth = False,
     listen: Listen = None,
 ) -> None:
-    """Open the full screen on a simulated radio."""
+    """Open the full screen on a simulated radio, or on several."""
     from backends.links.ports import SIMULATOR
-    from backends.radios.registry import load_radio
 
-    radio = load_radio(model or connection.radio or "ft991")
-    baud = connection.baud or max(radio.bauds, default=None)
-    simulated = replace(connection, radio=radio.name, port=SIMULATOR, baud=baud, profile=None)
-    _open(simulated, Look(keymap, theme, ascii_only, low_bandwidth), listen)
+    radios: dict[str, Connection] = {}
+    for radio in map(load_radio, models or [connection.radio or "ft991"]):
+        twins = sum(other.radio == radio.name for other in radios.values())
+        name = f"{radio.name}-{twins + 1}" if twins else radio.name
+        baud = connection.baud or max(radio.bauds, default=None)
+        own = connection.of_profile(name) if radios else connection
+        radios[name] = replace(own, radio=radio.name, port=SIMULATOR, baud=baud, profiles=None)
+    _open(radios, Look(keymap, theme, ascii_only, low_bandwidth), listen)
 
 
-def _open(connection: Connection, look: Look, listen: str | None) -> None:
+def _by_name(connection: Connection) -> dict[str, Connection]:
+    """A radio alone needs no name. With several, --trace is for the first."""
+    from backends.links.ports import SIMULATOR, is_same_port
+
+    names = list(dict.fromkeys(name.lower() for name in connection.profiles or ()))
+    if len(names) < 2:
+        return {"": connection}
+    if option := next((o for o in OF_ONE_RADIO if getattr(connection, o) is not None), None):
+        raise BadInput(f"--{option} is for one radio. With several, set {option} in its profile.")
+    radios = {name: connection.of_profile(name) for name in names}
+    ports: dict[str, str] = {}
+    for name, radio in radios.items():
+        radio.terms()  # It refuses an unknown name.
+        profile = connection.config.profiles[name]
+        if not (profile.radio and profile.port):
+            raise BadInput(f"Among several, the profile {name} needs both a radio and a port.")
+        if twin := next((n for n, port in ports.items() if is_same_port(port, profile.port)), None):
+            raise BadInput(f"The profiles {twin} and {name} have the same port. Give one of them.")
+        if profile.port != SIMULATOR:
+            ports[name] = profile.port
+    return radios | {names[0]: replace(radios[names[0]], trace=connection.trace)}
+
+
+def _open(radios: Mapping[str, Connection], look: Look, listen: str | None) -> None:
+    """The first radio has the keys, and is the one that `listen` shares."""
     from backends.api.hello import Hello
     from backends.service.directory import find
     from keymaps.loader import load_keymap
     from themes.loader import load_theme
 
+    if len(radios) > _MOST_RADIOS:
+        raise BadInput(f"A screen takes {_MOST_RADIOS} radios at most. Open another for the rest.")
+    connection = next(iter(radios.values()))
     config = connection.config
     keymap = load_keymap(look.keymap or config.keymap)
     theme = load_theme(look.theme or config.theme)
@@ -105,17 +144,35 @@ def _open(connection: Connection, look: Look, listen: str | None) -> None:
 
         if (chosen := launch.choose_radio(profile, _appearance(theme, look))) is None:
             return
-    route = connection.route(chosen)
-    hello = Hello("screen", listen=address_in(listen), tracing=connection.trace is not None)
-    begun = route.open(hello)  # The station starts and greets the radio while Textual loads.
+    openings = []
+    for name, radio in radios.items():
+        route, address = radio.route(chosen), address_in(listen if radio is connection else None)
+        hello = Hello("screen", listen=address, tracing=radio.trace is not None, name=name)
+        # The stations start and greet their radios while Textual loads.
+        openings.append((route, hello, route.open(hello)))
 
     from backends.api.client import Client
     from tui import launch
 
-    client = Client(route, hello)
-    with connection.tracing(client):
-        client.enter(begun)
-        launch.run(client, keymap, _appearance(theme, look))
+    clients = {Client(route, hello): begun for route, hello, begun in openings}
+    with connection.tracing(next(iter(clients))):
+        _enter_all(clients)
+        launch.run([*clients], keymap, _appearance(theme, look))
+
+
+def _enter_all(clients: "Mapping[Client, Begun]") -> None:
+    """Or none: a station that was started for nothing puts its radio back, and ends."""
+    failures: dict[Client, RigError] = {}
+    for client, begun in clients.items():
+        try:
+            client.enter(begun)
+        except RigError as error:
+            failures[client] = error
+    if failures:
+        for client in clients.keys() - failures.keys():
+            client.leave("lost")  # So that one with work to do goes on.
+        client, failure = next(iter(failures.items()))
+        raise type(failure)(f"{client.hello.name}: {failure}") if len(clients) > 1 else failure
 
 
 def _appearance(theme: "Theme", look: Look) -> "Appearance":

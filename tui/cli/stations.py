@@ -2,6 +2,7 @@
 
 import json
 import time
+from dataclasses import replace
 from typing import Annotated, Any
 
 import typer
@@ -50,7 +51,8 @@ def shutdown(
     every: Annotated[bool, typer.Option("--all", help="End every station.")] = False,
 ) -> None:
     """End a station: unkey, leave the radio as it was found, and free the port."""
-    entries = running() if every else [_chosen(connection)]
+    named = [replace(connection, profiles=[name]) for name in connection.profiles or ()]
+    entries = running() if every else [*dict.fromkeys(map(_chosen, named or [connection]))]
     if not entries:
         tell("No station is running.")
     failures = []

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -17,6 +17,27 @@ _KEPT_HINTS = ("console", "back", "stop", "help", "quit")
 _OUT_OF_BAND = "OUT OF BAND"
 _NAMES_FROM = 48
 """Columns. With fewer, the model gives way to the frequency."""
+_FOLLOWING_FROM = 28
+"""Columns to spare."""
+NAME_WIDTH = 12
+
+
+def badge(name: str) -> Row:
+    """Marks the radio that has the keys."""
+    return [(f" ▶ {name[:NAME_WIDTH]} ", "cursor")]
+
+
+class Carrier(NamedTuple):
+    radio: str
+    """Its name, if the screen has several."""
+    simulated: bool
+    link: LinkState
+    live: bool
+    frequency_hz: int | None
+    out_of_band: bool
+    transmitting: bool | None
+    seconds_left: int | None
+    """Until rigterm unkeys what it has keyed."""
 
 
 class Headline(NamedTuple):
@@ -31,38 +52,58 @@ class Headline(NamedTuple):
     can_transmit: bool
     tx_locked: bool
     out_of_band: bool
-    transmitting: bool | None
-    seconds_left: int | None
-    """Until rigterm unkeys what it has keyed."""
+    following: str
     clock: str
+    name: str
+    """Of the radio that has the keys, if the screen has several."""
+    carriers: Sequence[Carrier]
 
 
 class TopBar(LivePane[Headline]):
     def pick(self, picture: Picture) -> Headline:
         state, radio = picture.state, picture.radio
-        left = state.tx_deadline and max(0, math.ceil(state.tx_deadline - time.monotonic()))
         return record_of(
             Headline,
             state,
             port=radio.port,
             simulated=radio.simulated,
             can_transmit=radio.can_transmit,
-            seconds_left=left,
+            following=f"  {state.following}" if state.following else "",
+            name=self.rig.client.name if self.rig.shack.is_several else "",
+            carriers=list(self._carriers()),
             clock=time.strftime("%H:%MZ ", time.gmtime()),
         )
 
+    def _carriers(self) -> Iterator[Carrier]:
+        for client in self.rig.shack:
+            state = client.shown.state
+            if state.tx_deadline is not None or (state.transmitting and state.live):
+                left = state.tx_deadline and max(0, math.ceil(state.tx_deadline - time.monotonic()))
+                yield record_of(
+                    Carrier,
+                    state,
+                    radio=client.name[:NAME_WIDTH] if self.rig.shack.is_several else "",
+                    simulated=client.picture.radio.simulated,
+                    seconds_left=left,
+                )
+
     def rows(self, width: int, height: int) -> Sequence[Row]:
-        state = self.record
+        lead = badge(self.record.name) if self.record.name else []
+        return [[*lead, *self._row(self.record, width - width_of(lead))]]
+
+    def _row(self, state: Headline, width: int) -> Row:
         frequency = dotted(state.frequency_hz) if state.frequency_hz else DASH
         tuned = f"{frequency} {state.mode or ''}".rstrip()
-        if state.seconds_left is not None or (state.transmitting and state.live):
-            return [[(self._alarm(state, frequency, width), "alarm")]]
+        if state.carriers:
+            return [(self._alarm(state.carriers, width), "alarm")]
         port = _simulator_label(width) if state.simulated else state.port
         left = [(f" {state.model}  " if width >= _NAMES_FROM else " ", "strong")]
         middle = [
             (f"{state.link}", _LINK_ROLES.get(state.link, "text")),
             (f"  {tuned}", "strong" if state.live else "muted"),
         ]
+        if state.following and width - width_of([*left, *middle]) >= _FOLLOWING_FROM:
+            middle.append((state.following, "accent"))
         right = self._right(
             state, width - width_of([*left, *middle]) - 1 - state.simulated * len(f"{port}  ")
         )
@@ -72,8 +113,8 @@ class TopBar(LivePane[Headline]):
         named = [(f"{port}  ", "warning" if state.simulated else "muted")] if port else []
         row = spread([*left, *named, *middle], right, width)
         if state.link in _LINK_ROLES:
-            return [row]
-        return [[("".join(text for text, _ in row).ljust(width), "outage")]]
+            return row
+        return [("".join(text for text, _ in row).ljust(width), "outage")]
 
     def _right(self, state: Headline, room: int) -> Row:
         """The longest form that fits. The clock goes first, and the count of clients last."""
@@ -94,7 +135,10 @@ class TopBar(LivePane[Headline]):
             return [(f"{_OUT_OF_BAND}  ", "danger")]
         return [("TX locked  ", "muted") if state.tx_locked else ("TX allowed  ", "warning")]
 
-    def _alarm(self, state: Headline, frequency: str, width: int) -> str:
+    def _alarm(self, carriers: Sequence[Carrier], width: int) -> str:
+        """It names them all, and tells of the one that matters most."""
+        state = min(carriers, key=lambda c: (c.live, not c.out_of_band, c.seconds_left is None))
+        names = [state.radio, *(other.radio for other in carriers if other is not state)]
         if state.seconds_left is None:
             how = "keyed at the radio"
         else:
@@ -102,10 +146,10 @@ class TopBar(LivePane[Headline]):
             how = f"{minutes}:{seconds:02} left  {self.rig.stop_key} stops"
         word = "TRANSMITTING" if state.transmitting and state.live else "TX KEYED"
         facts = [
-            word,
+            f"{word} on {', '.join(names)}" if state.radio else word,
             *[_OUT_OF_BAND] * state.out_of_band,
             how,
-            frequency,
+            dotted(state.frequency_hz) if state.frequency_hz else DASH,
             *[_simulator_label(width)] * state.simulated,
         ]
         # A link that is down matters more than anything but the transmission itself.
@@ -140,7 +184,7 @@ class KeyBar(Pane):
         return [[(" ", "text"), *row] for row in fit(items, width - 1)[:height]]
 
     def _keymap_hints(self) -> list[tuple[str, str]]:
-        labels: dict[str, str] = {}
+        labels = {"radio": key_label(key) for key in self.rig.keymap.keys_for("radio-next")[:1]}
         for name, action in ACTIONS.items():
             if action.footer and (keys := self.rig.keymap.keys_for(name)):
                 labels[action.footer] = labels.get(action.footer, "") + key_label(keys[0])

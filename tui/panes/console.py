@@ -9,11 +9,14 @@ from functools import partial
 from textual import events
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
+from textual.content import Content
 from textual.reactive import var
 from textual.widgets import Label
 
+from backends.api.addressing import address
 from backends.api.history import History
 from backends.api.records import LINE_LIMIT, Assist, Picture
+from backends.api.words import printable
 from tui.client_app import rig_app
 from tui.panes.line_input import LineInput
 from tui.panes.pane import LivePane, Row
@@ -83,6 +86,10 @@ class ConsolePane(Vertical):
     def on_mount(self) -> None:
         self.watch(self.input, "selection", self._update_hint, init=False)
 
+    def name_radio(self, name: str) -> None:
+        self.border_title = Content(f"Console: {printable(name)}")
+        self._assisted = None
+
     def enter(self, text: str = "", *, one_line: bool = False) -> None:
         """`one_line` gives the keys back to the VFO after Enter."""
         self._one_line, self.input.can_focus = one_line, True
@@ -141,7 +148,7 @@ class ConsolePane(Vertical):
 
         place = self.input.value, self.input.cursor_position
         if self._assisted is None or self._assisted[0] != place:
-            self._assisted = place, rig_app(self).client.console.assist(*place)
+            self._assisted = place, rig_app(self).shack.assist(*place)
             self._assisted[1].add_done_callback(show)
         return self._assisted[1]
 
@@ -187,7 +194,7 @@ class ConsolePane(Vertical):
         certain = os.path.commonprefix(options)  # noqa: RUF071 - these are words, not paths
         self._cycle = []
         if len(options) == 1:
-            is_raw = not start and not certain.islower()
+            is_raw = not address(start).line and not (certain.islower() or certain[0] == "@")
             self._show(f"{start}{space}{certain}{'' if is_raw else ' '}{since}")
         elif len(certain) > len(word):
             self._show(f"{start}{space}{certain}{since}")

@@ -1,7 +1,7 @@
 """The base of every pane: rows of plain text in named roles, repainted only where they change."""
 
 from collections.abc import Sequence
-from typing import Any, Generic, TypeVar, cast
+from typing import Any, Generic, Self, TypeVar, cast
 
 from rich.cells import cell_len
 from rich.segment import Segment
@@ -114,12 +114,18 @@ class LivePane(Pane, Generic[R]):
     """A pane that picks a record of just what it shows from each picture, and draws that."""
 
     record: var[R] = var(cast("R", None), init=False)
+    _source: Widget | None = None
 
     def pick(self, picture: Picture) -> R:
         raise NotImplementedError
 
+    def fed_by(self, source: Widget) -> Self:
+        """Show that widget's `picture`, and not the radio that has the keys."""
+        self._source = source
+        return self
+
     def on_mount(self) -> None:
-        self.watch(self.rig, "picture", self._take)
+        self.watch(self._source or self.rig, "picture", self._take)
 
     def _take(self, picture: Picture) -> None:
         self.record = self.pick(picture)

@@ -1,5 +1,6 @@
 """The spectrum and its waterfall, and the keys that move about in them."""
 
+from asyncio import Future
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -67,6 +68,8 @@ class SpectrumPane(LivePane[Band]):
         super().__init__()
         self._arranged: object = None
         self._standing: object = None
+        self.rows_taken = 0
+        """By other radios."""
 
     def pick(self, picture: Picture) -> Band:
         state, radio = picture.state, picture.radio
@@ -82,9 +85,15 @@ class SpectrumPane(LivePane[Band]):
     def on_mount(self) -> None:
         self.screen.screen_layout_refresh_signal.subscribe(self, lambda screen: self.redraw())
         self.rig.screen_change_signal.subscribe(self, lambda screen: self.redraw())
-        self.rig.client.rejoins.listen(self._tell_again)
+        for client in self.rig.shack:
+            client.rejoins.listen(self.tell_again)
 
-    def _tell_again(self, rejoined: None) -> None:
+    def tell_again(self, rejoined: None = None) -> None:
+        """Only the radio that has the keys is to send its spectrum."""
+        for client in self.rig.shack:
+            if client is not self.rig.client:
+                unwatching = client.spectrum.watch(tall=False, covered=True, slow=False)
+                unwatching.add_done_callback(Future.exception)  # Its line shows that it is away.
         self._standing = None
         self.redraw()
 
@@ -96,21 +105,22 @@ class SpectrumPane(LivePane[Band]):
         covered = any(not screen.is_modal for screen in rig.screen_stack[1:])
         if self._standing != (tall, covered):
             self._standing, slow = (tall, covered), rig.appearance.low_bandwidth
-            rig.attempt(rig.client.spectrum.watch(tall=tall, covered=covered, slow=slow))
+            if not rig.client.has_ended:
+                rig.attempt(rig.client.spectrum.watch(tall=tall, covered=covered, slow=slow))
         shown = tall if view.choice is None else view.choice
-        if self._arranged != (shown, width, height):
-            self._arranged = shown, width, height
+        if self._arranged != (shown, width, height, self.rows_taken):
+            self._arranged = shown, width, height, self.rows_taken
             self._arrange(shown, width, height)
         super().redraw()
 
     def _arrange(self, shown: bool, width: int, height: int) -> None:
         tall = height >= _TALL
-        leaves_room = tall or (not shown and height >= _LEAST_FOR_SCAN)
+        leaves_room = tall or (not shown and height - self.rows_taken >= _LEAST_FOR_SCAN)
         self.post_message(self.Arranged(leaves_room, _SCAN_ROWS if shown else None))
-        free = height - _FIXED_ROWS
+        free = height - _FIXED_ROWS - self.rows_taken
         rows = (free - _SCAN_ROWS) * 2 // 3 if tall else free * 3 // 5 - (free <= 10)
         self.styles.height = max(rows, _LEAST_ROWS)
-        self.display = shown and free >= 2 * _LEAST_ROWS
+        self.display = shown and free >= 2 * _LEAST_ROWS - bool(self.rows_taken)
         self.border_subtitle = Content(self._key_hints(width - 8))
 
     def _key_hints(self, width: int) -> str:

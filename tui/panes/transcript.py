@@ -6,19 +6,17 @@ from collections.abc import Sequence
 
 from rich.cells import cell_len, chop_cells
 
-from backends.api.records import Picture, Transcript
+from backends.api.records import Transcript
 from backends.api.words import mask_secrets, printable
 from tui.keys import key_label
-from tui.panes.pane import LivePane, Row, Span, width_of
+from tui.panes.pane import Pane, Row, Span, width_of
 
 _KEPT = 1000
 _LONGEST_TEXT = 2000
 _INDENT = "  "
 
 
-class TranscriptPane(LivePane[str]):
-    """Its record is the note on the link, of which each change is logged."""
-
+class TranscriptPane(Pane):
     def __init__(self) -> None:
         super().__init__()
         self.entries: deque[Row] = deque(maxlen=_KEPT)
@@ -29,7 +27,7 @@ class TranscriptPane(LivePane[str]):
 
     def on_mount(self) -> None:
         keymap = self.rig.keymap
-        ways = {"help": "help", "console": "verbs and raw commands"}
+        ways = {"help": "help", "console": "verbs and raw commands", "radio-next": "next radio"}
         tips = [
             (key_label(key), way) for name, way in ways.items() for key in keymap.keys_for(name)[:1]
         ]
@@ -38,16 +36,9 @@ class TranscriptPane(LivePane[str]):
             [span for key, way in tips for span in ((key, "text"), (f" {way}   ", "muted"))]
         )
 
-    def pick(self, picture: Picture) -> str:
-        return picture.state.link_note
-
-    def watch_record(self, before: str | None = None, note: str = "") -> None:
-        if before or note:
-            self.add_notice(note or "The radio is back.")
-
-    def add_line(self, line: str) -> None:
+    def add_line(self, line: str, radio: str = "") -> None:
         self._scrolled = 0
-        self._typed = [("› ", "accent"), (mask_secrets(line), "strong")]
+        self._typed = [(f"{radio}› ", "accent"), (mask_secrets(line), "strong")]
         self._add(self._typed)
 
     def add_transcript(self, transcript: Transcript) -> None:

@@ -51,8 +51,8 @@ class Dialog(ModalScreen[T | None]):
 class Confirmation(Dialog[bool]):
     """Only a y typed after the question agrees: an Enter too many, or typing ahead, cannot."""
 
-    def __init__(self, question: str) -> None:
-        super().__init__("Are you sure?", "y yes   n no")
+    def __init__(self, question: str, radio: str = "") -> None:
+        super().__init__(f"{radio} asks: are you sure?" if radio else "Are you sure?", "y yes   n no")
         self._question = question
         self._asked_at = time.monotonic()
 

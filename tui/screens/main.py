@@ -1,5 +1,7 @@
 """The operating screen: VFO, meters, scan and console."""
 
+from collections.abc import Callable
+
 from textual import events
 from textual.app import ComposeResult
 from textual.containers import Horizontal
@@ -22,33 +24,39 @@ class MainScreen(Screen[None], inherit_bindings=False):
     ]
     VERTICAL_BREAKPOINTS = [(0, "-tiny"), (15, "-short"), (24, "-standard"), (32, "-tall")]  # noqa: RUF012
 
-    def __init__(self) -> None:
+    def __init__(self, run_line: Callable[[str], None]) -> None:
         super().__init__()
-        self.console = ConsolePane(self.run_line)
+        self.console = ConsolePane(run_line)
         self.spectrum = SpectrumPane()
         self._scan = ScanPane()
         self.transcript = self.console.transcript
 
     def compose(self) -> ComposeResult:
         yield TopBar()
-        with Horizontal(id="instruments"):
-            yield VfoPane()
-            yield MeterPane()
+        if rig_app(self).shack.is_several:
+            from tui.panes.radios import Radios
+
+            self._radios = Radios()
+            self.add_class("-several")
+            self.console.name_radio(rig_app(self).client.name)
+            yield self._radios
+        else:
+            with Horizontal(classes="instruments"):
+                yield VfoPane()
+                yield MeterPane()
         yield self.spectrum
         yield self._scan
         yield self.console
         yield KeyBar()
 
+    def on_resize(self, event: events.Resize) -> None:
+        if self.has_class("-several"):
+            self.spectrum.rows_taken = self._radios.arrange(event.size.width)
+
     def on_spectrum_pane_arranged(self, message: SpectrumPane.Arranged) -> None:
         """The scan pane gives way, so that the console keeps its room."""
         self._scan.display = message.leaves_room
         self._scan.styles.max_height = message.scan_rows
-
-    def run_line(self, line: str) -> None:
-        """Run a line, and show it in the console with its bytes and its result."""
-        self.transcript.add_line(line)
-        rig = rig_app(self)
-        rig.attempt(rig.client.console.run(line), self.transcript.add_result)
 
     async def take_key(self, event: events.Key, bound: str) -> bool:
         """False leaves the key to what it is bound to."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import Literal, NamedTuple
 
-from keymaps.actions import ACTIONS
+from keymaps.actions import ACTIONS, AMONG_RADIOS
 from themes.loader import theme_names
 from tui.client_app import ClientApp
 from tui.keys import key_label, spell_arrows
@@ -30,6 +30,8 @@ class Palette(Pick):
 
 def _choices(app: ClientApp) -> Iterator[Choice]:
     for name, action in ACTIONS.items():
+        if name in AMONG_RADIOS and not app.shack.is_several:
+            continue
         keys = " ".join(map(key_label, app.keymap.keys_for(name)))
         keys = spell_arrows(keys) if app.appearance.ascii_only else keys
         yield Choice(f"{action.title:<28} {keys}".rstrip(), "binding", name)

@@ -28,7 +28,7 @@ async def perform(asker: Asker, line: str) -> str:
     return await run_line(asker.station, line, aliases=False)
 
 
-def send(asker: Asker, lines: Sequence[str]) -> Awaitable[None]:
+def send(asker: Asker, lines: Sequence[str], more: bool = False) -> Awaitable[None]:
     """The unkey is not left to the client, which may be stuck in printing a result."""
 
     async def run_and_release() -> None:

@@ -1,0 +1,134 @@
+"""Several radios: side by side where there is room, and otherwise a line for each other one."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, cast
+
+from textual.app import ComposeResult
+from textual.containers import Container, Horizontal, Vertical
+from textual.reactive import var
+
+from backends.api.client import Client
+from backends.api.records import Following, LinkState, Picture, Reading, Scan
+from backends.api.words import dotted
+from tui.client_app import rig_app
+from tui.panes.bars import NAME_WIDTH, badge
+from tui.panes.listing import cell
+from tui.panes.meters import MeterPane
+from tui.panes.pane import DASH, LivePane, Row, fit, record_of, spread, width_of
+from tui.panes.vfo import VfoPane
+
+_WIDE = 120
+_LEAST_COLUMN, _METERS_FROM, _ROOMY_FROM = 35, 58, 80
+_BAR_CELLS, _BAR_FROM = 8, 70
+
+
+class Glance(NamedTuple):
+    model: str
+    link: LinkState
+    live: bool
+    on_air: bool
+    frequency_hz: int | None
+    mode: str | None
+    signal: Reading | None
+    squelch_open: bool | None
+    scan: Scan | None
+    following: Following | None
+    has_keys: bool
+
+
+class RadioLine(LivePane[Glance]):
+    def __init__(self, client: Client) -> None:
+        super().__init__()
+        self._client = client
+
+    def pick(self, picture: Picture) -> Glance:
+        return record_of(Glance, picture.state, has_keys=self.rig.client is self._client)
+
+    def rows(self, width: int, height: int) -> Sequence[Row]:
+        state, name = self.record, self._client.name
+        role = "text" if state.live else "muted"
+        link = [(f"{state.link} ", "good" if state.live else "outage")]
+        if self.screen.has_class("-abreast"):  # The panes below have the rest.
+            lead = badge(name) if state.has_keys else [(f"   {name[:NAME_WIDTH]} ", "strong")]
+            meter = [self._meter(0)] * (width < _METERS_FROM)
+            items = [lead, *[link] * (not state.live), *self._doings(), *meter]
+            row = fit([*items, [(state.model, "muted")]], width, " ")[0]
+            return [spread(row, link * state.live, width)]
+        longest = min(NAME_WIDTH, max(len(client.name) for client in self.rig.shack))
+        frequency = dotted(state.frequency_hz) if state.frequency_hz else DASH
+        tuned = [
+            (f"   {cell(name, longest)}", "strong"),
+            (cell(frequency, 13, right=True), role),
+            (cell(state.mode or DASH, 8), role),
+        ]
+        meter_row = self._meter(_BAR_CELLS * (width >= _BAR_FROM))
+        room = width - width_of(link) - 1
+        return [spread(fit([tuned, meter_row, *self._doings()], room, "")[0], link, width)]
+
+    def _meter(self, cells: int) -> Row:
+        state = self.record
+        if state.on_air:
+            return [(" TX ".ljust(cells + 8), "alarm"), (" ", "text")]
+        filled = round(cells * state.signal.fraction) if state.signal else 0
+        role = "muted" if not state.live else "good" if state.squelch_open else "text"
+        text = cell(state.signal.text if state.signal else DASH, 7)
+        return [("█" * filled, role), ("·" * (cells - filled), "frame"), (f" {text}", role)]
+
+    def _doings(self) -> list[Row]:
+        state, doings = self.record, []
+        if state.scan:
+            holding = state.scan.held or state.squelch_open
+            doings.append(("scan holding " if holding else f"{state.scan.kind} scan ", "accent"))
+        if state.following:
+            doings.append((f"{state.following} ", "warning" if state.following.wait else "accent"))
+        return [[doing] for doing in doings]
+
+
+class RadioPanel(Vertical):
+    picture: var[Picture] = var(cast("Picture", None), init=False, always_update=True)
+
+    def __init__(self, client: Client) -> None:
+        super().__init__()
+        self.client = client
+        self.set_reactive(RadioPanel.picture, client.shown)
+
+    def compose(self) -> ComposeResult:
+        yield RadioLine(self.client).fed_by(self)
+        with Horizontal(classes="instruments"):
+            yield VfoPane().fed_by(self)
+            yield MeterPane().fed_by(self)
+
+
+class Radios(Container):
+    DEFAULT_CSS = """
+    Radios, RadioPanel { height: auto; }
+    RadioLine { height: 1; }
+    RadioPanel.-keyed RadioLine, RadioPanel .instruments { display: none; }
+    RadioPanel.-keyed .instruments { display: block; }
+    .-abreast Radios { layout: horizontal; }
+    .-abreast Radios RadioPanel RadioLine { display: block; }
+    .-abreast Radios RadioPanel .instruments { display: block; }
+    """
+    SCOPED_CSS = False
+
+    def compose(self) -> ComposeResult:
+        yield from map(RadioPanel, rig_app(self).shack)
+
+    def on_mount(self) -> None:
+        self._panels = list(self.query(RadioPanel))
+        self.watch(self.app, "picture", self._hand_out)
+
+    def _hand_out(self) -> None:
+        for panel in self._panels:
+            panel.set_class(panel.client is rig_app(self).client, "-keyed")
+            panel.picture = panel.client.shown
+
+    def arrange(self, width: int) -> int:
+        """Returns how many rows it takes, beyond those of a single radio."""
+        count = len(rig_app(self).shack)
+        column = width // count
+        abreast = width >= _WIDE and column >= _LEAST_COLUMN
+        self.screen.set_class(abreast, "-abreast")
+        self.set_class(abreast and column < _ROOMY_FROM, "-tight")
+        self.set_class(abreast and column < _METERS_FROM, "-bare")
+        return 1 if abreast else count - 1
