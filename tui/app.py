@@ -30,7 +30,9 @@ _SETTLED_AFTER = 0.3
 class RigApp(ClientApp, inherit_bindings=False):
     TITLE = "rigterm"
 
-    def __init__(self, client: Client, keymap: Keymap, appearance: Appearance, others: Sequence[Client] = ()) -> None:
+    def __init__(
+        self, client: Client, keymap: Keymap, appearance: Appearance, others: Sequence[Client] = ()
+    ) -> None:
         """`client` has the keys at first."""
         super().__init__(Shack([client, *others]), keymap, appearance)
         self.main = MainScreen(self.run_line)

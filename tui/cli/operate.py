@@ -39,7 +39,9 @@ def send(
         (name, [step.line for step in run])
         for name, run in groupby(steps, lambda step: None if step.name in own else step.name)
     ]
-    radios = {name: connection if name is None else connection.of_profile(name) for name, _ in turns}
+    radios = {
+        name: connection if name is None else connection.of_profile(name) for name, _ in turns
+    }
     ports = [radio.terms().profile.port for radio in radios.values()]  # It refuses unknown names.
     is_stop = [step.line for step in steps] == ["stop"] and not connection.trace
     if station := is_stop and ports[0] and find(ports[0]):

@@ -184,7 +184,7 @@ class KeyBar(Pane):
         return [[(" ", "text"), *row] for row in fit(items, width - 1)[:height]]
 
     def _keymap_hints(self) -> list[tuple[str, str]]:
-        labels = {"radio": key_label(key) for key in self.rig.keymap.keys_for("radio-next")[:1]}
+        labels: dict[str, str] = {}
         for name, action in ACTIONS.items():
             if action.footer and (keys := self.rig.keymap.keys_for(name)):
                 labels[action.footer] = labels.get(action.footer, "") + key_label(keys[0])

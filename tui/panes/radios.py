@@ -123,7 +123,7 @@ class Radios(Container):
             panel.set_class(panel.client is rig_app(self).client, "-keyed")
             panel.picture = panel.client.shown
 
-    def arrange(self, width: int) -> int:
+    def fit_into(self, width: int) -> int:
         """Returns how many rows it takes, beyond those of a single radio."""
         count = len(rig_app(self).shack)
         column = width // count

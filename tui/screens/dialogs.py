@@ -52,7 +52,9 @@ class Confirmation(Dialog[bool]):
     """Only a y typed after the question agrees: an Enter too many, or typing ahead, cannot."""
 
     def __init__(self, question: str, radio: str = "") -> None:
-        super().__init__(f"{radio} asks: are you sure?" if radio else "Are you sure?", "y yes   n no")
+        super().__init__(
+            f"{radio} asks: are you sure?" if radio else "Are you sure?", "y yes   n no"
+        )
         self._question = question
         self._asked_at = time.monotonic()
 
