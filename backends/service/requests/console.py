@@ -32,11 +32,14 @@ def send(asker: Asker, lines: Sequence[str], more: bool = False) -> Awaitable[No
     """The unkey is not left to the client, which may be stuck in printing a result."""
 
     async def run_and_release() -> None:
+        goes_on = False
         try:
             await asker.station.jobs.stoppable(_run_all(asker, lines))
+            goes_on = more
         finally:
-            with suppress(RigError):  # It is tried again as the client leaves, and reported then.
-                await asker.release()
+            if not goes_on:
+                with suppress(RigError):  # It is tried again as the client leaves, and told then.
+                    await asker.release()
 
     return run_and_release()
 
