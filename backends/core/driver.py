@@ -3,7 +3,7 @@
 import asyncio
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Awaitable, Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
@@ -18,6 +18,7 @@ from backends.core.commander import Commander
 from backends.core.commands import Message
 from backends.core.errors import Refused, Unsupported
 from backends.core.fields import Value
+from backends.core.link import OnData
 from backends.core.scanner import Scanner
 from backends.core.scope import Scope
 from backends.core.settings import settings_in
@@ -49,6 +50,8 @@ class Driver(Commander, ABC):
     scanner: Scanner | None = None
     scope: Scope | None = None
     card: Card | None = None
+    stream_sound: Callable[[OnData], Awaitable[None]] | None = None
+    """Where the link carries sound: delivers it until cancelled, then puts the radio back."""
     far_log: str | None = None
     """The identity of the activity log that a program at the far end of the link writes."""
 

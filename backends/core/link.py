@@ -35,6 +35,8 @@ class Link(ABC):
     lan = False
     """The radio's own network protocol, which has commands that a serial line lacks."""
     simulated = False
+    addresses: tuple[str, str] | None = None
+    """This computer's and the far end's, once a network link has been opened."""
     rivals: Sequence[str] = ()
     """The other programs that had the port when it was last opened."""
 

@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+import socket
 import tty
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
@@ -9,8 +10,9 @@ from pathlib import Path
 from typing import Protocol
 
 from backends.core.errors import BadInput
-from backends.core.link import SerialSettings
+from backends.core.link import OnData, SerialSettings
 from backends.core.radio import Device
+from backends.links import rtp
 from backends.links.simulated_cable import Cable, Distort
 
 
@@ -19,6 +21,8 @@ class Connection(Device, Protocol):
 
     finished: bool
     """Set when the radio would hang up."""
+    datagrams: OnData
+    """Sends a packet of sound to the client's address."""
 
     def hang_up(self) -> None:
         """The client has gone."""
@@ -69,6 +73,13 @@ async def on_loopback(connect: Callable[[], Connection], port: int) -> AsyncIter
         connection = connect()
         cable = Cable(connection, writer.write, 0)
         clients.add(writer)
+        udp = socket.socket(type=socket.SOCK_DGRAM | socket.SOCK_NONBLOCK)
+
+        def send_datagram(packet: bytes) -> None:
+            with suppress(OSError):
+                udp.sendto(packet, (writer.get_extra_info("peername")[0], rtp.PORT))
+
+        connection.datagrams = send_datagram
         try:
             while not connection.finished and not reader.at_eof():
                 with suppress(TimeoutError):
@@ -79,6 +90,7 @@ async def on_loopback(connect: Callable[[], Connection], port: int) -> AsyncIter
         finally:
             clients.discard(writer)
             cable.cut()
+            udp.close()
             connection.hang_up()
             writer.close()
 

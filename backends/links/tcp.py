@@ -30,6 +30,8 @@ class TcpLink(StreamLink):
             raise NoLink(
                 f"Cannot connect to {self.name}: {cause}. Check the address, and that it is on."
             ) from None
+        ours, theirs = (transport.get_extra_info(end) for end in ("sockname", "peername"))
+        self.addresses = theirs and (ours[0], theirs[0])
         # A host that vanishes sends no reset; unacknowledged data must end the connection.
         if hasattr(socket, "TCP_USER_TIMEOUT"):
             sock = transport.get_extra_info("socket")

@@ -26,6 +26,7 @@ from backends.radios.ts890.scales import METERS, SIGNAL
 from backends.radios.ts890.scanning import Ts890Scanner, scan_in, scan_reads
 from backends.radios.ts890.scope import Ts890Scope
 from backends.radios.ts890.transmitter import Transmitter
+from backends.radios.ts890.voip import Voip
 
 _METER_CODES = {"1": "alc", "2": "swr", "3": "comp", "4": "current", "5": "voltage"}
 _CW_PIECE = 24
@@ -62,6 +63,7 @@ class Ts890Driver(CatDriver):
         self.auto_information = AutoInformation(wire, "AI2")
         self.scanner = Ts890Scanner(self)
         self.scope = Ts890Scope(self)
+        self.stream_sound = Voip(self).capture if wire.link.lan else None
         self._filters = Filters(self)
         self._frequencies: dict[str, int] = {}
         self._transmitter = Transmitter(self, self.auto_information)

@@ -1,5 +1,7 @@
 """One TCP connection to the radio: ##CN, then the login, then ordinary commands."""
 
+from collections.abc import Callable
+
 from backends.core.link import OnData
 from backends.radios.ts890.simulator.chassis import Chassis
 from backends.radios.ts890.simulator.network import Account, Network
@@ -7,17 +9,22 @@ from backends.radios.ts890.simulator.port import Port
 
 _IDLE_SECONDS = 10.0
 _COMMAND_LIMIT = 2048
+_FIRST_SEQUENCE = 0xFFF0
+"""So that every client soon meets the wrap."""
 
 
 class LanConnection:
     def __init__(self, radio: Chassis, network: Network) -> None:
         self.output: OnData = lambda data: None
+        self.datagrams: OnData = lambda packet: None
         self.finished = False
         self.port = Port(lambda data: self.output(data), "utf-8")
         self.account: Account | None = None
         self._radio = radio
         self._network = network
         self._buffer = b""
+        self._take_sound: Callable[[], list[bytes]] | None = None
+        self._sequence = _FIRST_SEQUENCE
         self._heard_at = self._logged_in_at = radio.clock()
 
     def receive(self, data: bytes) -> None:
@@ -41,6 +48,18 @@ class LanConnection:
         self.hang_up_if_due()
         if not self.finished:
             self._radio.tick()
+            self._stream_sound()
+
+    def _stream_sound(self) -> None:
+        """High quality only: nobody has published what the other sounds like."""
+        radio = self._radio
+        if not (self.account and radio.index("##VP") == 1 and radio.is_on("##KN2")):
+            self._take_sound = None
+            return
+        self._take_sound = self._take_sound or radio.open_sound()
+        for block in self._take_sound():
+            self.datagrams(b"\x80\x60" + self._sequence.to_bytes(2) + bytes(4) + b"890\0" + block)
+            self._sequence = (self._sequence + 1) % 0x10000
 
     def hang_up(self) -> None:
         self.finished, self.account = True, None
