@@ -47,6 +47,7 @@ ACTIONS = {
     "spectrum-level-up": Action("Reference level up"),
     "spectrum-level-down": Action("Reference level down"),
     "spectrum-peak-hold": Action("Peak hold on or off"),
+    "audio": Action("Listen, or stop listening", "audio toggle"),
     "memories": Action("Memory channels", footer="channels"),
     "activity": Action("Activity: what was heard", footer="activity"),
     "settings": Action("Settings and menus", footer="settings"),

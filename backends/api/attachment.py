@@ -3,14 +3,18 @@
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cached_property
 from itertools import count
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from backends.api.connection import Closed, Connection
 from backends.api.hello import PING_EVERY, Debt, Farewell, Hello, Leaving, Route
 from backends.api.patches import patched
 from backends.core.errors import NoLink, RigError
 from backends.core.state import Feed
+
+if TYPE_CHECKING:
+    from backends.api.ear import Ear
 
 P = TypeVar("P")
 DIED = "The station has died."
@@ -34,6 +38,12 @@ class Attachment(Generic[P]):
         self._numbers = count(1)
         self._leaving = self._closed = False
 
+    @cached_property
+    def ear(self) -> "Ear":
+        from backends.api.ear import Ear
+
+        return Ear(lambda message: self.connection.send(message), self.notices.publish)
+
     def enter(self, begun: Connection | None = None) -> None:
         """Block until a station has let this client in. `begun` is from an early `route.open`."""
         give_up_at = time.monotonic() + _PATIENCE
@@ -46,6 +56,8 @@ class Attachment(Generic[P]):
                 welcome = None
             if isinstance(welcome, tuple) and welcome[:1] == ("welcome",):
                 self.picture, self.hello = welcome[1], self.hello._replace(former=welcome[2])
+                if "ear" in vars(self):
+                    self.ear.resume()
                 return
             self._hang_up()
             failure = self.route.finish()
@@ -70,6 +82,8 @@ class Attachment(Generic[P]):
             return Farewell("left")
         self.connection.leave_loop()
         self.begin_leaving(how)
+        if "ear" in vars(self):
+            self.ear.close()
         self._pump(lambda: self.farewell is not None, _PATIENCE)
         farewell = self.farewell or Farewell("died")
         if farewell.last:
@@ -122,6 +136,8 @@ class Attachment(Generic[P]):
                 self.notices.publish(text)
             case ("trace", record):
                 self.traced.publish(record)
+            case ("sound", *news) if not self._leaving:
+                self.ear.take(news)
             case ("debt", debt):
                 self.debt = debt
             case ("farewell", farewell):

@@ -39,6 +39,10 @@ class Command(Attachment[RadioState]):
     def doctor(self) -> None:
         self._ask("link.doctor")
 
+    def listen(self) -> None:
+        """The `ear` then plays the radio, during any request or `follow`."""
+        self._ask("sound.listen")
+
     def sweep(
         self,
         ends: tuple[str, str] | None,

@@ -50,6 +50,8 @@ class Hello(NamedTuple):
     listen: str | None = None
     """Where the station is to serve rigctld clients, with this client's permission."""
     tracing: bool = False
+    light_sound: bool | None = None
+    """None leaves it to the route."""
     relocked: bool = False
     debt: Debt | None = None
     former: Mapping[str, Any] | None = None

@@ -3,7 +3,9 @@
 from typing import NamedTuple
 
 RATE = 16000
+LIGHT_RATE = 8000
 SAMPLE_BYTES = 2
+BYTES_PER_SECOND = RATE * SAMPLE_BYTES
 
 
 class SoundMeter(NamedTuple):

@@ -39,6 +39,7 @@ class Host:
         self._listener, self._log = listener, log
         self._loop = asyncio.get_running_loop()
         self._listeners = Listeners(station)
+        self._reach = {k: v for k, v in self._terms.profile.given().items() if k in _LINK_KEYS}
         self._seats: list[Seat] = []
         self._founder: Seat | None = None
         self._tasks: set[asyncio.Task[None]] = set()
@@ -96,16 +97,16 @@ class Host:
         station = self._station
         seat = Seat(station, connection, hello, self._terms.profile_name or station.state.radio)
         seat.operator.instruct = partial(self._instruct, seat)
+        if (audio := seat.terms.profile.audio) is not None:
+            station.sound.use(audio, at_once=hello.role in ("screen", "serve"))
+            self._reach["audio"] = audio
         remarks = (
             await self._listeners.open(hello, seat.operator) if hello.listen is not None else []
         )
-        if seat.terms.profile.audio:
-            station.sound.use(seat.terms.profile.audio)
         if hello.debt and not station.state.live:
             station.session.inherit(*hello.debt)
         self._seats.append(seat)
-        reach = {k: v for k, v in self._terms.profile.given().items() if k in _LINK_KEYS}
-        seat.open(reach, lambda seat: self._spawn(self._see_off(seat)), self._show_everyone)
+        seat.open(self._reach, lambda seat: self._spawn(self._see_off(seat)), self._show_everyone)
         if hello.role == "screen":
             remarks += [self._unheard.popleft() for _ in range(len(self._unheard))]
         for text in remarks:
@@ -160,7 +161,8 @@ class Host:
         """End, unless someone or something still needs the station."""
         roles = {seat.hello.role for seat in self._present}
         if self._log:
-            is_working = self._orphaned and self._has_work()
+            is_heard = any(seat.is_listening for seat in self._present)
+            is_working = self._orphaned and (self._has_work() or is_heard)
             needed = self._detached or is_working or bool(roles - {"watch"})
         elif self._founder and self._founder.how and self._founding.role == "serve":
             self._end("shutdown")

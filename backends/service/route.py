@@ -141,6 +141,10 @@ def terms_of(config: Config, profile_name: str | None, given: Profile) -> Terms:
     profile = config.resolve(profile_name, given)
     if not profile.port and len(stations := directory.running()) == 1:
         profile = replace(profile, port=stations[0].port)
+    if (path := (profile.audio or "").removeprefix("pipe:")) and path != profile.audio:
+        # The station that reads it has another working folder.
+        whole = os.path.abspath(os.path.expanduser(path))  # noqa: PTH100, PTH111 - never raises
+        profile = replace(profile, audio=f"pipe:{whole}")
     name = config.profile_for(profile_name, given)
     return Terms(profile, name, config.aliases, config.limits_for(profile))
 

@@ -7,7 +7,7 @@ from collections.abc import Awaitable, Callable, Coroutine, Mapping, Sequence
 from contextvars import Context
 from importlib import import_module
 from itertools import count
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from backends.api.connection import Closed, Connection
 from backends.api.hello import SILENCE_SECONDS, Farewell, Hello, Leaving
@@ -20,6 +20,9 @@ from backends.service.requests import Asker
 from backends.station.connect import transmit_timeout
 from backends.station.operator import Operator
 from backends.station.station import Station
+
+if TYPE_CHECKING:
+    from backends.station.audio.earpiece import Earpiece
 
 REQUEST_LIMIT = 500
 """In progress at once."""
@@ -36,7 +39,9 @@ class Seat:
             timeout=transmit_timeout(self.terms.profile),
             aliases=self.terms.aliases,
             limits=self.terms.limits,
+            earpiece=self._get_earpiece,
         )
+        self._earpiece: Earpiece | None = None
         self.how: Leaving | None = None
         """Set once it has begun to leave."""
         self.unkeyed = False
@@ -59,6 +64,17 @@ class Seat:
 
         return Painter(self._station, self.operator, name).paint
 
+    def _get_earpiece(self) -> "Earpiece":
+        from backends.station.audio.earpiece import Earpiece
+
+        send, light = self._connection.send, bool(self.hello.light_sound)
+        self._earpiece = self._earpiece or Earpiece(self._station.sound, send, light=light)
+        return self._earpiece
+
+    @property
+    def is_listening(self) -> bool:
+        return self._earpiece is not None and self._earpiece.is_on
+
     def open(
         self,
         reach: Mapping[str, object],
@@ -79,6 +95,7 @@ class Seat:
                 station.activity.changes.listen(outbox.flush_soon),
                 station.spectrum.changes.listen(outbox.flush_soon),
                 station.sound.changes.listen(outbox.flush_soon),
+                station.sound.keep_meter(),
                 station.driver.decoded.listen(lambda text: outbox.offer("decoded", text)),
                 lambda: station.spectrum.watch(self.operator, None),
             ]
@@ -107,6 +124,8 @@ class Seat:
             case ("reply", int(number), agreed):
                 if (question := self._questions.get(number)) and not question.done():
                     question.set_result(agreed is True)
+            case ("sound", "heard" | "on" | "off" as word):
+                self._get_earpiece().obey(word)
             case ("stop",):
                 self._stop_unless_the_screen_does()
             case ("leave", "quit" | "lost" as how):
@@ -226,6 +245,8 @@ class Seat:
         if not self.how:
             self.how = how
             self._session.guard.allow(False, self.operator)
+            if self._earpiece:
+                self._earpiece.stop()
             self._on_leave(self)
 
     async def let_go(self) -> None:

@@ -2,13 +2,17 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NoReturn
 
 from backends.core.caller import Permit
 from backends.core.errors import Refused
 from backends.files.limits import Limits
 
+if TYPE_CHECKING:
+    from backends.station.audio.earpiece import Earpiece
 
-def _no_screen(*order: object) -> None:
+
+def _no_screen(*order: object) -> NoReturn:
     raise Refused("Only a client of a station can do that.")
 
 
@@ -18,5 +22,6 @@ class Operator(Permit):
     limits: Limits | None = None
     """None does without the band guard and the SWR guard."""
     showing_traffic: bool = False
+    earpiece: Callable[[], "Earpiece"] = _no_screen
     instruct: Callable[..., None] = _no_screen
     """Hands over what a verb wants done on the client's side: a word, and its arguments."""

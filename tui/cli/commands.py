@@ -14,6 +14,7 @@ _COMMANDS = {
     "send": "operate.send",
     "status": "operate.status",
     "watch": "operate.watch",
+    "audio": "audio.audio",
     "spectrum": "spectrum.spectrum",
     "log": "activity.log",
     "memory": "memory.app",

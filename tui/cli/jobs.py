@@ -26,10 +26,11 @@ def attached(
     yes: bool = False,
     listen: str | None = None,
     share: bool = True,
+    light_sound: bool | None = None,
 ) -> Iterator[Command]:
     """However the block ends, what it keyed is unkeyed and what it changed to look is put back."""
     hello = Hello(role, "yes" if yes else "ask" if sys.stdin.isatty() else "none", listen)
-    command = Command(connection.route(share=share), hello)
+    command = Command(connection.route(share=share), hello._replace(light_sound=light_sound))
     command.confirm, command.on_pong = _confirm, _require_reader
     hushes = [
         command.output.listen(show),

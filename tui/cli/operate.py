@@ -112,10 +112,13 @@ def _describe(state: RadioState, as_json: bool) -> str:
 @with_connection
 def doctor(connection: Connection) -> None:
     """List the ports; find why a radio is silent, or check one that answers. It only reads."""
+    from backends.station.audio.checkup import describe_devices, judge_alone
     from backends.station.doctor import describe_ports
 
-    print("\n".join(describe_ports()), flush=True)
-    if not connection.terms().profile.port:
+    print("\n".join([*describe_ports(), *describe_devices()]), flush=True)
+    if not (profile := connection.terms().profile).port:
+        if profile.audio is not None:
+            show(judge_alone(profile.audio))
         print("To test one, add --radio and --port. No port is opened until you choose it.")
         return
     # Nobody may join while it tries other baud rates.

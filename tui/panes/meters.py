@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from backends.api.records import Picture, Reading
+from backends.api.sound import SoundMeter
 from tui.panes.pane import DASH, LivePane, Row, fit, record_of, spread
 
 _EIGHTHS = " ▏▎▍▌▋▊▉"
@@ -15,6 +16,7 @@ _HISTORY_SLOTS, _SLOT_SECONDS = 20, 3
 _TRANSMIT_BARS = {"power": "PO", "swr": "SWR", "alc": "ALC"}
 _SUPPLY = {"voltage": "", "current": "", "comp": "COMP "}
 _HIGH_SWR = 2.5
+_SOUND_RANGE_DB, _COARSE_DB = 60, 6
 _LEVELS = {"volume": "AF", "squelch": "SQL", "rf-gain": "RF", "agc": "AGC", "tx-power": "PWR"}
 _SWITCHES = {
     "attenuator": "ATT",
@@ -35,6 +37,7 @@ class Meters(NamedTuple):
     watched: Mapping[str, str]
     settings: Mapping[str, object]
     pending: Mapping[str, object]
+    sound: SoundMeter
     slot: int
     """Of the history, which moves on with time alone."""
 
@@ -48,7 +51,12 @@ class MeterPane(LivePane[Meters]):
     def pick(self, picture: Picture) -> Meters:
         radio = picture.radio
         return record_of(
-            Meters, picture.state, marks=radio.meter_marks, watched=radio.watched, slot=_slot_now()
+            Meters,
+            picture.state,
+            marks=radio.meter_marks,
+            watched=radio.watched,
+            sound=picture.sound,
+            slot=_slot_now(),
         )
 
     def heading(self) -> str:
@@ -63,8 +71,21 @@ class MeterPane(LivePane[Meters]):
             bar = self._bar("S", state.signal, width, "good" if state.live else "muted")
             meters = [bar, _marks(state.marks, width), self._history(state, width)]
         controls = fit(list(self._controls(state)), width)
-        blank: list[Row] = [[]] * (height - len(meters) - len(controls) > 0)
-        return [*meters, *blank, *controls]
+        has_room = height > len(meters) + len(controls)
+        sound = self._sound(state.sound, width) if has_room or not state.transmitting else []
+        return [*meters, *[sound] * (has_room or bool(sound)), *controls]
+
+    def _sound(self, sound: SoundMeter, width: int) -> Row:
+        mark = " REC" * sound.recording
+        if sound.level_db is None and not mark:
+            return []
+        reading, role = None, "danger" if sound.clipping else "good"
+        if (level := sound.level_db) is not None:
+            level -= level % _COARSE_DB if self.rig.appearance.low_bandwidth else 0
+            fraction = max(0, 1 + level / _SOUND_RANGE_DB)
+            text = "CLIP" if sound.clipping else f"{level} dB" if fraction else "silent"
+            reading = Reading(level, fraction, level, text)
+        return [*self._bar("SND", reading, width - len(mark), role), (mark, "danger")]
 
     def _bar(self, label: str, reading: Reading | None, width: int, role: str) -> Row:
         cells = width - _LABEL - _VALUE

@@ -14,6 +14,10 @@ def carry_on(asker: Asker) -> Awaitable[None]:
 
 
 async def doctor(asker: Asker) -> None:
+    from backends.station.audio.checkup import judge
     from backends.station.doctor import examine
 
+    sound = asker.station.sound
+    if sound.is_named and sound.source:
+        asker.print(await judge(sound.source.name, sound.capture))
     await examine(asker.station.session, asker.print)

@@ -3,19 +3,22 @@
 import asyncio
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from contextvars import Context
 from typing import NamedTuple
 
-from backends.api.sound import RATE, SAMPLE_BYTES, SoundMeter
-from backends.core.errors import RigError, Unsupported
+from backends.api.sound import BYTES_PER_SECOND, SoundMeter
+from backends.core.errors import BadInput, NoLink, RigError, Unsupported
 from backends.core.session import Session
 from backends.core.state import Feed
 from backends.station.audio.choice import choose_source
 from backends.station.audio.level import clips, decibels, peak_of
-from backends.station.audio.source import Source
+from backends.station.audio.pipe import PipeSource
+from backends.station.audio.source import Deliver, Source
 
-BYTES_PER_SECOND = RATE * SAMPLE_BYTES
-BLOCK_BYTES = BYTES_PER_SECOND // 50
+BLOCK_SECONDS = 0.02
+BLOCK_BYTES = round(BYTES_PER_SECOND * BLOCK_SECONDS)
+_START_SECONDS = 3.0
 RETRY_SECONDS = 1.0
 _METER_EVERY = 0.2
 _CLIPPING_SHOWN_FOR = 1.0
@@ -32,6 +35,8 @@ class Sound:
     def __init__(self, session: Session) -> None:
         self._session, self._notices = session, session.store.notices
         self.source = choose_source(session, None)
+        self.is_named = False
+        """By --audio, as opposed to offered by the link."""
         self.meter = SoundMeter()
         self.changes: Feed[SoundMeter] = Feed()
         self._blocks: Feed[Block] = Feed()
@@ -41,13 +46,26 @@ class Sound:
         self._pending = b""
         self._peak: int | None = None
         self._last_at = self._clipping_until = 0.0
-        self._trouble = ""
+        self._trouble: RigError | None = None
+        self._has_failed = False
+        """At its last try, however long ago."""
+        self._awaited: Feed[None] = Feed()
 
-    def use(self, named: str) -> None:
-        """Take the sound from what --audio names."""
-        self._stop()
-        self.source = choose_source(self._session, named)
-        self._review()
+    def use(self, named: str, *, at_once: bool = False) -> None:
+        """What a client's --audio names becomes everyone's, unless another that works has."""
+        source = choose_source(self._session, named)
+        assert source
+        if not (self.is_named and self.source and self.source.name == source.name):
+            if self.is_named and self.source and not self._is_failing():
+                raise BadInput(
+                    f"A station already has {self._session.link.name}, with --audio "
+                    f"{self.source.name}, not --audio {named}. Correct that, or end it with "
+                    "'rigterm shutdown'."
+                )
+            self._stop()
+            self.source, self.is_named, self._has_failed = source, True, False
+        if self._blocks or (at_once and self._is_fifo):
+            self._start()
 
     def require(self) -> None:
         if self.source is None:
@@ -63,10 +81,38 @@ class Sound:
 
         def stop() -> None:
             stop_feeding()
-            self._review()
+            if not (self._blocks or self._is_fifo):
+                self._stop()
 
-        self._review()
+        self._start()
         return stop
+
+    def keep_meter(self) -> Callable[[], None]:
+        """A source that the user named is captured for the meter alone."""
+        return self.listen(lambda block: None) if self.is_named else lambda: None
+
+    async def confirm(self) -> None:
+        """Wait for the sound that `listen` asked for, and raise what keeps it from coming."""
+        if not (self._trouble or self._is_fifo):
+            known = asyncio.Event()
+            stop = self._awaited.listen(lambda _: known.set())
+            try:
+                with suppress(TimeoutError):
+                    await asyncio.wait_for(known.wait(), _START_SECONDS)
+            finally:
+                stop()
+        if self._trouble and not self._is_fifo:
+            raise self._trouble
+
+    async def capture(self, deliver: Deliver) -> None:
+        """As a source does, for what would otherwise open the device a second time."""
+        self.require()
+        stop = self.listen(lambda block: deliver(block.samples))
+        try:
+            await self.confirm()
+            await asyncio.Event().wait()
+        finally:
+            stop()
 
     @property
     def recording(self) -> bool:
@@ -83,10 +129,20 @@ class Sound:
         if self._ending:
             await asyncio.wait(self._ending)
 
-    def _review(self) -> None:
-        if not self._blocks:
-            self._stop()
-        elif self.source and not self._capture:
+    @property
+    def _is_fifo(self) -> bool:
+        """One stays open with no listener, as its writer would die of a broken pipe."""
+        return isinstance(self.source, PipeSource)
+
+    def _is_failing(self) -> bool:
+        try:
+            self.require()
+        except RigError:
+            return True
+        return self._has_failed
+
+    def _start(self) -> None:
+        if self.source and not self._capture:
             capturing = self._keep_capturing(self.source)
             self._capture = asyncio.get_running_loop().create_task(capturing, context=Context())
 
@@ -95,7 +151,7 @@ class Sound:
             self._capture.cancel()
             self._ending.add(self._capture)
             self._capture.add_done_callback(self._ending.discard)
-        self._capture, self._trouble = None, ""
+        self._capture = self._trouble = None
 
     async def _keep_capturing(self, source: Source) -> None:
         if self._ending:  # The last capture must have let go of the device.
@@ -105,10 +161,14 @@ class Sound:
             try:
                 await source.capture(self._deliver)
             except (RigError, OSError) as error:
-                if not self._trouble:
-                    self._trouble = f"No sound: {error}"
-                    self._notices.publish(self._trouble)
+                self._fail(error if isinstance(error, RigError) else NoLink(f"{error}."))
             await asyncio.sleep(RETRY_SECONDS)
+
+    def _fail(self, error: RigError) -> None:
+        if not (self._trouble or self._awaited):  # Else it is known, or `confirm` will tell it.
+            self._notices.publish(f"No sound: {error}")
+        self._trouble, self._has_failed = error, True
+        self._awaited.publish(None)
 
     def _deliver(self, samples: bytes) -> None:
         data = self._pending + samples
@@ -121,8 +181,9 @@ class Sound:
 
     def _publish(self, block: Block) -> None:
         if self._trouble:
-            self._trouble = ""
             self._notices.publish("The sound is back.")
+        self._trouble, self._has_failed = None, False
+        self._awaited.publish(None)
         self._peak = max(self._peak or 0, peak_of(block.samples))
         if not self._metering:
             self._read_meter()

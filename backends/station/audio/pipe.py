@@ -1,17 +1,12 @@
 """Sound that another program writes to a FIFO."""
 
-import asyncio
 import os
 import stat
-from contextlib import suppress
 from pathlib import Path
 
-from backends.api.sound import SAMPLE_BYTES
 from backends.core.errors import BadInput
+from backends.station.audio.pouring import pour
 from backends.station.audio.source import Deliver
-
-_READ_BYTES = 65536
-_LOOK_EVERY = 1.0
 
 
 class PipeSource:
@@ -20,9 +15,9 @@ class PipeSource:
         self._path = Path(path)
 
     def check(self) -> None:
-        self._identity()
+        self._inode()
 
-    def _identity(self) -> int:
+    def _inode(self) -> int:
         try:
             found = self._path.stat()
         except FileNotFoundError:
@@ -36,12 +31,15 @@ class PipeSource:
         return found.st_ino
 
     async def capture(self, deliver: Deliver) -> None:
+        """From one writer after another, even if the FIFO is made anew."""
+
+        def is_the_same() -> bool:
+            return self._inode() == os.fstat(fifo).st_ino
+
         fifo = self._open()
         try:
-            with suppress(BlockingIOError):
-                os.read(fifo, _READ_BYTES)  # It was written before anyone listened.
             while True:
-                await self._read_one_writer(fifo, deliver)
+                await pour(fifo, deliver, is_the_same)
                 # The new end is opened first, so that the next writer never finds no reader.
                 fifo, spent = self._open(), fifo
                 os.close(spent)
@@ -49,27 +47,5 @@ class PipeSource:
             os.close(fifo)
 
     def _open(self) -> int:
-        self._inode = self._identity()
+        self.check()
         return os.open(self._path, os.O_RDONLY | os.O_NONBLOCK)
-
-    async def _read_one_writer(self, fifo: int, deliver: Deliver) -> None:
-        """Until it closes, or the FIFO is made anew. Half a sample at its end is dropped."""
-        loop, ended, odd = asyncio.get_running_loop(), asyncio.Event(), b""
-
-        def read() -> None:
-            nonlocal odd
-            with suppress(BlockingIOError):
-                if not (data := os.read(fifo, _READ_BYTES)):
-                    ended.set()
-                data = odd + data
-                whole = len(data) - len(data) % SAMPLE_BYTES
-                odd = data[whole:]
-                deliver(data[:whole])
-
-        loop.add_reader(fifo, read)
-        try:
-            while not ended.is_set() and self._identity() == self._inode:
-                with suppress(TimeoutError):
-                    await asyncio.wait_for(ended.wait(), _LOOK_EVERY)
-        finally:
-            loop.remove_reader(fifo)

@@ -1,0 +1,109 @@
+"""This computer's loudspeaker, through whichever player it has."""
+
+import fcntl
+import os
+import re
+import shutil
+from contextlib import suppress
+from pathlib import Path
+from subprocess import DEVNULL, PIPE, STDOUT, Popen, SubprocessError, run
+from tempfile import TemporaryFile
+
+from backends.api.playout import write_all
+from backends.api.sound import RATE
+from backends.core.errors import Refused, Unsupported
+from backends.core.text import printable
+
+CARDS = Path("/proc/asound/cards")
+_PLAYERS = (
+    "aplay -q -t raw -f S16_LE -c 1 -r {rate} -B {ms}000",
+    "paplay --raw --format=s16le --channels=1 --rate={rate} --latency-msec={ms}",
+    "play -q --buffer 1024 -t raw -e signed -b 16 -L -c 1 -r {rate} -",
+    "ffplay -loglevel error -nodisp -autoexit -fflags nobuffer -probesize 32"
+    " -f s16le -sample_rate {rate} -",
+)
+_BUFFER_MS, _LIGHT_BUFFER_MS = 120, 300
+"""The light form is for far links, on which sound comes unevenly."""
+_SMALLEST_PIPE = 4096
+_ASK_FOR_OUTPUT = ("aplay -v -t raw -f S16_LE -s 1 /dev/zero", "pactl get-default-sink")
+_RADIOS_CARD = re.compile(r"USB.Audio.CODEC", re.IGNORECASE)
+
+
+class Loudspeaker:
+    """A player that fails, as one does with no sound server behind it, gives way to the next."""
+
+    def __init__(self, rate: int) -> None:
+        buffer_ms = _BUFFER_MS if rate == RATE else _LIGHT_BUFFER_MS
+        commands = (player.format(rate=rate, ms=buffer_ms).split() for player in _PLAYERS)
+        self._untried = [command for command in commands if shutil.which(command[0])]
+        if not self._untried:
+            raise Unsupported(
+                "Playing sound needs aplay, paplay, sox or ffplay: sudo apt install alsa-utils"
+            )
+        self._player: Popen[bytes] | None = None
+        self._first_complaint = ""
+        self._closed = False
+
+    def write(self, samples: bytes) -> None:
+        """It blocks."""
+        while not self._closed:
+            self._player = player = self._player or self._start()
+            assert player.stdin
+            with suppress(BrokenPipeError):
+                return write_all(player.stdin.fileno(), samples)
+            self._retire(player)
+        return None
+
+    def interrupt(self) -> None:
+        """From any thread."""
+        self._closed = True
+        if player := self._player:
+            player.kill()
+
+    def close(self) -> None:
+        if self._player:
+            self._retire(self._player)
+
+    def _start(self) -> Popen[bytes]:
+        if not self._untried:
+            raise Refused(
+                f"This computer cannot play the sound ({self._first_complaint}). To hear it on "
+                "another, run there: ssh HOST rigterm audio --wav | play -"
+            )
+        _refuse_a_radio()
+        self._name, self._errors = self._untried[0][0], TemporaryFile()  # noqa: SIM115
+        player = Popen(
+            self._untried.pop(0),
+            stdin=PIPE,
+            stdout=DEVNULL,
+            stderr=self._errors,
+            start_new_session=True,
+        )
+        assert player.stdin
+        with suppress(OSError, AttributeError):  # Linux's usual pipe would hold 2 s of old sound.
+            fcntl.fcntl(player.stdin, fcntl.F_SETPIPE_SZ, _SMALLEST_PIPE)
+        return player
+
+    def _retire(self, player: Popen[bytes]) -> None:
+        self._player = None
+        player.kill()
+        player.communicate()
+        with self._errors as errors:
+            errors.seek(max(0, errors.seek(0, os.SEEK_END) - 200))
+            said = errors.read().decode(errors="replace").strip().rpartition("\n")[2]
+        self._first_complaint = self._first_complaint or printable(said) or f"{self._name} ended"
+
+
+def _refuse_a_radio() -> None:
+    """A radio's card easily becomes the default output, and its VOX would transmit the sound."""
+    if not (CARDS.exists() and _RADIOS_CARD.search(CARDS.read_text(errors="replace"))):
+        return
+    for question in _ASK_FOR_OUTPUT:
+        with suppress(OSError, SubprocessError):
+            said = run(question.split(), stdin=DEVNULL, stdout=PIPE, stderr=STDOUT, timeout=5)
+            if _RADIOS_CARD.search(said.stdout.decode(errors="replace")):
+                raise Refused(
+                    "This computer's default output is a USB Audio CODEC, as a radio's card is, "
+                    "and sound sent there can be transmitted. Choose another default, or name "
+                    "one: rigterm audio --wav | aplay -D DEVICE"
+                )

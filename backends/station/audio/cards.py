@@ -1,0 +1,103 @@
+"""The sound cards that can capture, as Linux and the sound server list them. It opens none."""
+
+import os
+import re
+import subprocess
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from backends.core.errors import NoLink
+
+ROOT = Path("/")
+_CARD = re.compile(r"^ *(\d+) \[(\S+?) *\]: .*? - (.*)", re.MULTILINE)
+_CAPTURE = re.compile(r"^(\d+)-(\d+): .* capture \d+$", re.MULTILINE)
+_HARDWARE = re.compile(r'(?:plug)?hw:(?:CARD=)?"?([\w-]+)"?(?:,(?:DEV=)?(\d+))?')
+_RADIOS_CODEC_VENDOR = "08bb"
+"""Texas Instruments. Any other card on the radio's hub may be a microphone on the user's own."""
+_SERVER_PATIENCE = 2
+
+
+class Card(NamedTuple):
+    number: int
+    id: str
+    title: str
+    device: int
+
+    @property
+    def alsa_name(self) -> str:
+        return f"plughw:CARD={self.id}" + f",DEV={self.device}" * bool(self.device)
+
+    @property
+    def node(self) -> Path:
+        return ROOT / f"dev/snd/pcmC{self.number}D{self.device}c"
+
+
+def capture_cards() -> list[Card]:
+    named = {int(n): (id_, title) for n, id_, title in _CARD.findall(_read("proc/asound/cards"))}
+    devices = [(int(n), int(device)) for n, device in _CAPTURE.findall(_read("proc/asound/pcm"))]
+    return [Card(n, *named[n], device) for n, device in devices if n in named]
+
+
+def card_named(alsa_name: str) -> Card | None:
+    """None for a name such as `default`, whose meaning is up to ALSA's configuration."""
+    if not (match := _HARDWARE.fullmatch(alsa_name)):
+        return None
+    cards = (card for card in capture_cards() if card.device == int(match[2] or 0))
+    return next((card for card in cards if match[1] in (card.id, str(card.number))), None)
+
+
+def card_beside(port: str) -> Card:
+    """The card in the same USB device as a serial port, or on the hub inside the same radio."""
+    serial = _usb_device(f"tty/{Path(port).resolve().name}")
+    if serial is None:
+        raise NoLink(
+            f"--audio auto needs the --port of a radio on USB, and {port!r} is not one, or "
+            "is unplugged. Name a device instead: 'rigterm doctor' lists them."
+        )
+
+    def is_inside(card: Card) -> bool:
+        usb = _usb_device(f"sound/card{card.number}")
+        if usb is None or usb.parent != serial.parent or usb.parent.name.startswith("usb"):
+            return False
+        return _read(usb / "idVendor").strip() == _RADIOS_CODEC_VENDOR
+
+    own = [card for card in capture_cards() if _usb_device(f"sound/card{card.number}") == serial]
+    cards = own[:1] or list(filter(is_inside, capture_cards()))
+    if len(cards) != 1:
+        raise NoLink(
+            f"--audio auto finds {len(cards) or 'no'} sound cards in the USB device of {port}. "
+            "Name one instead: 'rigterm doctor' lists them."
+        )
+    return cards[0]
+
+
+def server_sources() -> dict[str, tuple[int, int] | None]:
+    """Those of PulseAudio or PipeWire, each with the card and device that it captures, if any."""
+    listing = ""
+    with suppress(OSError, subprocess.TimeoutExpired):
+        listing = subprocess.run(
+            ["pactl", "list", "sources"],
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            errors="replace",
+            env=os.environ | {"LC_ALL": "C"},
+            timeout=_SERVER_PATIENCE,
+        ).stdout
+    sources: dict[str, tuple[int, int] | None] = {}
+    for entry in listing.split("\tName: ")[1:]:
+        name, found = entry.partition("\n")[0], dict(re.findall(r'alsa\.(\w+) = "(\d+)"', entry))
+        is_card = "card" in found and not name.endswith(".monitor")
+        sources[name] = (int(found["card"]), int(found.get("device", 0))) if is_card else None
+    return sources
+
+
+def _usb_device(member: str) -> Path | None:
+    place = (ROOT / "sys/class" / member).resolve()
+    return next((folder for folder in place.parents if (folder / "idVendor").exists()), None)
+
+
+def _read(path: str | Path) -> str:
+    with suppress(OSError):
+        return (ROOT / path).read_text(errors="replace")
+    return ""

@@ -1,0 +1,42 @@
+"""`rigterm audio`: the radio's sound, to the loudspeaker or to standard output."""
+
+import sys
+from contextlib import suppress
+from typing import Annotated, NoReturn
+
+import typer
+
+from backends.api.wav_stream import WavStream
+from backends.core.errors import BadInput
+from tui.cli.jobs import attached
+from tui.cli.messages import Interrupted
+from tui.cli.options import Connection, with_connection
+
+
+@with_connection
+def audio(
+    connection: Connection,
+    wav: Annotated[
+        bool, typer.Option("--wav", help="Write a WAV stream to standard output instead.")
+    ] = False,
+    light: Annotated[
+        bool | None,
+        typer.Option(
+            "--light/--full", help="8 kHz for a slow link, or 16 kHz.", show_default=False
+        ),
+    ] = None,
+) -> None:
+    """Play the radio on this computer, until interrupted."""
+    if wav and sys.stdout.isatty():
+        raise BadInput("--wav writes sound, not text. Add '| play -', or '> FILE.wav'.")
+    with suppress(Interrupted), attached(connection, "watch", light_sound=light) as command:
+        command.ear.on_failure = _give_up
+        if wav:
+            command.ear.open_output = lambda rate: WavStream(sys.stdout.fileno(), rate)
+        command.connect()
+        command.listen()
+        command.follow()
+
+
+def _give_up(error: Exception) -> NoReturn:
+    raise error
