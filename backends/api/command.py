@@ -53,6 +53,10 @@ class Command(Attachment[RadioState]):
         sweep: Sweep = self._ask("spectrum.one_sweep", ends, span_hz, step_hz, settle_ms)
         return sweep
 
+    def sweep_sound(self) -> "Sweep":
+        sweep: Sweep = self._ask("spectrum.sweep_sound")
+        return sweep
+
     def backup(self) -> "Backup":
         backup: Backup = self._ask("transfer.backup")
         return backup

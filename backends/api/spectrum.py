@@ -8,10 +8,14 @@ from backends.core.scope import Sweep, Window
 __all__ = ["DEFAULT_RATE", "SETTLE_MS", "Sweep", "View", "Window", "Wish", "peaks"]
 
 SETTLE_MS = 40
+AUDIO_TOP_HZ = 4000
+_SPEECH_HZ = (300, 2700)
 DEFAULT_RATE = 5.0
 _HISTORY = 40
 _LEAST_DEPTH_DB = 60
 _GRID_DB = 5
+_SILENCE_DB = -100
+"""The sound of a shut squelch, which is nothing to fit the scale to."""
 _PEAK_RISE_DB = 10
 """How far a peak stands above the noise."""
 _VALLEY_DB = 6
@@ -35,6 +39,8 @@ class View:
     by_default: bool = False
     covered: bool = False
     """By another screen."""
+    of_sound: bool = False
+    """The sound's spectrum is wanted, in place of the scope."""
     sweeps: tuple[Sweep, ...] = ()
     """Newest first."""
     frozen: bool = False
@@ -66,8 +72,8 @@ class View:
 
     def with_sweep(self, sweep: Sweep) -> "View":
         last = self.sweep
-        # A meter and a scope count their dB from different levels.
-        history = self.sweeps[: _HISTORY - 1] if last and last.stepped == sweep.stepped else ()
+        # Each source counts its dB from a level of its own.
+        history = self.sweeps[: _HISTORY - 1] if last and last.source == sweep.source else ()
         same_place = bool(history) and last is not None and last.window == sweep.window
         cursor = self.cursor_hz
         return replace(
@@ -87,11 +93,17 @@ def _highest(held: Sweep | None, sweep: Sweep) -> Sweep:
 
 
 def _noise(sweep: Sweep) -> float:
-    return median(sweep.levels_db)
+    """Sound has none outside the filter."""
+    if sweep.passband is None:
+        return median(sweep.levels_db)
+    (inside,) = sweep.slices(sweep.passband.edges or _SPEECH_HZ, 1)
+    return median(sweep.levels_db[inside.start : inside.stop] or sweep.levels_db)
 
 
 def _fit(sweep: Sweep, present: tuple[int, int] | None) -> tuple[int, int]:
     """It moves only when it must, so that the picture stands still."""
+    if sweep.of_sound and max(sweep.levels_db) < _SILENCE_DB:
+        return present or View.fitted_db
     bottom = int((_noise(sweep) - 1) // _GRID_DB) * _GRID_DB
     top = -int(-max(sweep.levels_db) // _GRID_DB) * _GRID_DB
     if present and abs(present[0] - bottom) <= _GRID_DB:

@@ -19,6 +19,7 @@ from backends.core.commands import Message
 from backends.core.errors import Refused, Unsupported
 from backends.core.fields import Value
 from backends.core.link import OnData
+from backends.core.passband import PASSBAND_SETTINGS, Passband, usual_passband
 from backends.core.scanner import Scanner
 from backends.core.scope import Scope
 from backends.core.settings import settings_in
@@ -185,6 +186,17 @@ class Driver(Commander, ABC):
     async def set_width(self, width_hz: int) -> None:
         """One of `widths` for the present mode."""
         self._lacks(Feature.WIDTH)
+
+    async def read_passband(self) -> None:
+        """Read what `passband` goes by, as far as the present mode lets it be read."""
+        if Feature.WIDTH in self.abilities.features:
+            with suppress(Refused):
+                await self.read_width()
+        names = (name for name in PASSBAND_SETTINGS if name in self.settings)
+        await self.read_each(*(self.settings[name].read_frame for name in names))
+
+    def passband(self) -> Passband:
+        return usual_passband(self.state)
 
     async def recall(self, channel: int) -> None:
         self._lacks(Feature.CHANNELS)

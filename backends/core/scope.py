@@ -11,6 +11,7 @@ from backends.core.commander import Commander
 from backends.core.commands import Message
 from backends.core.errors import Unsupported
 from backends.core.fields import Value
+from backends.core.passband import Passband
 
 Window = tuple[int, int]
 """The lowest and the highest frequency, in Hz."""
@@ -26,6 +27,16 @@ class Sweep:
     levels_db: Sequence[float]
     stepped: bool = False
     """Measured by stepping the receiver, as opposed to by a scope."""
+    passband: Passband | None = None
+    """Set in a sweep of the sound, whose frequencies are audio Hz."""
+
+    @property
+    def of_sound(self) -> bool:
+        return self.passband is not None
+
+    @property
+    def source(self) -> str:
+        return "audio" if self.of_sound else "sweep" if self.stepped else "scope"
 
     @property
     def window(self) -> Window:
@@ -75,8 +86,8 @@ class Sweep:
             "stop_hz": self.stop_hz,
             "levels_db": list(self.levels_db),
             "step_hz": self.step_hz,
-            "source": "sweep" if self.stepped else "scope",
-        }
+            "source": self.source,
+        } | ({"passband_hz": self.passband.edges} if self.passband else {})
 
 
 class Scope(ABC):

@@ -87,5 +87,5 @@ class Painter:
 def _no_scope(model: str) -> str:
     return (
         f"The {model} has no scope output. 'sweep' steps the receiver round the tuned frequency, "
-        "and 'sweep FROM TO' across any range."
+        "and 'sweep FROM TO' across any range. 'spectrum audio' draws its sound."
     )

@@ -104,7 +104,7 @@ class Station:
     def spectrum(self) -> "Spectrum":
         from backends.station.spectrum import Spectrum
 
-        return Spectrum(self.session, self.jobs, self.activity)
+        return Spectrum(self.session, self.jobs, self.activity, self.sound)
 
     @cached_property
     def sound(self) -> "Sound":

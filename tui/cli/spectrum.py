@@ -8,6 +8,7 @@ import typer
 
 from backends.core.errors import BadInput
 from backends.core.frequency import dotted, parse_span
+from backends.core.typed import choose
 from tui.cli.jobs import attached, show
 from tui.cli.options import AsJson, Connection, with_connection
 
@@ -37,8 +38,14 @@ def spectrum(
     settle: Annotated[
         int | None, typer.Option(metavar="MS", help="Wait this long at each step (40).")
     ] = None,
+    of: Annotated[
+        str, typer.Option(metavar="WHAT", help="band, or audio for the sound, 0 to 4 kHz.")
+    ] = "band",
 ) -> None:
-    """Print one sweep, from the radio's scope or by stepping its receiver."""
+    """Print one sweep: of the radio's scope, by stepping its receiver, or of its sound."""
+    of_sound = choose(of, ("band", "audio"), "something to sweep") == "audio"
+    if of_sound and any(given is not None for given in (span, low, high, step, settle)):
+        raise BadInput("--of audio is 0 to 4 kHz. It takes no span, range, step or settling time.")
     if (low is None) != (high is None):
         raise BadInput("Give both --from and --to, or neither.")
     if low is not None and span is not None:
@@ -46,7 +53,7 @@ def spectrum(
     span_hz, step_hz = (None if text is None else parse_span(text) for text in (span, step))
     ends = None if low is None or high is None else (low, high)
     with attached(connection) as command:
-        sweep = command.sweep(ends, span_hz, step_hz, settle)
+        sweep = command.sweep_sound() if of_sound else command.sweep(ends, span_hz, step_hz, settle)
         show(json.dumps(sweep.summary()) if as_json else _chart(sweep))
 
 
@@ -56,14 +63,16 @@ def _chart(sweep: "Sweep") -> str:
     floor, peak = min(levels), sweep.strongest()
     cells = max(1, min(_WIDEST_BAR, shutil.get_terminal_size().columns - _LABEL_CELLS))
     per_db = cells / max(levels[peak] - floor, 40)
+    spell = "{} Hz".format if sweep.of_sound else dotted
+    edges = sweep.passband and sweep.passband.edges
     lines = [
-        f"{'Sweep' if sweep.stepped else 'Scope'} from {dotted(sweep.start_hz)} to "
-        f"{dotted(sweep.stop_hz)}, {len(levels)} points, "
-        f"strongest {dotted(sweep.frequency_of(peak))}"
+        f"{sweep.source.title()} from {spell(sweep.start_hz)} to {spell(sweep.stop_hz)}, "
+        f"{len(levels)} points, strongest {spell(sweep.frequency_of(peak))}"
+        + (f", filter {edges[0]} to {edges[1]} Hz" if edges else "")
     ]
     size = max(1, round(len(levels) / _ROWS))
     for first in range(0, len(levels), size):
         point = sweep.strongest(range(first, min(first + size, len(levels))))
         bar = "#" * round((levels[point] - floor) * per_db)
-        lines.append(f"{dotted(sweep.frequency_of(point)):>13} {levels[point]:6.1f} dB  {bar}")
+        lines.append(f"{spell(sweep.frequency_of(point)):>13} {levels[point]:6.1f} dB  {bar}")
     return "\n".join(line.rstrip() for line in lines)

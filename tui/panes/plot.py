@@ -30,6 +30,8 @@ class Plot:
     width: int
     inks: Sequence[Ink]
     """One for each shade, weakest first."""
+    unit_hz: int = 1_000_000
+    """Of the axis."""
 
     def column_of(self, frequency_hz: float) -> int | None:
         low, high = self.window
@@ -112,15 +114,15 @@ class Plot:
         return [("".join(char for char, _ in run), role) for role, run in filled]
 
     def _ticks(self) -> list[tuple[int, str]]:
-        """Round frequencies, labelled in MHz with as few decimals as tell them apart."""
+        """Round frequencies, labelled with as few decimals as tell them apart."""
         low, high = self.window
         for tick in _TICKS:
-            decimals = max(1, 7 - len(str(tick)))
-            cells_needed = len(f"{high / 1e6:.{decimals}f}") + 4
+            decimals = max(1, len(str(self.unit_hz)) - len(str(tick)))
+            cells_needed = len(f"{high / self.unit_hz:.{decimals}f}") + 4
             if tick * self.width >= cells_needed * (high - low):
                 break
         first = max(0, -(-low // tick) * tick)
-        return [(hz, f"{hz / 1e6:.{decimals}f}") for hz in range(first, high + 1, tick)]
+        return [(hz, f"{hz / self.unit_hz:.{decimals}f}") for hz in range(first, high + 1, tick)]
 
 
 def _gap(start: int, length: int, column: int) -> float:

@@ -139,14 +139,14 @@ class SpectrumPane(LivePane[Band]):
     ) -> str:
         state, view = self.record, self.record.view
         sweep = view.sweep
-        stepped = sweep.stepped if sweep else not state.has_scope
-        title = "Sweep" if stepped else "Spectrum"
+        stepped = sweep.stepped if sweep else not (state.has_scope or view.of_sound)
+        title = "Sweep" if stepped else "Audio" if view.of_sound else "Spectrum"
         if sweep is None:
             return title
         facts = [
-            f"span {with_unit(sweep.stop_hz - sweep.start_hz)}",
+            _extent(sweep),
             f"step {with_unit(int(sweep.step_hz))}" if stepped else "",
-            "" if stepped else state.scope_mode,
+            "" if stepped or sweep.of_sound else state.scope_mode,
             f"ref {view.scale_db[1]} dB" + " auto" * (view.reference_db is None),
             "peak hold" * view.holding,
         ]
@@ -156,7 +156,8 @@ class SpectrumPane(LivePane[Band]):
     def rows(self, width: int, height: int) -> Sequence[Row]:
         state, view = self.record, self.record.view
         if view.sweep is None or (view.note and state.live and not view.frozen):
-            words = (state.why_no_scope or view.note or "Waiting for the first sweep…").split()
+            obstacle = "" if view.of_sound else state.why_no_scope
+            words = (obstacle or view.note or "Waiting for the first sweep…").split()
             return [
                 [(" ", "text"), *row]
                 for row in fit([[(w, "muted")] for w in words], width - 2, " ")
@@ -169,9 +170,17 @@ class SpectrumPane(LivePane[Band]):
         appearance = self.rig.appearance
         plain = appearance.low_bandwidth or self.rig.no_color
         inks = PLAIN_INKS if plain else _theme_inks(tuple(appearance.theme.waterfall))
-        plot = Plot(sweep.window, view.scale_db, max(1, width - _GUTTER), tuple(inks))
+        unit, unit_hz = ("kHz", 1000) if sweep.of_sound else ("MHz", 1_000_000)
+        plot = Plot(sweep.window, view.scale_db, max(1, width - _GUTTER), tuple(inks), unit_hz)
+        edges: Sequence[int] = ()
+        if sweep.passband:
+            tuned_hz, edges = sweep.passband.target_hz, sweep.passband.edges or ()
         rules: dict[int, Span] = {}
-        for frequency_hz, rule in ((tuned_hz, ("│", "muted")), (view.cursor_hz, ("┃", "warning"))):
+        for frequency_hz, rule in (
+            *((edge_hz, ("┊", "strong")) for edge_hz in edges),
+            (tuned_hz, ("│", "muted")),
+            (view.cursor_hz, ("┃", "warning")),
+        ):
             if frequency_hz and (column := plot.column_of(frequency_hz)) is not None:
                 rules[column] = rule
         # One stepped sweep has no history, and the trace may as well have the room.
@@ -181,7 +190,7 @@ class SpectrumPane(LivePane[Band]):
         labels = _level_labels(view.scale_db, len(trace))
         rows = [
             *zip(labels, trace, strict=True),
-            ("MHz", plot.axis(tuned_hz, _reading(view, sweep, plot))),
+            (unit, plot.axis(tuned_hz, _reading(view, sweep, plot))),
             *(("", _waterfall_row(plot, past)) for past in view.sweeps[:falling]),
         ]
         return [[(f"{label:>{_GUTTER - 1}} ", "muted"), *row] for label, row in rows]
@@ -218,7 +227,7 @@ class SpectrumPane(LivePane[Band]):
 
     def _step_span(self, line: str) -> None:
         view = self.record.view
-        if view.shown and self.record.has_scope and not view.frozen:
+        if view.shown and self.record.has_scope and not (view.frozen or view.of_sound):
             self.rig.attempt(self.rig.client.console.perform(line))
         else:
             self.post_message(RunLine(line))  # The pane will not show the change.
@@ -233,6 +242,12 @@ class SpectrumPane(LivePane[Band]):
         self.rig.attempt(self.rig.client.spectrum.toggle_peak_hold())
 
 
+def _extent(sweep: Sweep) -> str:
+    if sweep.passband and (edges := sweep.passband.edges):
+        return f"filter {edges[0]} to {edges[1]} Hz"
+    return f"span {with_unit(sweep.stop_hz - sweep.start_hz)}"
+
+
 def _level_labels(scale_db: tuple[int, int], height: int) -> list[str]:
     """The level at the upper edge of every other row."""
     bottom, top = scale_db
@@ -244,4 +259,5 @@ def _reading(view: View, sweep: Sweep, plot: Plot) -> tuple[int, str] | None:
     if view.cursor_hz is None or column is None:
         return None
     level = sweep.narrowed(plot.window, plot.width)[column]
-    return view.cursor_hz, dotted(view.cursor_hz) + ("" if level is None else f" {level:.0f} dB")
+    place = f"{view.cursor_hz} Hz" if sweep.of_sound else dotted(view.cursor_hz)
+    return view.cursor_hz, place + ("" if level is None else f" {level:.0f} dB")

@@ -107,6 +107,12 @@ class Band:
         floor = NOISE_FLOOR + self._random.uniform(-self._noise, self._noise)
         return max([floor, *map(_level, self.on_air(frequency_hz, width_hz, now))])
 
+    def in_sideband(self, frequency_hz: int, detector: str, now: float) -> float:
+        """The level of what is heard beside the dial in USB or LSB, which opens a squelch too."""
+        side = {"USB": 1, "LSB": -1}.get(detector)
+        found = self.on_air(frequency_hz + side * 1500, 2400, now) if side else []
+        return max(map(_level, found), default=-math.inf)
+
     def sweep(self, start_hz: float, stop_hz: float, points: int, now: float) -> list[float]:
         """Point n covers the nth equal slice of the span."""
         size = (stop_hz - start_hz) / points

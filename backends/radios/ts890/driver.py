@@ -13,6 +13,7 @@ from backends.core.commands import Message
 from backends.core.driver import Poll
 from backends.core.errors import BadInput, Refused
 from backends.core.fields import Value
+from backends.core.passband import Passband
 from backends.core.settings import settings_in
 from backends.core.settling import settle
 from backends.core.state import MEMORY, Changes, RadioState
@@ -21,7 +22,7 @@ from backends.core.wire import Wire
 from backends.radios.cat.driver import CatDriver, require_clock_near
 from backends.radios.cat.reports import AutoInformation
 from backends.radios.ts890.alphabets import JAPANESE, alphabet_for, known_alphabet
-from backends.radios.ts890.filters import Filters
+from backends.radios.ts890.filters import CW_SIDEBAND_MENU, Filters
 from backends.radios.ts890.scales import METERS, SIGNAL
 from backends.radios.ts890.scanning import Ts890Scanner, scan_in, scan_reads
 from backends.radios.ts890.scope import Ts890Scope
@@ -300,6 +301,13 @@ class Ts890Driver(CatDriver):
 
     async def set_width(self, width_hz: int) -> None:
         await self._filters.set_width(width_hz)
+
+    async def read_passband(self) -> None:
+        await super().read_passband()
+        await self.read_each(f"EX{CW_SIDEBAND_MENU}")
+
+    def passband(self) -> Passband:
+        return self._filters.in_sound(super().passband())
 
     async def recall(self, channel: int) -> None:
         if "frequency" not in (await self.read("MA0", channel=channel)).values:

@@ -4,9 +4,12 @@ from collections.abc import Sequence
 
 from backends.core.driver import Driver, Poll
 from backends.core.fields import Value
-from backends.radios.ts890.scales import CONTROL_MENUS, PASSBANDS, SSB_CUTS, SSB_WIDTH, Passband
+from backends.core.passband import Passband, around
+from backends.radios.ts890.scales import CONTROL_MENUS, PASSBANDS, SSB_CUTS, SSB_WIDTH, FilterScale
 
 _LOW, _HIGH = "low-cut-index-current", "high-cut-index-current"
+_SHIFT_STEP_HZ = 50
+CW_SIDEBAND_MENU = "00505"
 
 
 class Filters:
@@ -34,6 +37,23 @@ class Filters:
         between_cuts = (self._passband(mode) or SSB_CUTS).highs
         await self._driver.put(_HIGH if between_cuts else _LOW, self.widths(mode).index(width_hz))
 
+    def in_sound(self, usual: Passband) -> Passband:
+        """A menu chooses the CW sideband, and elsewhere the filter is two cuts or has a centre."""
+        settings, mode = self._driver.state.settings, self._driver.state.mode or ""
+        if mode in ("CW", "CW-R"):
+            flipped = settings.get(self._driver.settings[CW_SIDEBAND_MENU].name) == "LSB"
+            return usual._replace(sideband=-usual.sideband) if flipped else usual
+        scale, width_hz = self._passband(mode), self.width()
+        if scale is None or width_hz is None or not (scale.highs or usual.sideband):
+            return Passband()
+        if scale.highs:
+            edges = scale.lows[self._index(_LOW)], scale.highs[self._index(_HIGH)]
+            centre_hz = sum(edges) // 2
+        else:
+            centre_hz = _SHIFT_STEP_HZ * (self._index(_HIGH) + 1)
+            edges = around(centre_hz, width_hz)
+        return Passband(edges, centre_hz if usual.sideband else None, usual.sideband)
+
     def gloss(self, is_high: bool, index: int) -> dict[str, Value]:
         """What an index means in the present mode, or between SSB's cuts if that is unknown."""
         known = self._passband(self._driver.state.mode or "")
@@ -47,7 +67,7 @@ class Filters:
     def _index(self, name: str) -> int:
         return int(self._driver.state.settings.get(name, 0))
 
-    def _passband(self, mode: str) -> Passband | None:
+    def _passband(self, mode: str) -> FilterScale | None:
         if mode not in CONTROL_MENUS:
             return PASSBANDS.get(mode)
         control = self._driver.state.settings.get(self._driver.settings[CONTROL_MENUS[mode]].name)

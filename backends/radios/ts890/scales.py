@@ -25,7 +25,7 @@ METERS = {
 
 
 @dataclass(frozen=True)
-class Passband:
+class FilterScale:
     """What the indexes of SL and SH mean in one mode. Without high cuts, SL is the width."""
 
     lows: Sequence[int]
@@ -44,13 +44,13 @@ class Passband:
 
 _NARROW = [50, 80, *range(100, 501, 50), *range(600, 1001, 100)]
 _TOP = [3400, 4000, 5000]
-SSB_CUTS = Passband([0, 50, *range(100, 2001, 100)], [*range(600, 3001, 100), *_TOP])
-SSB_WIDTH = Passband([*_NARROW, *range(1100, 3001, 100)])
-_CW = Passband([*_NARROW, 1500, 2000, 2500])
-_RTTY = Passband([*range(250, 501, 50), 1000, 1500])
-_PSK = Passband([*_NARROW, 1200, 1400, 1500, *range(1600, 3001, 200)])
-_AM = Passband([0, 100, 200, 300], [*range(2000, 3001, 100), 3500, 4000, 5000])
-_FM = Passband([0, 50, *range(100, 1001, 100)], [*range(1000, 3001, 100), *_TOP])
+SSB_CUTS = FilterScale([0, 50, *range(100, 2001, 100)], [*range(600, 3001, 100), *_TOP])
+SSB_WIDTH = FilterScale([*_NARROW, *range(1100, 3001, 100)])
+_CW = FilterScale([*_NARROW, 1500, 2000, 2500])
+_RTTY = FilterScale([*range(250, 501, 50), 1000, 1500])
+_PSK = FilterScale([*_NARROW, 1200, 1400, 1500, *range(1600, 3001, 200)])
+_AM = FilterScale([0, 100, 200, 300], [*range(2000, 3001, 100), 3500, 4000, 5000])
+_FM = FilterScale([0, 50, *range(100, 1001, 100)], [*range(1000, 3001, 100), *_TOP])
 PASSBANDS = {
     **dict.fromkeys(["CW", "CW-R"], _CW),
     **dict.fromkeys(["RTTY", "RTTY-R"], _RTTY),

@@ -52,3 +52,8 @@ async def one_sweep(
     window = ends and (read(ends[0], present_hz), read(ends[1], present_hz))
     wish = Wish(window, span_hz, step_hz, SETTLE_MS if settle_ms is None else settle_ms)
     return await station.spectrum.one_sweep(wish)
+
+
+async def sweep_sound(asker: Asker) -> Sweep:
+    await asker.station.session.connect()
+    return await asker.station.spectrum.of_sound.capture()

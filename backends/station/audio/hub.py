@@ -115,6 +115,11 @@ class Sound:
             stop()
 
     @property
+    def trouble(self) -> str:
+        """Why there is no sound, if the source has said."""
+        return self._trouble
+
+    @property
     def recording(self) -> bool:
         """Set by whoever records, for the meter to show."""
         return self.meter.recording

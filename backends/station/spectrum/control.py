@@ -7,14 +7,16 @@ from typing import Any
 
 from backends.api.spectrum import DEFAULT_RATE, View, Wish, peaks
 from backends.core.abilities import Feature
-from backends.core.errors import BadInput, Refused
+from backends.core.errors import BadInput, Refused, RigError
 from backends.core.frequency import with_unit
 from backends.core.scope import Sweep
 from backends.core.session import Session
 from backends.core.state import Feed
 from backends.station.activity.recorder import Recorder
+from backends.station.audio import Sound
 from backends.station.jobs import Jobs
 from backends.station.spectrum.plan import make_plan, passband_hz, usual_span
+from backends.station.spectrum.sound import SoundSweeps
 from backends.station.spectrum.stepping import home_in, require_idle, step_through
 from backends.station.spectrum.stream import Stream, capture
 from backends.station.spectrum.viewers import SLOW_RATE, Viewer
@@ -25,7 +27,7 @@ _SWEEP_SPANS = tuple(n * 10**power for power in range(4, 8) for n in (1, 2, 5))
 
 
 class Spectrum:
-    def __init__(self, session: Session, jobs: Jobs, activity: Recorder) -> None:
+    def __init__(self, session: Session, jobs: Jobs, activity: Recorder, sound: Sound) -> None:
         self._session, self._driver = session, session.driver
         self._jobs, self._activity = jobs, activity
         self.scope = session.driver.scope
@@ -38,6 +40,9 @@ class Spectrum:
         self._stream = self.scope and Stream(self.scope, self._add, self._note)
         if self._stream:
             jobs.on_close.append(self._stream.close)
+        self.of_sound = SoundSweeps(session.driver, sound, self._add, self._note)
+        jobs.on_close.append(self.of_sound.close)
+        self._held_at_hz: int | None = None
 
     @property
     def has_scope(self) -> bool:
@@ -62,26 +67,52 @@ class Spectrum:
 
     def _publish(self, view: View) -> None:
         self.view = view
+        slow = self.viewers and all(viewer.slow for viewer in self.viewers.values())
+        rate = SLOW_RATE if slow and view.rate == DEFAULT_RATE else view.rate
+        if not view.shown or view.covered or view.frozen:
+            rate = 0
         if self._stream and self.has_scope:
-            flowing = view.shown and not (view.covered or view.frozen)
-            slow = self.viewers and all(viewer.slow for viewer in self.viewers.values())
-            rate = SLOW_RATE if slow and view.rate == DEFAULT_RATE else view.rate
-            self._stream.want(rate if flowing else 0)
+            self._stream.want(0 if view.of_sound else rate)
+        self.of_sound.want(rate if view.of_sound else 0)
         self.changes.publish(view)
 
     def _add(self, sweep: Sweep) -> None:
-        if not self.view.frozen:
-            self._publish(self.view.with_sweep(sweep))
+        view, dial_hz = self.view, self._driver.state.frequency_hz
+        if view.frozen or view.of_sound != sweep.of_sound:
+            return
+        if sweep.of_sound and dial_hz != self._held_at_hz:  # Every signal has a new pitch.
+            view, self._held_at_hz = replace(view, held=None), dial_hz
+        self._publish(view.with_sweep(sweep))
 
     def _note(self, note: str) -> None:
         self.update(note=note)
 
     def show(self, on: bool) -> None:
         """A scope starts afresh. A stepped sweep, which took time, is kept if there is no scope."""
-        if self.has_scope and not self._sweeping and (self.view.frozen or not self.view.shown):
-            self.update(choice=on, frozen=False, sweeps=(), held=None, note="")
+        live = self.has_scope or self.view.of_sound
+        if live and not self._sweeping and (self.view.frozen or not self.view.shown):
+            self._start_afresh(choice=on)
         else:
             self.update(choice=on)
+
+    async def show_sound(self) -> None:
+        await self.of_sound.require()
+        if self._sweeping:
+            raise Refused(_BUSY)
+        self._start_afresh(choice=True, of_sound=True, cursor_hz=None)
+
+    def show_band(self) -> None:
+        """Leave the sound, if there is a scope to go back to."""
+        if self.view.of_sound and self.has_scope and not self._sweeping:
+            self._start_afresh(of_sound=False, cursor_hz=None)
+        self.show(True)
+
+    @property
+    def shows_sound(self) -> bool:
+        return self.view.of_sound and not self.view.frozen
+
+    def _start_afresh(self, **changes: Any) -> None:
+        self.update(frozen=False, sweeps=(), held=None, note="", **changes)
 
     def hold_peaks(self, on: bool) -> None:
         self.update(holding=on, held=self.view.sweep if on else None)
@@ -164,7 +195,8 @@ class Spectrum:
         sweep = view.held or view.sweep
         if sweep is None:
             raise Refused("There is no sweep to move about in yet.")
-        cursor_hz = view.cursor_hz or self._driver.state.frequency_hz or 0
+        tuned_hz = sweep.passband.target_hz if sweep.passband else self._driver.state.frequency_hz
+        cursor_hz = view.cursor_hz or tuned_hz or 0
         return sweep, min(max(cursor_hz, sweep.start_hz), sweep.stop_hz)
 
     def move_cursor(self, direction: int, columns: int) -> None:
@@ -188,6 +220,8 @@ class Spectrum:
     def _place_cursor(self, sweep: Sweep, point_hz: int) -> None:
         if sweep.stepped:
             self.set_cursor(point_hz)
+        elif sweep.of_sound:
+            self.set_cursor(round(max(point_hz, sweep.step_hz)))
         else:
             self.set_cursor(self._rounded(sweep, point_hz), sweep.step_hz / 2)
 
@@ -208,8 +242,32 @@ class Spectrum:
             raise Refused("There is no cursor yet. Move it, or type 'spectrum marker FREQUENCY'.")
         if self._sweeping:
             raise Refused(_BUSY)
+        if self.shows_sound:
+            await self._tune_by_pitch(cursor_hz, tune)
+            return
         await tune(cursor_hz)
         if self._doubt_hz > passband_hz(driver) and not driver.state.transmitting:
             with self._activity.paused():
                 await home_in(driver, cursor_hz, self._doubt_hz)
             self.set_cursor(driver.state.frequency_hz)
+
+    async def _tune_by_pitch(self, pitch_hz: int, tune: Callable[[int], Awaitable[None]]) -> None:
+        """It moves the dial by the difference, so RIT and display offsets do not matter."""
+        driver = self._driver
+        await driver.read_passband()
+        passband, dial_hz = driver.passband(), driver.state.frequency_hz
+        if passband.target_hz is None or dial_hz is None:
+            raise Refused(
+                f"In {driver.state.mode} a pitch does not say where a signal is. "
+                "Tuning by the sound needs SSB or CW."
+            )
+        if self.view.cursor_hz != pitch_hz:  # An earlier press of the key has done it.
+            return
+        self.set_cursor(passband.target_hz)
+        finest = driver.abilities.resolution_hz
+        wanted_hz = dial_hz + passband.sideband * (pitch_hz - passband.target_hz)
+        try:
+            await tune(round(wanted_hz / finest) * finest)
+        except RigError:
+            self.set_cursor(pitch_hz)
+            raise

@@ -7,6 +7,7 @@ from collections.abc import Awaitable, Callable, Iterable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
+from backends.api.spectrum import AUDIO_TOP_HZ, SETTLE_MS, Wish
 from backends.core.errors import BadInput, Unsupported
 from backends.core.frequency import dotted, parse_span, with_unit
 from backends.core.typed import choose, whole_number
@@ -67,6 +68,8 @@ async def _mode(station: Station, text: str) -> str:
 async def _marker(station: Station, text: str) -> str:
     """The marker is the pane's cursor, and also the radio's own marker where it has one."""
     driver, spectrum = station.driver, station.spectrum
+    if spectrum.shows_sound:
+        return await _audio_marker(station, text)
     own = driver.scope.marker_setting if driver.scope else ""
     if text == "off":
         spectrum.set_cursor(None)
@@ -84,6 +87,20 @@ async def _marker(station: Station, text: str) -> str:
     return dotted(cursor_hz) if cursor_hz else "no marker"
 
 
+async def _audio_marker(station: Station, text: str) -> str:
+    spectrum, hertz = station.spectrum, text.removesuffix("hz").strip()
+    if text == "tune":
+        await spectrum.tune_to_cursor(partial(tune, station))
+        return dotted(station.state.frequency_hz or 0)
+    if text == "off":
+        spectrum.set_cursor(None)
+    elif re.fullmatch(r"[0-9]{1,4}", hertz) and 0 < int(hertz) <= AUDIO_TOP_HZ:
+        spectrum.set_cursor(int(hertz))
+    elif text:
+        raise BadInput(f"In the sound, the marker is a pitch: 1 to {AUDIO_TOP_HZ} Hz.")
+    return f"{spectrum.view.cursor_hz} Hz" if spectrum.view.cursor_hz else "no marker"
+
+
 _TOPICS: dict[str, Callable[[Station, str], Awaitable[str]]] = {
     "ref": _reference,
     "rate": _rate,
@@ -95,12 +112,12 @@ _TOPICS: dict[str, Callable[[Station, str], Awaitable[str]]] = {
 
 def _spectrum_words(station: Station, typed: Sequence[str]) -> Iterable[str]:
     if not typed:
-        return ["on", "off", *_TOPICS]
+        return ["on", "off", "audio", *_TOPICS]
     return _NEXT_WORDS.get(typed[0].lower(), ()) if len(typed) == 1 else ()
 
 
 @verb(
-    "spectrum [on|off|ref|rate|hold|mode|marker]",
+    "spectrum [on|off|audio|ref|rate|hold|mode|marker]",
     "Show the spectrum, or set it: ref -40, rate 2, hold on, mode fixed, marker 145.5",
     choices=_spectrum_words,
     needs_link=False,
@@ -112,13 +129,19 @@ async def spectrum(station: Station, text: str) -> str:
         return await _TOPICS[word](station, rest.strip())
     if word:
         no_arguments(rest, f"spectrum {word}")
-        station.spectrum.show(word == "on")
+    if word == "audio":
+        await station.spectrum.show_sound()
+    elif word == "on":
+        station.spectrum.show_band()
+    elif word:
+        station.spectrum.show(False)
     if not station.spectrum.view.shown:
         return "off"
-    if not station.spectrum.has_scope:
+    if not (station.spectrum.has_scope or station.spectrum.shows_sound):
         scope = station.driver.scope
         return f"on. {scope.obstacle}" if scope else "on; 'sweep' fills it"
-    return ", ".join(["on", *[await show(station, "") for show in (_reference, _rate, _hold)]])
+    source = "audio" if station.spectrum.shows_sound else "on"
+    return ", ".join([source, *[await show(station, "") for show in (_reference, _rate, _hold)]])
 
 
 @verb(
@@ -144,7 +167,6 @@ async def span(station: Station, text: str) -> str:
     choices=lambda station, typed: [word for word in ("step", "settle") if word not in typed],
 )
 async def sweep(station: Station, text: str) -> str:
-    from backends.api.spectrum import SETTLE_MS, Wish
     from backends.station.spectrum.plan import passband_hz
 
     words = _UNIT_GAP.sub("", " ".join(text.lower().split())).split()

@@ -77,8 +77,9 @@ class Squelch:
         group = self._receiver.group
         noise = group.noise_squelch if group else self._noise_in_force(tuning)
         voice = group.voice_squelch & _VOICE_ON if group else self._plain["VQ"]
+        beside = self._band.in_sideband(passband[0], DEMODULATOR[tuning.mode], self._clock())
         passes = (
-            self._above_level(tuning, dbm)
+            self._above_level(tuning, max(dbm, beside - tuning.loss_db))
             and (not noise or (station and dbm - NOISE_FLOOR >= noise / _NOISE_STEPS_PER_DB))
             and (not voice or (station and station.mode in _SPEECH))
             and not self._awaits_tone(tuning)

@@ -53,7 +53,8 @@ class Detector:
         band = self._band()
         dbm = band.level(tuning.frequency_hz, tuning.width_hz, now)
         threshold = int(self._setting("NQ"))
-        if threshold == _SQUELCH_SHUT or dbm < _SQUELCH_ZERO_DBM + threshold:
+        beside = band.in_sideband(tuning.frequency_hz, tuning.detector, now)
+        if threshold == _SQUELCH_SHUT or max(dbm, beside) < _SQUELCH_ZERO_DBM + threshold:
             return Signal(dbm)
         station = band.heard(tuning.frequency_hz, tuning.width_hz, now)
         if station and _decodes(tuning, station.mode):

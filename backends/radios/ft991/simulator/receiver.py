@@ -72,9 +72,10 @@ class Receiver:
         return self._radio.band.heard(self._vfos.receive_hz, self._passband(), self._radio.clock())
 
     def listening(self) -> Listening:
-        detector = _DETECTORS.get(self._vfos.receiving.mode, "FM")
         pitch_hz, shift_hz = (int(self._radio.setting(read)) for read in ("KP", "IS0"))
-        return Listening(self._vfos.receive_hz, detector, self._passband(), pitch_hz, shift_hz)
+        return Listening(
+            self._vfos.receive_hz, self._detector(), self._passband(), pitch_hz, shift_hz
+        )
 
     def metered_dbm(self) -> float:
         gain = _GAINS[str(self._radio.setting("PA0"))]
@@ -83,7 +84,13 @@ class Receiver:
 
     def squelch_open(self) -> bool:
         threshold = _OPEN_SQUELCH_DBM + int(self._radio.setting("SQ0")) * _SQUELCH_DB_PER_STEP
-        return self._antenna_dbm() > threshold
+        beside = self._radio.band.in_sideband(
+            self._vfos.receive_hz, self._detector(), self._radio.clock()
+        )
+        return max(self._antenna_dbm(), beside) > threshold
+
+    def _detector(self) -> str:
+        return _DETECTORS.get(self._vfos.receiving.mode, "FM")
 
     def _antenna_dbm(self) -> float:
         return self._radio.band.level(self._vfos.receive_hz, self._passband(), self._radio.clock())

@@ -54,6 +54,12 @@ class Dial:
         return _FAMILIES[self.mode]
 
     @property
+    def detector(self) -> str:
+        if self.family in ("AM", "FM", "CW"):
+            return self.family
+        return "LSB" if self.mode in (LSB, DATA_LSB, RTTY, PSK_R) else "USB"
+
+    @property
     def data(self) -> bool:
         return self.mode in WITHOUT_DATA
 

@@ -37,7 +37,6 @@ _SCALES = {
 _SHIFTS = {"SSB width": _Shift(50, 50), "CW": _Shift(-800, 10)}
 _ROOFING_HZ = (270, 500, 2700, 6000, 15_000)
 _CURRENT = "0"
-_LOWER_SIDE = (dial.LSB, dial.DATA_LSB, dial.CW_R, dial.RTTY, dial.PSK_R)
 _SSB_CENTRE_HZ = 1500
 
 
@@ -75,8 +74,7 @@ class Filters(Part):
 
     def listening(self) -> Listening:
         radio, side, scheme = self.radio, self.tuning.rx, self._scheme()
-        upper, width_hz, shift_hz = side.mode not in _LOWER_SIDE, self.receiver.passband_hz, 0
-        detector = side.family if side.family in ("AM", "FM") else "USB" if upper else "LSB"
+        detector, width_hz, shift_hz = side.detector, self.receiver.passband_hz, 0
         if scheme == "SSB":
             low, high = SSB_CUTS.lows[self._position("SL")], SSB_CUTS.highs[self._position("SH")]
             width_hz, shift_hz = high - low, (low + high) // 2 - _SSB_CENTRE_HZ
@@ -84,7 +82,7 @@ class Filters(Part):
             width_hz = PASSBANDS.get(scheme, SSB_WIDTH).lows[self._position("SL")]
             shift_hz = shift.first_hz + shift.step_hz * self._position("SH")
             if scheme == "CW":
-                detector = "CW" if upper != radio.is_on("EX00505") else "CW-R"
+                detector = "CW" if (side.mode == dial.CW) != radio.is_on("EX00505") else "CW-R"
             else:
                 shift_hz -= _SSB_CENTRE_HZ
         return Listening(radio.frequency_hz, detector, width_hz, radio.number("PT"), shift_hz)

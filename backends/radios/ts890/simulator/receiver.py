@@ -49,7 +49,10 @@ class Receiver(Part):
 
     def busy(self) -> bool:
         threshold = _OPEN_SQUELCH_DBM + _SQUELCH_DB_PER_STEP * self.radio.index("SQ")
-        return not self._deaf and (self.level_dbm() > threshold or self.radio.is_on("MO1"))
+        radio = self.radio
+        beside = radio.band.in_sideband(radio.frequency_hz, self.tuning.rx.detector, radio.clock())
+        level = max(self.level_dbm(), beside - _ATTENUATOR_DB_PER_STEP * radio.index("RA"))
+        return not self._deaf and (level > threshold or radio.is_on("MO1"))
 
     def decode(self, now: float) -> None:
         """Report the next character of the CW station in the passband, when it is due."""
