@@ -8,9 +8,9 @@ from itertools import count
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from backends.api.connection import Closed, Connection
-from backends.api.hello import PING_EVERY, Debt, Farewell, Hello, Leaving, Route
+from backends.api.hello import PING_EVERY, SILENCE_SECONDS, Debt, Farewell, Hello, Leaving, Route
 from backends.api.patches import patched
-from backends.core.errors import NoLink, RigError
+from backends.core.errors import BadInput, NoLink, Rejected, RigError
 from backends.core.state import Feed
 
 if TYPE_CHECKING:
@@ -20,6 +20,7 @@ P = TypeVar("P")
 DIED = "The station has died."
 _PATIENCE = 20.0
 _RETRY_AFTER = 0.05
+_REDIAL_AFTER = 2.0
 
 
 class Attachment(Generic[P]):
@@ -37,6 +38,8 @@ class Attachment(Generic[P]):
         self.farewell: Farewell | None = None
         self._numbers = count(1)
         self._leaving = self._closed = False
+        self._station_closed = False
+        self._cut_at: float | None = None
 
     @cached_property
     def ear(self) -> "Ear":
@@ -49,7 +52,7 @@ class Attachment(Generic[P]):
         give_up_at = time.monotonic() + _PATIENCE
         while time.monotonic() < give_up_at:
             self.connection = begun or self.route.open(self.hello._replace(debt=self.debt))
-            begun, self._closed, self.farewell = None, False, None
+            begun, self._closed, self._station_closed, self.farewell = None, False, False, None
             try:
                 welcome = self.connection.receive(_PATIENCE)
             except Closed:
@@ -58,6 +61,9 @@ class Attachment(Generic[P]):
                 self.picture, self.hello = welcome[1], self.hello._replace(former=welcome[2])
                 if "ear" in vars(self):
                     self.ear.resume()
+                self.hello, self._cut_at = self.hello._replace(was_cut=False), None
+                if self._leaving:  # Since it began to look for this station.
+                    self.connection.send(("leave", "quit"))
                 return
             self._hang_up()
             failure = self.route.finish()
@@ -75,6 +81,8 @@ class Attachment(Generic[P]):
         if not self._leaving:
             self._leaving = True
             self.connection.send(("leave", how))
+            if self._cut_at is not None:
+                self.route.finish()  # It may be dialling.
 
     def leave(self, how: Leaving = "quit") -> Farewell:
         """Block until that is done, and until a station that ends with this client has ended."""
@@ -84,21 +92,68 @@ class Attachment(Generic[P]):
         self.begin_leaving(how)
         if "ear" in vars(self):
             self.ear.close()
-        self._pump(lambda: self.farewell is not None, _PATIENCE)
-        farewell = self.farewell or Farewell("died")
+        if self._cut_at is None:
+            self._pump(lambda: self.farewell is not None, _PATIENCE)
+        farewell = self._parting()
         if farewell.last:
             self._pump(lambda: False)
         self._hang_up()
-        if farewell.last:
+        if farewell.last or farewell.ending == "cut":
             self.route.finish()
         if farewell.ending == "died" and self.debt:
+            self.notices.publish(f"{DIED} Another is started, to unkey the radio.")
             return self._pay_debt()
+        if farewell.ending != "cut" or not self.debt:
+            return farewell
+        # If the network is not to blame, the station may have died with its relay.
+        if self._is_silent or self._pay_debt(was_cut=True).failure:
+            unsure = "Its station unkeys by itself within 6 s, but that could not be confirmed."
+            return farewell._replace(failure=NoLink(f"{self._loss()} {unsure}"))
         return farewell
 
-    def _pay_debt(self) -> Farewell:
-        self.notices.publish(f"{DIED} Another is started, to unkey the radio.")
+    @property
+    def _is_silent(self) -> bool:
+        """A relay is heard every second, whatever its station does."""
+        silence = time.monotonic() - self.connection.heard_at
+        return bool(self.connection.via) and silence > SILENCE_SECONDS
+
+    def _parting(self) -> Farewell:
+        """How the connection ended."""
+        is_cut = self._cut_at is not None or (self.connection.via and not self._station_closed)
+        return self.farewell or Farewell("cut" if is_cut else "died")
+
+    def _loss(self) -> str:
+        is_cut = self._parting().ending == "cut"
+        return f"The link to {self.connection.via} is lost." if is_cut else DIED
+
+    def _announce_loss(self) -> None:
+        if self._parting().ending == "cut":
+            self.hello, self._cut_at = self.hello._replace(was_cut=True), time.monotonic()
+            self.notices.publish(f"{self._loss()} Reconnecting. Nothing will be sent again.")
+        elif self.farewell is None:
+            self.notices.publish(f"{DIED} Another is started.")
+
+    def _come_back(self) -> None:
+        """Enter again. Another computer is tried for as long as that can help."""
+        began = time.monotonic()
+        while not self._leaving:
+            try:
+                self.enter()
+                return
+            except (NoLink, BadInput) as error:
+                # For a while, this client's former self may still hold the rigctld server.
+                is_early = time.monotonic() - began < 2 * SILENCE_SECONDS
+                may_pass = isinstance(error, NoLink) or is_early
+                if isinstance(error, Rejected) or not (self.connection.via and may_pass):
+                    raise
+            self._cut_at = self._cut_at or began
+            give_up_at = time.monotonic() + _REDIAL_AFTER
+            while not self._leaving and time.monotonic() < give_up_at:
+                time.sleep(_RETRY_AFTER)
+
+    def _pay_debt(self, *, was_cut: bool = False) -> Farewell:
         heir: Attachment[object] = Attachment(
-            self.route, Hello("command", "none", former=self.hello.former)
+            self.route, Hello("command", "none", former=self.hello.former, was_cut=was_cut)
         )
         heir.debt, self.debt = self.debt, None
         try:
@@ -119,6 +174,8 @@ class Attachment(Generic[P]):
             while not (self._closed or done()):
                 if (message := self.connection.receive(PING_EVERY)) is not None:
                     self._take(message)
+                elif self._is_silent:
+                    raise Closed
                 now = time.monotonic()
                 if now - max(began, self.connection.heard_at) > seconds:
                     return
@@ -142,3 +199,8 @@ class Attachment(Generic[P]):
                 self.debt = debt
             case ("farewell", farewell):
                 self.farewell = farewell
+            case ("mark", _):
+                self.connection.send(message)
+            case ("closed",):
+                self._station_closed = True
+                raise Closed

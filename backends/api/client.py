@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from backends.api.attachment import DIED, Attachment
+from backends.api.attachment import Attachment
 from backends.api.connection import Closed
 from backends.api.hello import PING_EVERY, Farewell, Hello, Route
 from backends.api.records import Picture, Transcript
@@ -70,11 +70,20 @@ class Client(Attachment[Picture]):
         if self._attached and self._unanswered <= _UNANSWERED_PINGS:
             return self.picture
         note = "The station does not answer." if self._attached else "Waiting for a station."
+        if via := self.connection.via:
+            note = f"No answer from {via}." if self._attached else f"Reconnecting to {via}."
         state = replace(self.picture.state, link=LinkState.SILENT, link_note=note)
         if self.has_ended:
             note = "Its station has ended. Start the screen again to have it back."
             state = replace(state, link=LinkState.DISCONNECTED, link_note=note, following=None)
         return self.picture._replace(state=state)
+
+    @property
+    def whereabouts(self) -> str:
+        """The computer that has the radio, and the round trip to it. Empty for this one."""
+        host = (self.connection.via or "").rpartition("@")[2]
+        is_timed = host and self.round_trip and self._attached and self._unanswered <= 2
+        return f"{host} {self.round_trip * 1000:.0f} ms" if is_timed else host
 
     def _listen(self) -> None:
         self._attached, self._unanswered, self._since = True, 0, time.monotonic()
@@ -82,7 +91,9 @@ class Client(Attachment[Picture]):
 
     def _ping(self) -> None:
         self._pinging = self._loop.call_later(PING_EVERY, self._ping)
-        if self._attached:
+        if self._attached and self._unanswered and self._is_silent:
+            self._on_closed(Closed())
+        elif self._attached:
             self.connection.send(("ping", time.monotonic()))
             self._unanswered += 1
             if self._unanswered == _UNANSWERED_PINGS + 1:
@@ -140,17 +151,17 @@ class Client(Attachment[Picture]):
         self._hang_up()
         if self._leaving:
             return
-        farewell = self.farewell or Farewell("died")
+        farewell = self._parting()
         while self._questions:
             self._questions.popitem()[1].cancel()
+        cause = "The link was lost" if farewell.ending == "cut" else "The station ended"
         for answer in self._waiting.values():
             with suppress(asyncio.InvalidStateError):
-                answer.set_exception(NoLink("The station ended before it had answered."))
-        if farewell.ending not in ("died", "moved"):
+                answer.set_exception(NoLink(f"{cause} before it had answered."))
+        if farewell.ending not in ("died", "moved", "cut"):
             self._end(farewell)
             return
-        if farewell.ending == "died":
-            self.notices.publish(f"{DIED} Another is started.")
+        self._announce_loss()
         self.changes.publish(self.picture)
         self._rejoining = self._loop.create_task(self._rejoin())
 
@@ -162,16 +173,24 @@ class Client(Attachment[Picture]):
         if not self.debt:
             await asyncio.sleep(self._since + _SHORTEST_LIFE - time.monotonic())
         self.hello = self.hello._replace(relocked=self.picture.state.tx_locked)
+        loss = self._loss()
         try:
-            await asyncio.to_thread(self.enter)
+            await asyncio.to_thread(self._come_back)
+        except asyncio.CancelledError:
+            self.begin_leaving("lost")  # Or the thread would go on trying.
+            raise
         except RigError as error:
             warning = "The radio MAY STILL BE TRANSMITTING. " * bool(self.debt)
             self.debt, self.farewell = (
                 None,
-                Farewell("died", failure=NoLink(f"{warning}{DIED} {error}")),
+                Farewell("died", failure=NoLink(f"{warning}{loss} {error}")),
             )
             self._end(self.farewell)
             return
+        if self._leaving:
+            return
+        if self.connection.via:
+            self.notices.publish(f"Connected to {self.connection.via} again.")
         self._listen()
         self.changes.publish(self.picture)
         self.rejoins.publish(None)

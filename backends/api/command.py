@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from backends.api.attachment import DIED, Attachment
+from backends.api.attachment import Attachment
 from backends.api.hello import Hello, Route
 from backends.core.errors import NoLink
 from backends.core.state import Feed, RadioState
@@ -83,17 +83,16 @@ class Command(Attachment[RadioState]):
             if self.farewell and self.farewell.ending == "shutdown":
                 self.notices.publish(SHUT_DOWN)
                 return
-            if self.farewell is None:
-                self.notices.publish(f"{DIED} Another is started.")
+            self._announce_loss()
             self._hang_up()
-            self.enter()
+            self._come_back()
 
     def _ask(self, name: str, *arguments: object) -> Any:
         number = next(self._numbers)
         self.connection.send(("ask", number, name, arguments))
         self._pump(lambda: number in self._outcomes or self.farewell is not None)
         if number not in self._outcomes:
-            raise NoLink(SHUT_DOWN if self.farewell else DIED)
+            raise NoLink(SHUT_DOWN if self.farewell else self._loss())
         if isinstance(outcome := self._outcomes.pop(number), Exception):
             raise outcome
         return outcome

@@ -28,8 +28,11 @@ class Closed(Exception):
 class Connection:
     """Read it with `receive`, which blocks, or have an event loop read it with `run_on`."""
 
-    def __init__(self, link: socket.socket) -> None:
+    def __init__(self, link: socket.socket, via: str | None = None) -> None:
         link.setblocking(False)
+        self.via = via
+        """The computer that has the station, if it is not this one."""
+        self.bytes_sent = 0
         self.heard_at = time.monotonic()
         self.on_drained: Callable[[], None] = lambda: None
         self._socket = link
@@ -49,12 +52,27 @@ class Connection:
         if len(line) > MESSAGE_LIMIT:
             raise BadInput(f"{TOO_LONG} Split the file.")
         with self._sending:
-            was_waiting = bool(self._unsent)
+            was_waiting = len(self._unsent) > 1  # Nobody waits to send a heartbeat.
             self._unsent += line
+            self.bytes_sent += len(line)
             self._flush()
             if self._unsent and not was_waiting and self._loop:
                 with suppress(RuntimeError):  # The loop has ended.
                     self._loop.call_soon_threadsafe(self._write_when_possible)
+
+    def beat(self) -> bool:
+        """Send a sign of life that is no message. False once it is closed."""
+        with self._sending:
+            self._unsent = self._unsent or bytearray(b"\n")
+            self._flush()
+            return self._socket.fileno() >= 0
+
+    def detach(self) -> socket.socket:
+        """For a relay, before anything is read: the socket, which now blocks."""
+        self._socket.setblocking(True)
+        with suppress(OSError):
+            self._socket.sendall(self._unsent)
+        return self._socket
 
     def receive(self, seconds: float) -> Any:
         """The next message, or None if none came in time."""

@@ -13,17 +13,19 @@ if TYPE_CHECKING:
     from backends.files.config import Profile
     from backends.files.limits import Limits
 
-VERSION = f"{__version__}/1"
+VERSION = f"{__version__}/2"
 """A client and its station must agree on this. Raise the last number when a message changes."""
 SILENCE_SECONDS = 5.0
 """A client that says nothing for this long is unkeyed."""
 PING_EVERY = 1.0
 
 Role = Literal["screen", "watch", "serve", "command"]
-Leaving = Literal["quit", "lost"]
-"""A client is lost when it did not choose to go: its terminal hung up, or it crashed."""
-Ending = Literal["left", "shutdown", "moved", "died"]
-"""After "moved", the radio is free for a new station: the process that held it has ended."""
+Leaving = Literal["quit", "lost", "cut"]
+"""A client is lost when it did not choose to go: its terminal hung up, or it crashed. One on
+another computer is cut when the network falls silent, and will try to come back."""
+Ending = Literal["left", "shutdown", "moved", "died", "cut"]
+"""After "moved", the radio is free for a new station: the process that held it has ended. After
+"cut", nothing is known of the station."""
 
 
 class Debt(NamedTuple):
@@ -63,6 +65,10 @@ class Hello(NamedTuple):
     """Only for a station that this client starts."""
     name: str = ""
     """What a screen of several radios calls this one."""
+    remote: bool = False
+    """It is on another computer, perhaps behind a slow link."""
+    was_cut: bool = False
+    """From its last station, which has then paid the debt itself, unless it died too."""
 
 
 class Farewell(NamedTuple):
@@ -88,5 +94,5 @@ class Route(Protocol):
 
 def greet(connection: Connection, hello: Hello) -> Connection:
     connection.send({"rigterm": VERSION})
-    connection.send(("hello", hello._replace(clock=time.monotonic())))
+    connection.send(("hello", hello._replace(clock=hello.clock or time.monotonic())))
     return connection

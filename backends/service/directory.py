@@ -96,6 +96,17 @@ def running() -> list[Entry]:
     return []
 
 
+def abandoned() -> list[str]:
+    """The ports of stations that were killed, unless someone has cleared up since."""
+    ports = []
+    with suppress(OSError), _folder_locked():
+        for lock in _folder().glob("*.lock"):
+            with suppress(OSError, ValueError), lock.open("rb") as file:
+                if _locks(file.fileno()):
+                    ports.append(json.loads(file.readline()))
+    return ports
+
+
 def find(port: str) -> Entry | None:
     return next((entry for entry in running() if is_same_port(entry.port, port)), None)
 

@@ -20,6 +20,8 @@ from backends.station.station import Station
 
 _LINGER_SECONDS = 5.0
 """After its work has ended. One search may be about to follow another."""
+_RETURN_SECONDS = 120.0
+"""For a screen whose network has fallen silent."""
 _UNHEARD_NOTICES = 20
 _LINK_KEYS = ("radio", "port", "baud", "user", "login", "rts", "dtr")
 
@@ -46,6 +48,7 @@ class Host:
         self._unheard: deque[str] = deque(maxlen=_UNHEARD_NOTICES)
         self._detached = self._orphaned = self._had_work = False
         self._linger: asyncio.TimerHandle | None = None
+        self._awaited: asyncio.TimerHandle | None = None
         self._news = ""
         self._ending: asyncio.Future[Ending] = self._loop.create_future()
         self._closed: asyncio.Future[RigError | None] = self._loop.create_future()
@@ -108,6 +111,7 @@ class Host:
         self._seats.append(seat)
         seat.open(self._reach, lambda seat: self._spawn(self._see_off(seat)), self._show_everyone)
         if hello.role == "screen":
+            self._await_return(False)
             remarks += [self._unheard.popleft() for _ in range(len(self._unheard))]
         for text in remarks:
             seat.outbox.offer("notice", text)
@@ -143,13 +147,15 @@ class Host:
 
     async def _see_off(self, seat: Seat) -> None:
         failure = await _failure_of(seat.let_go())
-        if seat.unkeyed and seat.how == "lost":
+        if seat.unkeyed and seat.how != "quit":
             self._station.store.notices.publish(
                 f"The client that keyed has gone. {failure or 'Unkeyed.'}"
             )
         await self._listeners.leave(seat.hello, seat.operator)
         if seat.hello.role == "screen":
-            self._orphaned = seat.how == "lost"
+            self._orphaned = seat.how != "quit"
+            if seat.how == "cut":
+                self._await_return(True)
         self._review()
         # Else it waits for the end: to hear how that went, or as its process holds the station.
         if not self._ending.done() and (self._log or seat is not self._founder):
@@ -157,12 +163,21 @@ class Host:
             await seat.say_farewell(Farewell("left", failure=failure))
             seat.hang_up()
 
+    def _await_return(self, expected: bool) -> None:
+        def give_up() -> None:
+            self._awaited = None
+            self._review()
+
+        if self._awaited:
+            self._awaited.cancel()
+        self._awaited = self._loop.call_later(_RETURN_SECONDS, give_up) if expected else None
+
     def _review(self) -> None:
         """End, unless someone or something still needs the station."""
         roles = {seat.hello.role for seat in self._present}
         if self._log:
             is_heard = any(seat.is_listening for seat in self._present)
-            is_working = self._orphaned and (self._has_work() or is_heard)
+            is_working = self._orphaned and (self._has_work() or is_heard or bool(self._awaited))
             needed = self._detached or is_working or bool(roles - {"watch"})
         elif self._founder and self._founder.how and self._founding.role == "serve":
             self._end("shutdown")

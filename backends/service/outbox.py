@@ -15,6 +15,8 @@ from backends.core.state import RadioState
 
 EVENT_BACKLOG = 2**20
 """Past this many unread bytes, a client misses notices, traffic and decoded text."""
+_IN_FLIGHT = 6 * 1024
+"""Bytes on their way to another computer. ssh would queue megabytes ahead of an answer."""
 
 
 class Outbox:
@@ -34,6 +36,8 @@ class Outbox:
         self._debt: Debt | None = None
         self._due = False
         self._missed = 0
+        self._is_remote = hello.remote
+        self._marked = self._arrived = 0
         connection.on_drained = self._catch_up
 
     @property
@@ -41,22 +45,38 @@ class Outbox:
         """It goes on asking, and does not read the answers."""
         return self._connection.backlog > 2 * MESSAGE_LIMIT
 
+    @property
+    def backlog(self) -> int:
+        """Bytes that the client has not taken, wherever they wait."""
+        connection = self._connection
+        return connection.bytes_sent - self._arrived if self._is_remote else connection.backlog
+
+    @property
+    def is_behind(self) -> bool:
+        return self.backlog > _IN_FLIGHT * self._is_remote
+
+    def confirm(self, arrived: int) -> None:
+        """A remote client has sent a mark back, and so has all that came before it."""
+        was_behind, self._arrived = self.is_behind, arrived
+        if was_behind:
+            self._catch_up()
+
     def welcome(self, reach: Mapping[str, object]) -> None:
         self._shown = self._paint(self._state())
         self._connection.send(("welcome", self._shown, reach))
-        self._connection.send(("debt", None))
+        self._put("debt", None)
         self.flush()
 
     def send(self, *message: Any) -> None:
         """After the changes so far, so that an answer never outruns what it did."""
         self.flush()
-        self._connection.send(message)
+        self._put(*message)
 
     def offer(self, *message: Any) -> None:
-        if self._connection.backlog > EVENT_BACKLOG:
+        if self.backlog > EVENT_BACKLOG:
             self._missed += 1
         else:
-            self._connection.send(message)
+            self._put(*message)
 
     def flush_soon(self, change: object = None) -> None:
         self._send_debt()  # At once: the frame that keys is about to go out.
@@ -66,7 +86,7 @@ class Outbox:
 
     def flush_if_reading(self, change: object = None) -> None:
         self._due = False
-        if not self._connection.backlog:
+        if not self.is_behind:
             self.flush()
 
     def flush(self) -> None:
@@ -75,10 +95,19 @@ class Outbox:
         self._send_debt()
         picture = self._paint(self._state())
         if picture != self._shown:
-            self._connection.send(("changes", difference(self._shown, picture)))
+            self._put("changes", difference(self._shown, picture))
             self._shown = picture
 
+    def _put(self, *message: Any) -> None:
+        connection = self._connection
+        connection.send(message)
+        if self._is_remote and connection.bytes_sent - self._marked > _IN_FLIGHT // 4:
+            self._marked = connection.bytes_sent
+            connection.send(("mark", self._marked))
+
     def _catch_up(self) -> None:
+        if self.is_behind:
+            return
         self.flush()
         if missed := self._missed:
             self._missed = 0

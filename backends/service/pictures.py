@@ -1,6 +1,7 @@
 """What each client is shown of the station."""
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
 
 from backends.api.calls import Calls
@@ -20,7 +21,15 @@ from backends.station.verbs.registry import offered_verbs
 class Painter:
     """Makes one screen's pictures. A part that has not changed stays the same object."""
 
-    def __init__(self, station: Station, operator: Operator, name: str) -> None:
+    def __init__(
+        self,
+        station: Station,
+        operator: Operator,
+        name: str,
+        is_behind: Callable[[], bool] | None = None,
+    ) -> None:
+        """`is_behind` is for a remote screen, which gets only the sweeps that its link can take."""
+        self._is_behind = is_behind
         self._station, self._operator, self._name = station, operator, name
         self._described: tuple[object, Description] | None = None
         self._last_view = View()
@@ -75,6 +84,9 @@ class Painter:
         spectrum, last, now = self._station.spectrum, self._last_view, time.monotonic()
         view, viewer = spectrum.view_for(self._operator), spectrum.viewers.get(self._operator)
         too_soon = viewer and viewer.slow and view.rate == DEFAULT_RATE and now < self._sweep_due
+        if self._is_behind and view.sweeps and not view.frozen:
+            too_soon = too_soon or view.sweep is last.sweep or self._is_behind()
+            view = replace(view, sweeps=(view.sweeps[0], *last.sweeps)[: len(view.sweeps)])
         if view.sweeps and not view.frozen and (too_soon or view.covered or not view.shown):
             view = replace(view, sweeps=last.sweeps, held=last.held, fitted_db=last.fitted_db)
         elif view.sweeps is not last.sweeps:

@@ -17,7 +17,7 @@ from backends.links.ports import SIMULATOR
 from backends.service import directory
 
 _PATIENCE = 20.0
-_PASSWORD = "RIGTERM_PASSWORD"
+PASSWORD = "RIGTERM_PASSWORD"
 
 
 class LocalRoute:
@@ -34,7 +34,7 @@ class LocalRoute:
         """Without `share`, a station that this starts takes no other client."""
         self.terms = terms
         self._ask_password, self._warn, self._share = ask_password, warn, share
-        self._password = os.environ.get(_PASSWORD) or None
+        self._password = os.environ.get(PASSWORD) or None
         self._started: threading.Thread | None = None
         self._is_inside = False
         self._failure = ""
@@ -61,9 +61,9 @@ class LocalRoute:
             self._started.join(_PATIENCE)
         return self._failure
 
-    def wait_for_own(self) -> None:
+    def wait_for_own(self, seconds: float | None = _PATIENCE) -> None:
         if self._started and self._is_inside:
-            self._started.join(_PATIENCE)
+            self._started.join(seconds)
 
     def _found(self, hello: Hello, port: str) -> Connection | None:
         user = self.terms.profile.user
@@ -110,7 +110,7 @@ class LocalRoute:
                 stdout=DEVNULL,
                 stderr=PIPE,
                 cwd="/",
-                env={name: value for name, value in os.environ.items() if name != _PASSWORD},
+                env={name: value for name, value in os.environ.items() if name != PASSWORD},
                 pass_fds=passed,
                 start_new_session=True,
             )

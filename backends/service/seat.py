@@ -62,7 +62,8 @@ class Seat:
             return lambda state: state
         from backends.service.pictures import Painter
 
-        return Painter(self._station, self.operator, name).paint
+        is_behind = (lambda: self.outbox.is_behind) if self.hello.remote else None
+        return Painter(self._station, self.operator, name, is_behind).paint
 
     def _get_earpiece(self) -> "Earpiece":
         from backends.station.audio.earpiece import Earpiece
@@ -114,6 +115,8 @@ class Seat:
         match message:
             case ("ping", sent_at):
                 self.outbox.offer("pong", sent_at)
+            case ("mark", int(arrived)):
+                self.outbox.confirm(arrived)
             case _ if self.how:
                 pass
             case ("ask", int(number), str(name), tuple(arguments)):
@@ -128,7 +131,7 @@ class Seat:
                 self._get_earpiece().obey(word)
             case ("stop",):
                 self._stop_unless_the_screen_does()
-            case ("leave", "quit" | "lost" as how):
+            case ("leave", "quit" | "lost" | "cut" as how):
                 self.leave(how)
             case _:
                 raise Closed(f"A client sent a message that means nothing: {str(message)[:60]}")

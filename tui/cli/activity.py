@@ -16,7 +16,7 @@ from backends.core.text import printable
 from backends.files.spreadsheet import escape_cell
 from backends.radios.registry import RADIOS, radio_name
 from tui.cli.messages import tell
-from tui.cli.options import AsJson
+from tui.cli.options import AsJson, Via, hand_over
 
 _LARGEST_LIMIT = 10**9
 _TABLE_ROW = "{:<19}  {:>13}  {:<8}  {:>7}  {:>7}  {:<7}  {}"
@@ -40,8 +40,10 @@ def log(
     text: Annotated[
         str | None, typer.Option(metavar="WORD", help="Only calls whose text has this.")
     ] = None,
+    via: Via = None,
 ) -> None:
     """Print the calls that were heard, oldest first. Needs no radio."""
+    hand_over(via, context)
     from backends.station.activity.database import Database, log_path
     from backends.station.activity.filters import parse_moment, parse_range
     from backends.station.activity.queries import Selection, find_hits

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from backends.core.errors import RigError
 from tui.cli.messages import Interrupted, tell
-from tui.fast_start import pause_collection
+from tui.fast_start import pause_collection, resume_collection
 
 
 def main() -> None:
@@ -36,6 +36,12 @@ def main() -> None:
 
 
 def _run() -> None:
+    if sys.argv[1:] == ["relay"]:  # It is no command for users, and needs no parser.
+        from backends.service.relay import relay
+
+        resume_collection()
+        relay()
+        return
     from tui.cli.commands import app
 
     try:

@@ -1,6 +1,7 @@
 """Commands that work a radio without the full screen."""
 
 import json
+import re
 import time
 from contextlib import ExitStack, suppress
 from itertools import groupby
@@ -15,7 +16,7 @@ from backends.core.state import MEMORY, LinkState, RadioState
 from backends.service.directory import find
 from tui.cli.jobs import attached, show
 from tui.cli.messages import Interrupted, tell
-from tui.cli.options import AsJson, Connection, Yes, with_connection
+from tui.cli.options import AsJson, Connection, Yes, hand_over, with_connection
 
 _STOP_PATIENCE = 20.0
 
@@ -30,6 +31,8 @@ def send(
     if option := next((line for line in lines if line.startswith("--")), None):
         raise BadInput(f"'send' has no option {option.split('=')[0]}. See 'rigterm send --help'.")
 
+    if re.fullmatch(r"(@\S+ +)?stop", "\n".join(lines)) and not connection.trace:
+        hand_over(connection.via)
     terms = connection.terms()
     steps = [step for line in lines for step in steps_of(line, terms.aliases)]
     if any(name == "" or (name and not line) for name, line in steps):
@@ -43,7 +46,7 @@ def send(
         name: connection if name is None else connection.of_profile(name) for name, _ in turns
     }
     ports = [radio.terms().profile.port for radio in radios.values()]  # It refuses unknown names.
-    is_stop = [step.line for step in steps] == ["stop"] and not connection.trace
+    is_stop = [step.line for step in steps] == ["stop"] and not (connection.trace or connection.via)
     if station := is_stop and ports[0] and find(ports[0]):
         show(station.order("stop", _STOP_PATIENCE))  # Whatever its version and its options.
         return
@@ -115,9 +118,12 @@ def doctor(connection: Connection) -> None:
     from backends.station.audio.checkup import describe_devices, judge_alone
     from backends.station.doctor import describe_ports
 
-    print("\n".join([*describe_ports(), *describe_devices()]), flush=True)
+    if not connection.trace:  # That file belongs on this side.
+        hand_over(connection.via)
+    if connection.via is None:
+        print("\n".join([*describe_ports(), *describe_devices()]), flush=True)
     if not (profile := connection.terms().profile).port:
-        if profile.audio is not None:
+        if profile.audio is not None and connection.via is None:
             show(judge_alone(profile.audio))
         print("To test one, add --radio and --port. No port is opened until you choose it.")
         return

@@ -17,9 +17,9 @@ from tui.cli.messages import tell
 
 if TYPE_CHECKING:
     from backends.api.attachment import Attachment
-    from backends.api.hello import Terms
+    from backends.api.hello import Route, Terms
     from backends.files.config import Config, Profile
-    from backends.service.route import LocalRoute
+    from backends.service.remote import RemoteRoute
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Yes = Annotated[bool, typer.Option("--yes", "-y", help="Agree to every question.")]
@@ -27,6 +27,10 @@ RadioName = Annotated[
     str, typer.Argument(metavar="RADIO", help=", ".join(RADIOS), autocompletion=lambda: [*RADIOS])
 ]
 OF_ONE_RADIO = ("radio", "port", "baud", "user", "login", "rts", "dtr", "audio")
+Via = Annotated[
+    str | None,
+    typer.Option(metavar="[USER@]HOST", show_default=False, help="Work on that computer, by ssh."),
+]
 
 
 def _option(*names: str, **details: Any) -> Any:
@@ -62,6 +66,7 @@ class Connection:
         str | None, _option(metavar="SOURCE", help="Its sound: auto, an ALSA device or pipe:PATH.")
     ] = None
     trace: Annotated[Path | None, _option(metavar="FILE", help="Record the traffic.")] = None
+    via: Via = None
 
     @property
     def profile(self) -> str | None:
@@ -80,13 +85,28 @@ class Connection:
 
     def terms(self, chosen: "Profile | None" = None) -> "Terms":
         """`chosen` is from the set-up screen, and takes the place of the options."""
-        from backends.files.config import Profile
         from backends.service.route import terms_of
 
-        given = Profile(**{f.name: getattr(self, f.name, None) for f in fields(Profile)})
-        return terms_of(self.config, self.profile, chosen or given)
+        if self.via is not None:
+            return self._remote_route.terms()
+        return terms_of(self.config, self.profile, chosen or self._given())
 
-    def route(self, chosen: "Profile | None" = None, *, share: bool = True) -> "LocalRoute":
+    def _given(self) -> "Profile":
+        from backends.files.config import Profile
+
+        return Profile(**{f.name: getattr(self, f.name, None) for f in fields(Profile)})
+
+    @cached_property
+    def _remote_route(self) -> "RemoteRoute":
+        """It is kept, so that `terms` and `route` need only one login."""
+        from backends.service.remote import RemoteRoute
+
+        return RemoteRoute(self.via or "", self.profile, self._given(), _ask_password, tell)
+
+    def route(self, chosen: "Profile | None" = None, *, share: bool = True) -> "Route":
+        if self.via is not None:
+            self._remote_route.share = share
+            return self._remote_route
         from backends.service.route import LocalRoute
 
         return LocalRoute(self.terms(chosen), _ask_password, tell, share=share)
@@ -102,6 +122,16 @@ class Connection:
             client.hello = client.hello._replace(tracing=True)
             client.traced.listen(file.write)
             yield
+
+
+def hand_over(via: str | None, context: typer.Context | None = None) -> None:
+    """With --via, before or after its name, the command runs there, and this never returns."""
+    if via is None and context and context.obj:
+        via = context.obj.via
+    if via is not None:
+        from tui.cli.there import run_there
+
+        run_there(via)
 
 
 def _ask_password(user: str) -> str | None:

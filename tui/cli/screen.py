@@ -101,7 +101,7 @@ def _by_name(connection: Connection) -> dict[str, Connection]:
         raise BadInput(f"--{option} is for one radio. With several, set {option} in its profile.")
     radios = {name: connection.of_profile(name) for name in names}
     ports: dict[str, str] = {}
-    for name, radio in radios.items():
+    for name, radio in radios.items() if connection.via is None else ():  # Else the relays check.
         radio.terms()  # It refuses an unknown name.
         profile = connection.config.profiles[name]
         if not (profile.radio and profile.port):
@@ -126,7 +126,7 @@ def _open(radios: Mapping[str, Connection], look: Look, listen: str | None) -> N
     config = connection.config
     keymap = load_keymap(look.keymap or config.keymap)
     theme = load_theme(look.theme or config.theme)
-    profile = connection.terms().profile
+    profile = connection.terms().profile if connection.via is None else None
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise BadInput(
             "The full screen needs a terminal (with ssh, add -t). "
@@ -139,7 +139,7 @@ def _open(radios: Mapping[str, Connection], look: Look, listen: str | None) -> N
         for stale in ("COLUMNS", "LINES"):
             os.environ.pop(stale, None)
     chosen = None
-    if not (profile.port and (profile.radio or find(profile.port))):
+    if profile and not (profile.port and (profile.radio or find(profile.port))):
         from tui import launch
 
         if (chosen := launch.choose_radio(profile, _appearance(theme, look))) is None:

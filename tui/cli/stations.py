@@ -12,15 +12,16 @@ from backends.core.frequency import dotted
 from backends.core.text import printable
 from backends.service.directory import Entry, find, running
 from tui.cli.messages import tell
-from tui.cli.options import AsJson, Connection, with_connection
+from tui.cli.options import AsJson, Connection, Via, hand_over, with_connection
 
 _KEYS = ("radio", "port", "profile", "pid", "link", "frequency_hz", "clients")
 _TITLES = ("Radio", "Port", "Profile", "Process", "Link", "Frequency", "Clients")
 _ANSWER_PATIENCE, _ENDING_PATIENCE = 3.0, 30.0
 
 
-def stations(as_json: AsJson = False) -> None:
+def stations(context: typer.Context, as_json: AsJson = False, via: Via = None) -> None:
     """List the running stations."""
+    hand_over(via, context)
     found = [_describe(entry) for entry in running()]
     if as_json:
         print(json.dumps(found))
@@ -51,6 +52,7 @@ def shutdown(
     every: Annotated[bool, typer.Option("--all", help="End every station.")] = False,
 ) -> None:
     """End a station: unkey, leave the radio as it was found, and free the port."""
+    hand_over(connection.via)
     named = [replace(connection, profiles=[name]) for name in connection.profiles or ()]
     entries = running() if every else [*dict.fromkeys(map(_chosen, named or [connection]))]
     if not entries:

@@ -43,6 +43,7 @@ class Carrier(NamedTuple):
 class Headline(NamedTuple):
     model: str
     port: str
+    via: str
     simulated: bool
     link: LinkState
     live: bool
@@ -66,6 +67,7 @@ class TopBar(LivePane[Headline]):
             Headline,
             state,
             port=radio.port,
+            via=self.rig.client.whereabouts,
             simulated=radio.simulated,
             can_transmit=radio.can_transmit,
             following=f"  {state.following}" if state.following else "",
@@ -96,9 +98,10 @@ class TopBar(LivePane[Headline]):
         tuned = f"{frequency} {state.mode or ''}".rstrip()
         if state.carriers:
             return [(self._alarm(state.carriers, width), "alarm")]
-        port = _simulator_label(width) if state.simulated else state.port
+        port = _simulator_label(width) if state.simulated else "" if state.via else state.port
         left = [(f" {state.model}  " if width >= _NAMES_FROM else " ", "strong")]
         middle = [
+            *[(f"{state.via[-(width // 4) :]}  ", "accent")] * bool(state.via),
             (f"{state.link}", _LINK_ROLES.get(state.link, "text")),
             (f"  {tuned}", "strong" if state.live else "muted"),
         ]

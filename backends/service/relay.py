@@ -1,0 +1,121 @@
+"""`rigterm relay`, the far end of --via: it finds or starts a station, and copies bytes.
+
+Each way, an empty line is a heartbeat. The station never sees one, so it still notices a client
+that is frozen.
+"""
+
+import os
+import select
+import signal
+import socket
+import sys
+import threading
+import time
+from contextlib import suppress
+from typing import Any
+
+from backends.api.codec import decode, encode
+from backends.api.connection import MESSAGE_LIMIT
+from backends.api.hello import PING_EVERY, SILENCE_SECONDS, VERSION, Hello
+from backends.core.errors import NoLink, RigError
+from backends.files.config import load_config
+from backends.links.ports import is_same_port
+from backends.service import directory
+from backends.service.route import LocalRoute, terms_of
+
+_INPUT, _OUTPUT = 0, 1
+_CHUNK = 32 * 1024
+
+
+def relay() -> None:
+    _say({"rigterm": VERSION})
+    try:
+        profile_name, given = _hear()
+        died = directory.abandoned()  # First, as any other look clears the traces away.
+        terms = terms_of(load_config(), profile_name, given)
+        _say(("terms", terms))
+        hello, share = _hear()
+        route = LocalRoute(terms, _ask_password, lambda text: _say(("notice", text)), share=share)
+        station = route.open(_without_paid_debt(hello, died)).detach()
+    except RigError as error:
+        _say(("refusal", error))
+        return
+    for number in (signal.SIGHUP, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
+    try:
+        with suppress(OSError):
+            _say(("opened", None))
+            threading.Thread(target=_copy_down, args=[station, route], daemon=True).start()
+            _copy_up(station)
+    finally:
+        # The station may be inside this process, and has yet to unkey.
+        for number in (signal.SIGHUP, signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, signal.SIG_IGN)
+        with suppress(OSError):
+            station.shutdown(socket.SHUT_RDWR)
+        route.wait_for_own(None)
+
+
+def _without_paid_debt(hello: Hello, died: list[str]) -> Hello:
+    """A station that outlived the link has unkeyed. A carrier now would be somebody else's."""
+    port = (hello.former or {}).get("port") or ""
+    is_owed = not hello.was_cut or any(is_same_port(port, other) for other in died)
+    return hello if is_owed else hello._replace(debt=None)
+
+
+def _copy_up(station: socket.socket) -> None:
+    """It ends at the first long silence, so that nothing late reaches the radio."""
+    between_lines = True
+    while True:
+        began = time.monotonic()
+        ready = select.select([_INPUT], [], [], SILENCE_SECONDS)[0]
+        if not ready or time.monotonic() - began > SILENCE_SECONDS:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), _OUTPUT)  # A farewell would end the screen.
+            if between_lines:
+                station.sendall(encode(("leave", "cut")))
+            return
+        if not (data := os.read(_INPUT, _CHUNK)):
+            return
+        if data.strip(b"\n") or not between_lines:
+            station.sendall(data)
+            between_lines = data.endswith(b"\n")
+
+
+def _copy_down(station: socket.socket, route: LocalRoute) -> None:
+    last = b""
+    with suppress(OSError):
+        while True:
+            if not select.select([station], [], [], PING_EVERY)[0]:
+                _write(b"\n" * (last in (b"", b"\n")))
+            elif data := station.recv(_CHUNK):
+                _write(data)
+                last = data[-1:]
+            else:
+                break
+    with suppress(OSError):
+        if not last and (failure := route.finish()):
+            _say(("refusal", NoLink(failure)))
+        elif last in (b"", b"\n"):
+            _say(("closed",))
+
+
+def _ask_password(user: str) -> str | None:
+    _say(("password", user))
+    password: str | None = _hear()[0]
+    return password
+
+
+def _hear() -> Any:
+    try:
+        return decode(sys.stdin.buffer.readline(MESSAGE_LIMIT))
+    except ValueError:
+        raise NoLink("'rigterm relay' is only for --via to run.") from None
+
+
+def _say(message: object) -> None:
+    _write(encode(message))
+
+
+def _write(data: bytes) -> None:
+    while data:
+        data = data[os.write(_OUTPUT, data) :]

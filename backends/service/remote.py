@@ -1,0 +1,125 @@
+"""The way to a station on another computer: ssh, and the relay there."""
+
+import os
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from backends.api.connection import Closed, Connection
+from backends.api.hello import PING_EVERY, VERSION, Hello, Terms
+from backends.core.errors import NoLink, Rejected, RigError
+from backends.files.config import Profile
+from backends.service.route import PASSWORD
+from backends.service.ssh import Ssh
+
+_PATIENCE = 30.0
+_OWN_CONNECTION = ("-o", "ControlPath=none")
+
+
+class _Login(NamedTuple):
+    ssh: Ssh
+    connection: Connection
+    terms: Terms
+
+
+class RemoteRoute:
+    """The profile's name and the options mean what the far side's config.toml makes of them."""
+
+    def __init__(
+        self,
+        host: str,
+        profile_name: str | None,
+        given: Profile,
+        ask_password: Callable[[str], str | None],
+        warn: Callable[[str], None],
+    ) -> None:
+        self.share = True
+        """Without it, a station that this starts takes no other client."""
+        self._host, self._wish = host, (profile_name, given)
+        self._ask_password, self._warn = ask_password, warn
+        self._password = os.environ.get(PASSWORD) or None
+        self._ssh: Ssh | None = None
+        self._unused: _Login | None = None
+        self._attended = False
+        self._failures = 0
+
+    def terms(self) -> Terms:
+        """It logs in, and the next `open` uses that login."""
+        self._unused = self._unused or self._log_in()
+        return self._unused.terms
+
+    def open(self, hello: Hello) -> Connection:
+        (ssh, connection, _), self._unused = self._unused or self._log_in(), None
+        with self._explained(ssh):
+            connection.send((hello._replace(remote=True, clock=time.monotonic()), self.share))
+            self._await(connection, "opened")
+        self._failures = 0
+        threading.Thread(target=_beat, args=[connection], name="heartbeat", daemon=True).start()
+        return connection
+
+    def finish(self) -> str:
+        if self._ssh:
+            self._ssh.end()
+        return ""
+
+    def wait_for_own(self) -> None:
+        """Nothing runs here."""
+
+    def _log_in(self) -> _Login:
+        """Only the first login may ask anything. Later, a screen has the terminal."""
+        self._attended = not self._ssh and threading.current_thread() is threading.main_thread()
+        self.finish()
+        # A shared connection of the user's needs no password, but may be the one that is dead.
+        options = _OWN_CONNECTION if self._failures % 2 else ()
+        self._ssh = ssh = Ssh(self._host, ["relay"], attended=self._attended, options=options)
+        connection = Connection(ssh.link, via=self._host)
+        with self._explained(ssh):
+            ssh.log_in(self._warn)
+            self._require_same_version(self._next(connection))
+            connection.send(self._wish)
+            return _Login(ssh, connection, self._await(connection, "terms"))
+
+    def _require_same_version(self, first: Any) -> None:
+        if (theirs := first.get("rigterm") if isinstance(first, dict) else None) != VERSION:
+            raise Rejected(
+                f"This is rigterm {VERSION}, and {self._host} has {str(theirs)[:40]}. Upgrade the "
+                "older one with pipx. 'send stop', 'stations', 'shutdown' and 'log' work meanwhile."
+            )
+
+    def _await(self, connection: Connection, word: str) -> Any:
+        while True:
+            match self._next(connection):
+                case ("password", user):
+                    if self._attended and not self._password:
+                        self._password = self._ask_password(user)
+                    connection.send((self._password,))
+                case ("notice", text) if self._attended:
+                    self._warn(text)
+                case ("refusal", RigError() as error):
+                    raise type(error)(f"On {self._host}: {error}")
+                case (said, content) if said == word:
+                    return content
+
+    def _next(self, connection: Connection) -> Any:
+        if (message := connection.receive(_PATIENCE)) is None:
+            raise NoLink(f"rigterm on {self._host} does not answer.")
+        return message
+
+    @contextmanager
+    def _explained(self, ssh: Ssh) -> Iterator[None]:
+        try:
+            yield
+        except BaseException as error:
+            self._failures += 1
+            ssh.link.close()
+            failure = ssh.failure() if isinstance(error, Closed) else error
+            ssh.end()
+            raise failure from None
+
+
+def _beat(connection: Connection) -> None:
+    """It shows the relay that the link lives, even while the client waits for its user."""
+    while connection.beat():
+        time.sleep(PING_EVERY)

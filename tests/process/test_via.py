@@ -1,0 +1,133 @@
+"""--via, through a real sshd."""
+
+import asyncio
+import json
+import os
+import signal
+from contextlib import closing, suppress
+
+import pytest
+
+from backends.api.hello import VERSION
+from backends.core.errors import BadInput, NoLink, Rejected
+from backends.service.directory import running
+from backends.service.ssh import Ssh
+from benchmarks.network import Network
+from benchmarks.sshd import write_script
+from tests.rigs import eventually, rigterm
+
+VIA = ("--via", "pi")
+
+
+@pytest.fixture
+def network(sshd):
+    with closing(Network(sshd.port)) as network:
+        sshd.configure_client(f"Port {network.port}")
+        yield network
+
+
+@pytest.fixture
+def far_stations(sshd, monkeypatch):
+    def far_stations():
+        with monkeypatch.context() as there:
+            there.setenv("XDG_STATE_HOME", str(sshd.home / ".local/state"))
+            return running()
+
+    yield far_stations
+    for station in far_stations():
+        with suppress(OSError, TypeError):
+            os.kill(station.pid, signal.SIGKILL)
+
+
+def before_rigterm(sshd, lines):
+    write_script(sshd.rigterm, f"{lines}\n{sshd.rigterm.read_text()}")
+
+
+def test_profiles_are_the_far_sides_and_files_this_sides(sshd, home):
+    (config := sshd.home / ".config/rigterm").mkdir(parents=True)
+    (config / "config.toml").write_text('[profiles."a\'$(b)"]\nradio = "ft991"\nport = "sim"\n')
+    # As a login script does, it prints before the command runs.
+    chatter = r"printf 'Welcome\n{\042rigterm\042: 1}\n\377no newline'; eval $SSH_ORIGINAL_COMMAND"
+    chatter = chatter.replace("$SSH_ORIGINAL_COMMAND", r"\"$SSH_ORIGINAL_COMMAND\"")
+    public = sshd.key.with_suffix(".pub")
+    public.write_text(f'command="{chatter}" {public.read_text()}')
+    sent = rigterm("send", *VIA, "--profile", "a'$(b)", "--trace", home / "trace", "freq 7.1")
+    assert (sent.returncode, sent.stdout, sent.stderr) == (0, "7.100.000\n", "")
+    assert "FA007100000;" in (home / "trace").read_text()
+    logged = rigterm(*VIA, "log", "--since", "$(x) '\\")
+    assert (logged.returncode, logged.stdout) == (2, "") and "$(x)" in logged.stderr
+
+
+async def test_a_silent_network_unkeys_and_the_screen_returns_with_nothing_replayed(
+    bench, network, far_stations
+):
+    await bench.open_screen(*VIA)
+    await bench.shows(b" ms")
+    (station,) = far_stations()
+    bench.type(b":ptt on\r")
+    await bench.transmits(True)
+    network.carrying.clear()
+    bench.type(b"freq 21.2\rptt on\r")
+    await bench.transmits(False)
+    await bench.shows(b"The link to pi is lost")
+    await asyncio.sleep(0.3)
+    before = len(bench.radio.heard)
+    network.carrying.set()
+    await bench.shows(b"Connected to pi again")
+    assert far_stations() == [station] and b"died" not in bench.shown
+    bench.type(b"\x1b")
+    await asyncio.sleep(0.2)
+    bench.type(b"q")
+    assert await bench.exit_code() == 0
+    assert not {"TX0", "TX1", "FA021200000"} & set([*bench.radio.heard][before:])
+    await eventually(lambda: far_stations() == [])
+
+
+async def test_a_station_that_dies_while_the_link_is_down_is_unkeyed_on_return(
+    bench, network, far_stations
+):
+    await bench.key_from_the_screen(*VIA)
+    await bench.shows(b"stops")
+    network.carrying.clear()
+    os.kill(far_stations()[0].pid, signal.SIGKILL)
+    network.reset()
+    network.carrying.set()
+    await bench.transmits(False)
+
+
+async def test_ctrl_c_unkeys_before_the_link_ends(bench, sshd):
+    bench.start("send", *VIA, "ptt on", "wait 30")
+    await bench.transmits(True)
+    bench.type(b"\x03")
+    assert await bench.exit_code() == 130 and not bench.radio.transmitting
+    await bench.shows(b"Unkeyed")
+
+
+def test_another_version_is_named_and_still_lists_its_stations(sshd):
+    before_rigterm(sshd, """[ "$1" = relay ] && echo '{"rigterm": "9/9"}' && exec cat""")
+    refused = rigterm("status", *VIA)
+    assert refused.returncode == 3 and f"rigterm {VERSION}, and pi has 9/9" in refused.stderr
+    assert json.loads(rigterm("stations", "--json", "--via=pi").stdout) == []
+
+
+@pytest.mark.parametrize(
+    ("spoil", "kind", "fix"),
+    [
+        (lambda sshd: sshd.rigterm.unlink(), Rejected, "There is no rigterm on pi"),
+        (lambda sshd: sshd.key.with_suffix(".pub").write_text(""), Rejected, "ssh-copy-id pi"),
+        (lambda sshd: (sshd.folder / "known_hosts").write_text(""), Rejected, "host key of pi"),
+        (lambda sshd: sshd.__exit__(), NoLink, "Cannot reach pi: .*refused"),
+    ],
+)
+def test_a_failed_login_names_its_fix_and_only_a_passing_one_is_retried(sshd, spoil, kind, fix):
+    spoil(sshd)
+    ssh = Ssh("pi", ["relay"], attended=False)
+    with ssh.link, pytest.raises(NoLink, match=fix) as failure:
+        ssh.log_in(print)
+    assert failure.type is kind
+
+
+@pytest.mark.parametrize("host", ["-oProxyCommand=x", "me@-x", "", "pi; x", "pi\n", "$(x)"])
+def test_what_is_no_host_never_reaches_ssh(sshd, host):
+    with pytest.raises(BadInput, match="--via takes"):
+        Ssh(host, [], attended=False)

@@ -1,0 +1,40 @@
+"""Commands that --via runs whole on the far side, and that so work across versions."""
+
+import socket
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import NoReturn
+
+import typer
+
+from backends.service.ssh import FAILED, Ssh
+from tui.cli.messages import safe_lines, tell
+
+
+def run_there(host: str) -> NoReturn:
+    """This very command line, with the far side's output and exit code."""
+    ssh = Ssh(host, [*_without_via(sys.argv[1:])], attended=True)
+    try:
+        ssh.log_in(tell)
+        with suppress(OSError):
+            ssh.link.shutdown(socket.SHUT_WR)
+        for line in ssh.link.makefile(encoding="utf-8", errors="replace"):
+            print(safe_lines(line), end="", flush=True)
+        code, messages = ssh.outcome()
+        if code is None or not 0 <= code < FAILED or "No such command" in "".join(messages):
+            raise ssh.failure()
+    finally:
+        ssh.end()
+    for message in messages:
+        tell(message)
+    raise typer.Exit(code)
+
+
+def _without_via(arguments: Sequence[str]) -> Iterator[str]:
+    words = iter(arguments)
+    for word in words:
+        if word == "--via":
+            next(words, None)
+        elif not word.startswith("--via="):
+            yield word
