@@ -60,6 +60,11 @@ def transmission(frequency_hz, mode, width_hz):
     [
         ((145_237_500, "FM", 12_000), "DTMF", "DTMF: 1 DTMF: 2 DTMF: 3 DTMF: A DTMF: #"),
         ((14_025_000, "CW", 500), "MORSE_CW", "CQ DX DE N0CALL"),
+        (
+            (153_350_000, "FM", 12_000),
+            "POCSAG1200",
+            "POCSAG1200: Address: 1234560 Function: 3 Alpha: CQ DE N0CALL<NUL><NUL>",
+        ),
     ],
 )
 def test_multimon_decodes_the_stations(tuning, decoder, text):

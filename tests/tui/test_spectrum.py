@@ -79,6 +79,19 @@ async def test_a_sweep_on_a_small_ascii_screen_leaves_the_console_usable():
         assert op.text.isascii()
 
 
+@pytest.mark.parametrize(("ascii_only", "edge"), [(False, "┊"), (True, "|")])
+async def test_the_sound_has_an_audio_axis_and_t_tunes_by_pitch(ascii_only, edge):
+    async with operating("ft991", band=CARRIER, look={"ascii_only": ascii_only}) as op:
+        for line in ("14.0852", "mode lsb", "spectrum audio"):
+            await op.command(line)
+        await op.sees("Audio: filter 300 to 2700 Hz", " kHz ", "3.5", f" {edge} ")
+        await op.press("<")
+        await op.sees("1000 Hz")
+        await op.press("t")
+        await op.sees("14.085.700 LSB", "1500 Hz")
+        assert op.text.isascii() == ascii_only
+
+
 def test_a_crowded_waterfall_row_has_few_colours_and_every_level():
     sweep = Sweep(0, 990, 10, [-100, -85, -75, -60, -40] * 20)
     inks = tuple(theme_inks(["black", "white"]))

@@ -80,6 +80,7 @@ TRANSMITTERS = (
     Transmitter(145_500_000, -74, "FM", "CALL", 14, 8, 9),
     Transmitter(145_725_000, -62, "FM", "REPEATER", 22, 9, 4),
     Transmitter(146_520_000, -83, "FM", "SIMPLEX", 25, 7, 8),
+    Transmitter(153_350_000, -79, "POCSAG", "", 12, 2, 3, "CQ DE N0CALL"),
     Transmitter(156_800_000, -80, "FM", "MARINE 16", 33, 5, 5),
     Transmitter(162_550_000, -86, "FM", "WEATHER", fading=3),
     Transmitter(433_500_000, -84, "FM", "70CM CALL", 26, 6, 6),

@@ -3,8 +3,10 @@
 import math
 import re
 from bisect import bisect_right
+from collections.abc import Iterable
 from functools import lru_cache
 
+from backends.radios.simulation import pocsag
 from backends.radios.simulation.band import Transmitter
 from backends.radios.simulation.morse import WPM, key_changes, seconds_to_send
 
@@ -31,9 +33,18 @@ def tones(station: Transmitter, now: float) -> list[Tone]:
             (hz + 6.25 * _pick(8, hz + seconds // 0.16), amplitude)
             for hz, amplitude in _DATA_SIGNALS
         ]
+    if station.mode == "POCSAG":
+        return []
     if DTMF.fullmatch(station.text):
         return _dialled(station.text, seconds - _LEAD_SECONDS)
     return _speech(seconds + station.frequency_hz % 997) if station.period else _tune(seconds)
+
+
+def pager_levels(station: Transmitter, times: Iterable[float]) -> list[int]:
+    """What an FM detector makes of a pager, which is steps and not tones."""
+    bits = pocsag.bits_of(station.text)
+    places = (math.floor((station.seconds_on(now) - _LEAD_SECONDS) * pocsag.BAUD) for now in times)
+    return [1 - 2 * int(bits[place]) if 0 <= place < len(bits) else 0 for place in places]
 
 
 def _key_is_down(station: Transmitter, seconds: float) -> bool:

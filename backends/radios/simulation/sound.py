@@ -9,7 +9,7 @@ from itertools import cycle, islice
 
 from backends.radios.simulation.band import NOISE_FLOOR, Band, Transmitter
 from backends.radios.simulation.listening import Listening
-from backends.radios.simulation.programme import Tone, tones
+from backends.radios.simulation.programme import Tone, pager_levels, tones
 
 RATE = 16_000
 BLOCK = 320
@@ -69,6 +69,9 @@ class Loudspeaker:
                 if receiver.edges[0] <= hz <= receiver.edges[1]
             }
             samples += self._mixed([hiss * one for one in islice(noise, _SLICE)], voices)
+        if heard and heard[0][1].mode == "POCSAG" and not receiver.sideband:
+            steps = pager_levels(heard[0][1], (start + n / RATE for n in range(BLOCK)))
+            samples = [one + _LOUDEST * step for one, step in zip(samples, steps, strict=True)]
         return struct.pack(f"<{BLOCK}h", *(max(-32768, min(32767, int(one))) for one in samples))
 
     def _mixed(self, samples: list[float], voices: dict[_Voice, Tone]) -> list[float]:
