@@ -7,6 +7,7 @@ from hypothesis import settings
 
 from backends.core.errors import RigError
 from tests.rigs import RIGTERM, new_station
+from tests.sound_server import sound_server  # noqa: F401 - a fixture
 from tests.sshd import sshd  # noqa: F401 - a fixture
 
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
