@@ -10,7 +10,17 @@ import time
 from importlib.metadata import version
 from pathlib import Path
 
-_TIMED = ("sharing", "tuning", "meters", "spectrum", "startup", "activity", "memories", "server", "sound")
+_TIMED = (
+    "sharing",
+    "tuning",
+    "meters",
+    "spectrum",
+    "startup",
+    "activity",
+    "memories",
+    "server",
+    "sound",
+)
 _UNTIMED = ("footprint", "faults")
 """These are long and only count things, so they run side by side, after the others."""
 BENCHMARKS = (*_TIMED, *_UNTIMED)

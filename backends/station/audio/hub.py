@@ -117,7 +117,7 @@ class Sound:
     @property
     def trouble(self) -> str:
         """Why there is no sound, if the source has said."""
-        return self._trouble
+        return f"No sound: {self._trouble}" if self._trouble else ""
 
     @property
     def recording(self) -> bool:
