@@ -80,6 +80,10 @@ class RigApp(ClientApp, inherit_bindings=False):
         if instruction == ("detach",) and not self.detaching:
             self.detaching = asyncio.create_task(self.shack.detach_others(client))
             self.detaching.add_done_callback(lambda task: self._leave())
+        elif instruction[0] == "found":
+            from tui.screens.found import FoundScreen
+
+            self.call_later(self.push_screen, FoundScreen(client, *instruction[1:]))
 
     def _on_ending(self, client: Client, farewell: Farewell) -> None:
         """The keys stay where they are: what is typed next must not reach another radio."""

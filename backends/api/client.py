@@ -11,7 +11,7 @@ from backends.api.attachment import Attachment
 from backends.api.connection import Closed
 from backends.api.hello import PING_EVERY, Farewell, Hello, Route
 from backends.api.records import Picture, Transcript
-from backends.api.requests import ChannelRequests, ConsoleRequests, LogRequests, SpectrumRequests
+from backends.api.requests import ChannelRequests, ConsoleRequests, LogRequests, NameRequests, SpectrumRequests
 from backends.api.settings import SettingRequests
 from backends.core.errors import NoLink, RigError
 from backends.core.state import Feed, LinkState
@@ -34,6 +34,7 @@ class Client(Attachment[Picture]):
         self.spectrum = SpectrumRequests(self._ask)
         self.channels = ChannelRequests(self._ask)
         self.settings = SettingRequests(self._ask)
+        self.names = NameRequests(self._ask)
         self.log = LogRequests(self._ask)
         self.transcripts: Feed[Transcript] = Feed()
         """The bytes of this client's lines, and all others after `traffic on`."""

@@ -9,6 +9,7 @@ from backends.api.sound import SoundMeter
 from backends.api.spectrum import View
 from backends.core.dial import Dial
 from backends.core.meters import Reading
+from backends.core.names import Match
 from backends.core.state import MEMORY, Following, LinkState, RadioState, Scan
 from backends.core.transcript import Transcript
 from backends.core.typed import LINE_LIMIT
@@ -21,6 +22,7 @@ __all__ = [
     "Dial",
     "Following",
     "LinkState",
+    "Match",
     "Picture",
     "RadioState",
     "Reading",
@@ -75,4 +77,6 @@ class Picture(NamedTuple):
     calls: Calls
     spectrum: View
     channels: ChannelList
+    name: str | None = None
+    """Of what is tuned in: the radio's own tag, or else the best name known."""
     sound: SoundMeter = SoundMeter()

@@ -82,6 +82,12 @@ class ChannelRequests(Requests):
         return self._ask("channels.name_bank", bank, name)
 
 
+class NameRequests(Requests):
+    def tune(self, frequency_hz: int, mode: str | None) -> Future[str]:
+        """To a row of a list, in the nearest mode that the radio has. Says where it now is."""
+        return self._ask("names.tune", frequency_hz, mode)
+
+
 class LogRequests(Requests):
     def rank(self, since: float | None, order: Order) -> Future[Ranking]:
         return self._ask("log.rank", since, order)

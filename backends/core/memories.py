@@ -1,7 +1,7 @@
 """A radio's memory channels, and the other lists that a backup must hold."""
 
 from abc import ABC, abstractmethod
-from collections.abc import AsyncIterator, Collection, Mapping, Sequence
+from collections.abc import AsyncIterator, Callable, Collection, Mapping, Sequence
 from contextlib import AbstractAsyncContextManager
 from dataclasses import dataclass
 
@@ -32,6 +32,11 @@ class Memories(ABC):
     permanent_lists: Collection[str] = ()
     """Those that a backup names even if they are empty. One that lacks them leaves them alone."""
 
+    on_read: Callable[[int, Channel | None], None] = staticmethod(lambda location, channel: None)
+    """To be told what a location was found to hold."""
+    on_listed: Callable[[Collection[int]], None] = staticmethod(lambda used: None)
+    """To be told which locations were found in use."""
+
     @abstractmethod
     def visit(self) -> AbstractAsyncContextManager[None]:
         """However it ends, writes are flushed, and VFO, mode and channel are as they began."""
@@ -47,6 +52,21 @@ class Memories(ABC):
     @abstractmethod
     async def read(self, location: int) -> Channel | None:
         """It shows every earlier write."""
+
+    async def look_at(self, location: int) -> Channel | None:
+        """`read`, with `on_read` told."""
+        channel = await self.read(location)
+        self.on_read(location, channel)
+        return channel
+
+    async def look_at_all(self) -> AsyncIterator[tuple[int, Channel | None]]:
+        """`read_all`, with `on_read` and `on_listed` told."""
+        used = []
+        async for location, channel in self.read_all():
+            self.on_read(location, channel)
+            used += [location] if channel else []
+            yield location, channel
+        self.on_listed(used)
 
     async def names(self) -> Mapping[int, str]:
         """The used locations with their names, where that is quicker than `read_all`."""
@@ -71,7 +91,7 @@ class Memories(ABC):
         """Write or delete what the user has agreed to, and read it back."""
         with calling(confirm=agree):
             await (self.write(channel) if channel else self.delete(location))
-        require_stored(location, channel, await self.read(location))
+        require_stored(location, channel, await self.look_at(location))
 
     def to_file(self, channel: Channel) -> Channel:
         """A channel from `read`, as a file must have it to be understood later and elsewhere."""

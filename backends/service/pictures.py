@@ -45,6 +45,7 @@ class Painter:
             ChannelList(editor.known, editor.bank_names, editor.complete)
             if editor
             else ChannelList(),
+            name=self._station.names.tuned(state),
             self._station.sound.meter,
         )
 

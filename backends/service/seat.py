@@ -40,6 +40,7 @@ class Seat:
             aliases=self.terms.aliases,
             limits=self.terms.limits,
             earpiece=self._get_earpiece,
+            has_screen=hello.role == "screen",
         )
         self._earpiece: Earpiece | None = None
         self.how: Leaving | None = None
@@ -94,6 +95,7 @@ class Seat:
         if self.hello.role == "screen":
             self._stops += [
                 station.activity.changes.listen(outbox.flush_soon),
+                station.names.changes.listen(outbox.flush_soon),
                 station.spectrum.changes.listen(outbox.flush_soon),
                 station.sound.changes.listen(outbox.flush_soon),
                 station.sound.keep_meter(),

@@ -23,5 +23,6 @@ class Operator(Permit):
     """None does without the band guard and the SWR guard."""
     showing_traffic: bool = False
     earpiece: Callable[[], "Earpiece"] = _no_screen
+    has_screen: bool = False
     instruct: Callable[..., None] = _no_screen
     """Hands over what a verb wants done on the client's side: a word, and its arguments."""

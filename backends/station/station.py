@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from backends.station.activity.recorder import Recorder
     from backends.station.audio import Sound
     from backends.station.memories.editor import ChannelEditor
+    from backends.station.names import Names
     from backends.station.scans import Scans
     from backends.station.spectrum import Spectrum
 
@@ -69,6 +70,7 @@ class Station:
 
     def follow(self) -> None:
         """Connect, keep the state fresh and log calls, from now on."""
+        self.names.start()
         self.activity.start()
         self.session.start_following()
         self.session.start()
@@ -92,13 +94,13 @@ class Station:
     def scans(self) -> "Scans":
         from backends.station.scans import Scans
 
-        return Scans(self.session, self.jobs)
+        return Scans(self.session, self.jobs, self.names.tuned)
 
     @cached_property
     def activity(self) -> "Recorder":
         from backends.station.activity.recorder import Recorder
 
-        return Recorder(self.session, self.jobs)
+        return Recorder(self.session, self.jobs, self.names.tuned)
 
     @cached_property
     def spectrum(self) -> "Spectrum":
@@ -115,8 +117,18 @@ class Station:
         return sound
 
     @cached_property
+    def names(self) -> "Names":
+        from backends.station.names import Names
+
+        names = Names(self.store, simulated=self.session.link.simulated)
+        self.jobs.on_close.append(names.close)
+        return names
+
+    @cached_property
     def memories(self) -> "Memories":
-        return load_memories(self.driver)
+        memories = load_memories(self.driver)
+        memories.on_read, memories.on_listed = self.names.note_memory, self.names.note_used_memories
+        return memories
 
     @cached_property
     def channels(self) -> "ChannelEditor":

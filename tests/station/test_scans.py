@@ -8,7 +8,7 @@ from backends.core.errors import BadInput, Refused
 from backends.core.scanner import SearchBank
 from backends.core.state import Scan
 from backends.radios.simulation.band import Band, Transmitter
-from backends.station.scans.stepper import next_stop
+from backends.station.scans.courses import next_stop
 from backends.station.scans.timers import Pace
 from tests.rigs import RADIOS, RECEIVERS, TRANSCEIVERS, device_of, eventually, rigterm, run_agreeing
 

@@ -9,7 +9,7 @@ from backends.api.words import dotted
 from tui.panes.listing import cell
 from tui.panes.pane import DASH, LivePane, Row, record_of
 
-_NAME_WIDTH = 16
+_NAME_WIDTH = 32
 _OTHER_COLUMNS = 49
 
 
@@ -26,7 +26,7 @@ class Scanning(NamedTuple):
 
 class ScanPane(LivePane[Scanning]):
     def pick(self, picture: Picture) -> Scanning:
-        return record_of(Scanning, picture.state, calls=picture.calls)
+        return record_of(Scanning, picture.state, tag=picture.name, calls=picture.calls)
 
     def heading(self) -> str:
         state = self.record

@@ -37,6 +37,7 @@ class VfoPane(LivePane[Tuning]):
         return record_of(
             Tuning,
             state,
+            tag=picture.name,
             highest_hz=radio.dial.ranges[-1][1],
             pending_mode=state.pending.get("mode"),
             can_split=radio.can_split,

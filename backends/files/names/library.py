@@ -26,11 +26,11 @@ class Library:
             return []
 
     def load(self) -> tuple[list[NameList], list[str]]:
-        """Every list, and why any cannot be used. Only files that have changed are read again."""
+        """The lists, most trusted first, and why any is unusable. It reads only what is new."""
         self._loaded = {title: self._fresh(title) for title in self.titles()}
         found = [one for _, one in self._loaded.values()]
         faults = [str(one) for one in found if isinstance(one, BadInput)]
-        return [one for one in found if isinstance(one, NameList)], faults
+        return sorted((one for one in found if isinstance(one, NameList)), key=_trust), faults
 
     def _fresh(self, title: str) -> tuple[object, NameList | BadInput]:
         path, stamp = self._path(title), None
@@ -67,6 +67,10 @@ class Library:
         return self._folder / f"{title}{_SUFFIX}"
 
 
+def _trust(names: NameList) -> tuple[bool, bool]:
+    return not names.title.endswith(MEMORIES), names.season is not None
+
+
 def title_meant(typed: str, titles: Iterable[str]) -> str:
     """In any letter case, or by the name of the file that it came from."""
     known = {title.lower(): title for title in titles}
@@ -74,4 +78,5 @@ def title_meant(typed: str, titles: Iterable[str]) -> str:
     if title := known.get(plain) or known.get(Path(plain).stem):
         return title
     offer = f"There are {', '.join(known.values())}" if known else "'rigterm names add' adds one"
-    raise BadInput(f"There is no list {typed[:60]!r}. {offer}.")
+    fault = f"There is no list {typed[:60]!r}." if typed else "Which list?"
+    raise BadInput(f"{fault} {offer}.")

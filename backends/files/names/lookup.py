@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from functools import lru_cache
 from heapq import nsmallest
 
 from backends.core.bands import band_at
+from backends.core.modes import BROADCAST_WIDTH_HZ
 from backends.core.names import Match
 from backends.files.names.name_list import Entry, NameList, folded
+from backends.files.names.schedule import utc_moment
 
 FIND_LIMIT = 500
 _NARROW_FM_HZ = 3000
@@ -19,7 +22,6 @@ _REACH_HZ = {
     **dict.fromkeys(["WFM", "WFM2", "FMST"], 45_000),
 }
 """Inside the mode's passband, and short of the next channel where channels are closest."""
-_BROADCAST_WIDTH_HZ = 100_000
 
 
 def usual_mode(frequency_hz: int) -> str:
@@ -31,19 +33,28 @@ def usual_mode(frequency_hz: int) -> str:
 
 def reach(frequency_hz: int, mode: str | None, width_hz: int | None = None) -> int:
     """How far from the dial a station may be, and still be the one that is heard."""
-    if (width_hz or 0) >= _BROADCAST_WIDTH_HZ and mode == "FM":
+    if (width_hz or 0) >= BROADCAST_WIDTH_HZ and mode == "FM":
         mode = "WFM"
     return _REACH_HZ.get(mode or usual_mode(frequency_hz), _NARROW_FM_HZ)
 
 
-def best_name(
-    lists: Sequence[NameList], frequency_hz: int, reach_hz: int, moment: datetime
-) -> str | None:
-    name = None
-    for names in _schedules_last(lists):
-        if reach_hz >= 0 and (entry := names.nearest(frequency_hz, reach_hz, moment)):
-            name, reach_hz = entry.name, abs(entry.frequency_hz - frequency_hz) - 1
-    return name
+class Namer:
+    """The one best name. It is asked the same thing at every twitch of a meter, so it caches."""
+
+    def __init__(self, lists: Sequence[NameList]) -> None:
+        self.lists = lists
+        self._has_schedule = any(names.season for names in lists)
+        self._cached = lru_cache(maxsize=1024)(self._best)
+
+    def name_at(self, frequency_hz: int, reach_hz: int, unix_time: float) -> str | None:
+        return self._cached(frequency_hz, reach_hz, unix_time // 60 if self._has_schedule else 0)
+
+    def _best(self, frequency_hz: int, reach_hz: int, minute: float) -> str | None:
+        name, moment = None, utc_moment(minute * 60)
+        for names in self.lists:
+            if reach_hz >= 0 and (entry := names.nearest(frequency_hz, reach_hz, moment)):
+                name, reach_hz = entry.name, abs(entry.frequency_hz - frequency_hz) - 1
+        return name
 
 
 def who_is_at(
@@ -51,7 +62,7 @@ def who_is_at(
 ) -> list[Match]:
     """The likeliest first."""
     found: dict[object, Match] = {}
-    for names in _schedules_last(lists):
+    for names in lists:
         for entry in names.between(frequency_hz - reach_hz, frequency_hz + reach_hz):
             if entry.name and entry.is_on_air(moment):
                 key = names.title, entry.frequency_hz, entry.name
@@ -69,10 +80,6 @@ def find(lists: Sequence[NameList], text: str, moment: datetime) -> tuple[list[M
         return not entry.is_on_air(moment), folded(entry.name) != wanted, entry.frequency_hz
 
     return [_match(*pair, moment) for pair in nsmallest(FIND_LIMIT, found, order)], len(found)
-
-
-def _schedules_last(lists: Sequence[NameList]) -> list[NameList]:
-    return sorted(lists, key=lambda names: names.season is not None)
 
 
 def _match(names: NameList, entry: Entry, moment: datetime) -> Match:

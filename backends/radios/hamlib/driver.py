@@ -17,6 +17,7 @@ from backends.core.tones import Tones, ctcss, is_dcs
 from backends.core.wire import Wire
 from backends.radios import hamlib_terms as terms
 from backends.radios.hamlib.dump import METERS, Dump, read_dump
+from backends.radios.hamlib.scanner import HamlibScanner
 from backends.radios.hamlib.extras import Extras, read_extras
 
 _SHOWN = (
@@ -34,6 +35,7 @@ class HamlibDriver(Driver):
 
     def __init__(self, wire: Wire) -> None:
         super().__init__(wire)
+        self.scanner = HamlibScanner(self)
         self._learn(Dump(), Extras())
 
     def _learn(self, dump: Dump, extras: Extras) -> None:

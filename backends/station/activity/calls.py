@@ -56,7 +56,9 @@ class CallTracker:
         state: RadioState,
         save: Callable[[Hit], None],
         wall_clock: Callable[[], float] = time.time,
+        name_of: Callable[[RadioState], str | None] = lambda state: state.tag,
     ) -> None:
+        self._name_of = name_of
         self._state = state
         self._save = save
         self._wall_clock = wall_clock
@@ -133,7 +135,7 @@ class CallTracker:
     def _hear(self, measured_here: bool) -> None:
         opening, state = self._opening, self._state
         assert opening is not None
-        opening.shut_at, opening.tag = None, state.tag
+        opening.shut_at, opening.tag = None, self._name_of(state)
         if opening.mode is None or state.decoding != "auto":  # Keep a mode that was decoded.
             opening.mode = state.mode
         level, peak = state.signal if measured_here else None, opening.peak

@@ -20,14 +20,14 @@ _CLOSING_PATIENCE = 6.0
 
 
 class Recorder:
-    def __init__(self, session: Session, jobs: Jobs) -> None:
+    def __init__(self, session: Session, jobs: Jobs, name_of: Callable[[RadioState], str | None]) -> None:
         self._store, self._driver, self._jobs = session.store, session.driver, jobs
         self.database = Database(None if session.link.simulated else log_path())
         self.recent: tuple[Hit, ...] = ()
         """The calls of this run, newest first."""
         self.on_air: Hit | None = None
         self.changes: Feed[None] = Feed()
-        self._tracker = CallTracker(session.state, self._save)
+        self._tracker = CallTracker(session.state, self._save, name_of=name_of)
         self._writer: Writer | None = None
         self._unsubscribe: list[Callable[[], None]] = []
         self._timer: asyncio.TimerHandle | None = None

@@ -14,12 +14,12 @@ from backends.core.errors import BadInput, Refused
 from backends.core.frequency import dotted
 from backends.core.guard import confirm
 from backends.core.memories import Memories
+from backends.core.modes import BROADCAST_WIDTH_HZ
 from backends.core.tones import Tones
 from backends.station.activity.recorder import Recorder
 from backends.station.jobs import Jobs
 
 _NAMED_IN_A_MESSAGE = 8
-_BROADCAST_WIDTH_HZ = 100_000
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class ChannelEditor:
             async with self._visit():
                 total, done = len(await self._memories.locations()), 0
                 self.bank_names = await self._memories.bank_names()
-                async for location, channel in self._memories.read_all():
+                async for location, channel in self._memories.look_at_all():
                     self.known, done = {**self.known, location: channel}, done + 1
                     report(f"Reading channels: {100 * done // total}%")
         self.complete = True
@@ -95,7 +95,7 @@ class ChannelEditor:
         if driver.state.mode == "FM" and Feature.WIDTH in driver.abilities.features:
             await driver.read_width()
         state = driver.state
-        is_wide = state.mode == "FM" and (state.width_hz or 0) >= _BROADCAST_WIDTH_HZ
+        is_wide = state.mode == "FM" and (state.width_hz or 0) >= BROADCAST_WIDTH_HZ
         return Channel(
             location=None,
             frequency_hz=state.frequency_hz or 0,
@@ -174,7 +174,7 @@ class ChannelEditor:
 
     async def _read(self, location: int) -> Channel | None:
         """Always from the radio: its front panel may have changed the channel."""
-        channel = await self._memories.read(location)
+        channel = await self._memories.look_at(location)
         self.known = {**self.known, location: channel}
         return channel
 

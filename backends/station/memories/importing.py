@@ -157,7 +157,7 @@ class _Planner:
     async def _find_places(self, rows: Sequence[Row], begun: Container[int]) -> None:
         """A row that is in the radio already stays there, so that a second run adds no twin."""
         tuned_to: dict[int, list[int]] = defaultdict(list)
-        async for location, channel in self._memories.read_all():
+        async for location, channel in self._memories.look_at_all():
             if channel:
                 tuned_to[channel.frequency_hz].append(location)
 
@@ -194,7 +194,7 @@ class _Planner:
 
     async def _read(self, location: int) -> Channel | None:
         if location in self._used and location not in self._stored:
-            self._stored[location] = await self._memories.read(location)
+            self._stored[location] = await self._memories.look_at(location)
         return self._stored.get(location)
 
     async def _fit(self, row: Row, location: int) -> Fit:

@@ -32,7 +32,9 @@ async def long_job(station: Station) -> AsyncIterator[Report]:
 
 async def used_locations(memories: Memories, report: Report) -> list[int]:
     report("Finding the used channels")
-    return sorted(await memories.names())
+    used = sorted(await memories.names())
+    memories.on_listed(used)
+    return used
 
 
 async def read_channels(
@@ -42,7 +44,7 @@ async def read_channels(
     channels = {}
     for done, location in enumerate(locations):
         report(f"Reading channels: {done} of {len(locations)}")
-        if channel := await memories.read(location):
+        if channel := await memories.look_at(location):
             channels[location] = channel
     return channels
 
@@ -60,7 +62,7 @@ async def used_channels(station: Station, quick: bool = False) -> list[Channel]:
         if quick:
             report("Reading channels")
             return [
-                memories.to_file(channel) async for _, channel in memories.read_all() if channel
+                memories.to_file(channel) async for _, channel in memories.look_at_all() if channel
             ]
         used = await used_locations(memories, report)
         return [*map(memories.to_file, (await read_channels(memories, used, report)).values())]

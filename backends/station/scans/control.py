@@ -17,8 +17,9 @@ from backends.core.scanner import Scanner, SearchBank
 from backends.core.session import Session
 from backends.core.state import RadioState, Scan
 from backends.station.jobs import Jobs
+from backends.station.scans.courses import Course, RangeCourse
 from backends.station.scans.passes import OwnPasses
-from backends.station.scans.stepper import SteppedSearch, require_receiving
+from backends.station.scans.stepper import SteppedScan, require_receiving
 from backends.station.scans.timers import Pace
 from backends.station.scans.upkeep import Upkeep
 
@@ -30,14 +31,14 @@ Chore = Callable[[], Coroutine[Any, Any, None]]
 
 
 class Scans:
-    def __init__(self, session: Session, jobs: Jobs) -> None:
-        self._session, self._jobs = session, jobs
+    def __init__(self, session: Session, jobs: Jobs, name_of: Callable[[RadioState], str | None]) -> None:
+        self._session, self._jobs, self._name_of = session, jobs, name_of
         self._store, self._driver = session.store, session.driver
         self.passes = OwnPasses()
         self.pace = Pace()
         self._turn = asyncio.Lock()
         self._hold: Upkeep | None = None
-        self._stepped: SteppedSearch | None = None
+        self._stepped: SteppedScan | None = None
         self._chores: dict[Chore, asyncio.Task[None]] = {}
         self._stop_minding = self._store.changes.listen(self._mind)
         jobs.on_close.append(self._close)
@@ -50,7 +51,7 @@ class Scans:
         return scanner
 
     @property
-    def _stepper(self) -> SteppedSearch | None:
+    def _stepper(self) -> SteppedScan | None:
         return self._stepped if self._stepped and self._stepped.upkeep.intact else None
 
     @property
@@ -71,17 +72,26 @@ class Scans:
         async with self._turn:
             await self._clear_the_way()
             if not await self.scanner.search(bank):
-                search = SteppedSearch(
-                    self._session,
-                    self.scanner,
-                    bank,
-                    self.passes,
-                    self.pace,
-                    announce=not self._jobs.lasting,
-                )
-                await search.begin()
-                self._stepped = search
-                self._in_background(search.run)
+                await self._step_through(RangeCourse(bank, self._driver.abilities))
+
+    async def follow(self, course: Course) -> None:
+        async with self._turn:
+            course.after(None, self.passes)  # One that is refused leaves the last scan running.
+            await self._clear_the_way()
+            await self._step_through(course)
+
+    async def _step_through(self, course: Course) -> None:
+        if self._store.state.squelch_open is None:
+            await self._driver.read_signal()
+        if self._store.state.squelch_open is None:
+            raise Unsupported("The radio does not report its squelch, so no scan could stop.")
+        announce = None if self._jobs.lasting else self._name_of
+        scan = SteppedScan(
+            self._session, self.scanner, course, self.passes, self.pace, announce=announce
+        )
+        await scan.begin()
+        self._stepped = scan
+        self._in_background(scan.run)
 
     async def stop(self) -> None:
         async with self._turn:

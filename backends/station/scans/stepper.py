@@ -1,37 +1,27 @@
-"""A search that rigterm tunes step by step, for when the radio cannot run it."""
+"""A scan that rigterm tunes step by step: a list, or a search that the radio cannot run."""
 
 from __future__ import annotations
 
 import asyncio
 import time
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import replace
-from itertools import pairwise
 
 from backends.core.abilities import Feature
+from backends.core.bands import band_at
 from backends.core.driver import Driver
 from backends.core.errors import NoLink, Refused, RigError
 from backends.core.frequency import dotted
-from backends.core.scanner import Scanner, SearchBank, Span
+from backends.core.scanner import Scanner
 from backends.core.session import Session
-from backends.core.state import Scan
+from backends.core.state import RadioState, Scan
+from backends.station.names.listening import listen_in
+from backends.station.scans.courses import Course
 from backends.station.scans.passes import OwnPasses
 from backends.station.scans.timers import Pace
 from backends.station.scans.upkeep import Upkeep
 
 _LISTEN_EVERY = 0.1
-
-
-def next_stop(bank: SearchBank, after_hz: int | None, avoided: Sequence[Span]) -> int:
-    """The next frequency of the bank's grid that is not avoided, going round at the top."""
-    step = bank.step_hz or 1
-    for frequency_hz in (bank.low_hz if after_hz is None else after_hz + step, bank.low_hz):
-        for low, high in sorted(avoided):
-            if low <= frequency_hz <= high:
-                frequency_hz += ((high - frequency_hz) // step + 1) * step
-        if frequency_hz <= bank.high_hz:
-            return frequency_hz
-    raise Refused("Every frequency of the search is passed. 'pass' lists them.")
 
 
 async def require_receiving(driver: Driver) -> None:
@@ -40,28 +30,28 @@ async def require_receiving(driver: Driver) -> None:
         raise Refused("The radio is transmitting, and a scan would move it. Type 'stop' first.")
 
 
-class SteppedSearch:
+class SteppedScan:
     upkeep: Upkeep
 
     def __init__(
         self,
         session: Session,
         scanner: Scanner,
-        bank: SearchBank,
+        course: Course,
         passes: OwnPasses,
         pace: Pace,
         *,
-        announce: bool,
+        announce: Callable[[RadioState], str | None] | None,
     ) -> None:
+        """With `announce`, which gives a signal its name, each signal is told in a notice."""
         self._session, self._driver, self._store = session, session.driver, session.store
-        self._announcing = announce
+        self._name_of = announce
         self._scanner = scanner
-        self._bank = bank
+        self._course = course
         self._passes = passes
         self._pace = pace
-        covered = pairwise(self._driver.abilities.ranges)
-        self._gaps = [(below[1] + 1, above[0] - 1) for below, above in covered]
-        self._frequency_hz = next_stop(bank, None, [*self._gaps, *passes])
+        self._frequency_hz, self._mode = course.after(None, passes)
+        self._mode_taken: object = None
         self._moving_on = False
         self.stopped_on: int | None = None
         """The frequency, from when a signal is found on it until the next step."""
@@ -71,10 +61,9 @@ class SteppedSearch:
         async with self._driver.wire.hold():
             await require_receiving(self._driver)
             await self._driver.tune(self._frequency_hz)
-            await self._driver.set_mode(self._bank.mode)
-            await self._scanner.locate()
+            await self._take_mode()
         self._session.poller.hurry()
-        self.upkeep = Upkeep(self._store, Scan("search", stepped=True))
+        self.upkeep = Upkeep(self._store, Scan(self._course.kind, stepped=True))
 
     async def run(self) -> None:
         try:
@@ -84,7 +73,8 @@ class SteppedSearch:
                 await self._step()
         except RigError as error:
             if self.upkeep.intact or isinstance(error, NoLink):
-                self._store.notices.publish(f"The search has ended. {error}")
+                what = "search" if self._course.kind == "search" else "scan"
+                self._store.notices.publish(f"The {what} has ended. {error}")
         finally:
             self.upkeep.cut()
 
@@ -121,10 +111,20 @@ class SteppedSearch:
     def _announce(self) -> None:
         """A one-shot command has no pane to show a hit."""
         state = self._store.state
-        if self._announcing:
+        if self._name_of:
             level = state.signal.text if state.signal else ""
-            heard = f"Signal on {dotted(self._frequency_hz)} {state.mode} {level}"
-            self._store.notices.publish(heard.rstrip())
+            heard = dotted(self._frequency_hz), state.mode, level, self._name_of(state)
+            self._store.notices.publish(f"Signal on {' '.join(filter(None, heard))}")
+
+    async def _take_mode(self) -> None:
+        """A radio may choose a mode for itself in a new band, and shift its dial with the mode."""
+        wanted = self._mode, band_at(self._frequency_hz)
+        if self._mode and wanted != self._mode_taken:
+            await listen_in(self._driver, self._mode)
+            await self._scanner.locate()
+            if self._store.state.frequency_hz != self._frequency_hz:
+                await self._driver.tune(self._frequency_hz)
+            self._mode_taken = wanted
 
     async def _step(self) -> None:
         upkeep, settle = self.upkeep, self._scanner.settle_seconds
@@ -135,14 +135,15 @@ class SteppedSearch:
                 await require_receiving(self._driver)
             if not upkeep.intact or upkeep.scan.held:
                 return
-            avoided = [*self._gaps, *self._passes]
-            self._frequency_hz = next_stop(self._bank, self._frequency_hz, avoided)
+            self._frequency_hz, self._mode = self._course.after(self._frequency_hz, self._passes)
             self._moving_on, self.stopped_on = False, None
             upkeep.frequencies.add(self._frequency_hz)
             leaving_a_signal = self._store.state.squelch_open
             if leaving_a_signal:  # It must not be taken for a signal on the next frequency.
                 self._store.update(squelch_open=None)
             await self._driver.tune(self._frequency_hz)
+            with upkeep.slack():
+                await self._take_mode()
             if leaving_a_signal:
                 await asyncio.sleep(settle)
                 return

@@ -7,7 +7,7 @@ from backends.station.verbs.registry import VERBS, Verb
 __all__ = ["VERBS", "Verb"]
 
 for _topic in (
-    *("tuning", "receiver", "memories", "scanning", "spectrum", "listening"),
+    *("tuning", "receiver", "memories", "names", "scanning", "spectrum", "listening"),
     *("transmit", "equipment", "general"),
 ):
     import_module(f"{__name__}.{_topic}")

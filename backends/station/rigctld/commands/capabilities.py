@@ -83,7 +83,7 @@ def _can(driver: Driver, controls: Controls) -> list[str]:
         "send Voice": Feature.MESSAGES in features,
         **both(Feature.CHANNELS in features, "Mem"),
         "ctl Mem/VFO": True,
-        "Scan": driver.scanner is not None,
+        "Scan": bool(driver.scanner and driver.scanner.kinds),
         "get Info": True,
     }
     return [f"Can {what}:\t{'Y' if yes else 'N'}" for what, yes in answers.items()]

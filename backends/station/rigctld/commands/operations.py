@@ -34,7 +34,7 @@ def operations(driver: Driver) -> list[str]:
 
 
 def scans(driver: Driver) -> list[str]:
-    if driver.scanner is None:
+    if driver.scanner is None or not driver.scanner.kinds:
         return []
     return [*(name for name, kind in _SCANS.items() if kind in driver.scanner.kinds), "STOP"]
 

@@ -33,7 +33,7 @@ _GROUP_OPTIONS = ("delay", "free", "link")
     "bank [NUMBER [FROM TO|delete]]",
     "Show or store search banks: bank 5 430 440 step 25k mode fm name UHF",
     choices=lambda station, typed: [*_BANK_OPTIONS, "delete"] if typed else (),
-    needs=can_scan,
+    needs=having(lambda scanner: scanner.kinds),
 )
 async def bank(station: Station, text: str) -> str:
     banks = station.scans.scanner.banks

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -9,6 +10,7 @@ from backends.core.errors import BadInput
 from backends.core.fields import Value
 from backends.core.frequency import dotted, parse_span
 from backends.core.state import RadioState
+from backends.core.text import count
 from backends.core.typed import choose
 from backends.station.scans.timers import parse_timer, set_timers, settings_for, show_timer
 from backends.station.verbs.registry import no_arguments, verb
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
     from backends.station.station import Station
 
 _OTHER_NAMES = {"program": "range", "pms": "range", "off": "stop", "on": "start"}
+_ENDS = "It ends when rigterm exits: add a line such as 'wait 600' to keep it going."
 _DIRECTIONS = ("up", "down")
 
 
@@ -34,13 +37,16 @@ def _describe(state: RadioState) -> str:
         return "not scanning"
     bank = "" if scan.bank is None else f", bank {scan.bank}"
     held = f", held on {dotted(state.frequency_hz or 0)}" if scan.held else ""
-    return f"{'stepped search' if scan.stepped else f'{scan.kind} scan'}{bank}{held}"
+    is_search = scan.stepped and scan.kind == "search"
+    return f"{'stepped search' if is_search else f'{scan.kind} scan'}{bank}{held}"
 
 
 def _scan_words(station: Station, typed: Sequence[str] = ()) -> Sequence[str]:
     scanner = station.driver.scanner
     if scanner is None or not typed:
-        return ["start", "stop", "toggle", *(scanner.kinds if scanner else ())]
+        return ["start", "stop", "toggle", *(scanner.kinds if scanner else ()), "list"]
+    if typed[0] == "list":
+        return () if typed[1:] else station.names.titles
     names = scanner.options.get(typed[0], ())
     return _DIRECTIONS if "direction" in names else names
 
@@ -63,8 +69,21 @@ def _bank_and_options(
     return bank, options
 
 
+async def _scan_list(station: Station, typed: str) -> str:
+    from backends.files.names.library import title_meant
+    from backends.station.scans.courses import ListCourse
+
+    lists = {names.title: names for names in await station.names.lists()}
+    names = lists[title_meant(typed, lists)]
+    course = ListCourse(names, station.driver.abilities)
+    await station.scans.follow(course)
+    stops = await asyncio.to_thread(lambda: sum(1 for _ in course.stops()))
+    rows = f"{stops} frequenc{'y' if stops == 1 else 'ies'} from {count(names.size, 'row')}"
+    return f"scanning {names.title}: {rows}" + ("" if station.jobs.lasting else f"\n{_ENDS}")
+
+
 @verb(
-    "scan [start|stop|toggle|KIND [BANK]]",
+    "scan [start|stop|toggle|KIND [BANK]|list LIST]",
     "Start or stop a scan",
     choices=_scan_words,
     needs=can_scan,
@@ -75,6 +94,8 @@ async def scan(station: Station, text: str) -> str:
     if _OTHER_NAMES.get(word.lower()) in _scan_words(station):
         word = _OTHER_NAMES[word.lower()]
     word = word and choose(word, _scan_words(station), f"a scan of the {station.state.model}")
+    if word == "list":
+        return await _scan_list(station, rest.strip())
     if word in scans.scanner.kinds:
         bank, options = _bank_and_options(station, word, rest)
         await scans.start(word, bank, **options)
@@ -103,7 +124,7 @@ async def search(station: Station, text: str) -> str:
     borrowed, lasting = station.scans.scanner.borrowed, station.jobs.lasting
     if borrowed is None:
         how = "stepped from here"
-        after = "It ends when rigterm exits: add a line such as 'wait 600' to keep it going."
+        after = _ENDS
     else:
         how = f"in the empty search bank {borrowed}"
         after = "It goes on after rigterm exits. 'scan stop' ends it, and empties the bank."

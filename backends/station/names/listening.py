@@ -1,0 +1,22 @@
+"""Gives a radio the mode that a list asks for, or the nearest that it has."""
+
+from backends.core.driver import Driver
+from backends.core.modes import BROADCAST_WIDTH_HZ, nearest_mode
+
+_VOICE_WIDTH_HZ = 15_000
+
+
+async def listen_in(driver: Driver, wanted: str) -> None:
+    modes = driver.abilities.modes
+    mode = nearest_mode(wanted, modes)
+    if mode is None:
+        return
+    await driver.set_mode(mode)
+    widths = driver.widths(mode)
+    # Some radios have no wide FM, but only FM with a wide filter.
+    if mode == "FM" and "WFM" not in modes and max(widths, default=0) >= BROADCAST_WIDTH_HZ:
+        await driver.read_width()
+        wide = nearest_mode(wanted, ["WFM", "FM"]) == "WFM"
+        if wide != ((driver.state.width_hz or 0) >= BROADCAST_WIDTH_HZ):
+            voice = min(widths, key=lambda width: abs(width - _VOICE_WIDTH_HZ))
+            await driver.set_width(max(widths) if wide else voice)

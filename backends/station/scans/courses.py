@@ -1,0 +1,81 @@
+"""Which frequencies a stepped scan visits: those of a range, or those of a list."""
+
+from collections.abc import Iterator, Sequence
+from itertools import chain, pairwise
+from typing import NamedTuple, Protocol
+
+from backends.core.abilities import Abilities
+from backends.core.errors import Refused
+from backends.core.scanner import SearchBank, Span
+from backends.files.names.lookup import usual_mode
+from backends.files.names.name_list import NameList
+from backends.files.names.schedule import utc_moment
+from backends.station.scans.passes import OwnPasses
+
+
+class Stop(NamedTuple):
+    frequency_hz: int
+    mode: str | None
+    """None leaves it as it is."""
+
+
+class Course(Protocol):
+    kind: str
+
+    def after(self, frequency_hz: int | None, passes: OwnPasses) -> Stop:
+        """It goes round at the top, and raises Refused if there is nowhere to go."""
+
+
+def next_stop(bank: SearchBank, after_hz: int | None, avoided: Sequence[Span]) -> int:
+    """The next frequency of the bank's grid that is not avoided, going round at the top."""
+    step = bank.step_hz or 1
+    for frequency_hz in (bank.low_hz if after_hz is None else after_hz + step, bank.low_hz):
+        for low, high in sorted(avoided):
+            if low <= frequency_hz <= high:
+                frequency_hz += ((high - frequency_hz) // step + 1) * step
+        if frequency_hz <= bank.high_hz:
+            return frequency_hz
+    raise Refused("Every frequency of the search is passed. 'pass' lists them.")
+
+
+class RangeCourse:
+    kind = "search"
+
+    def __init__(self, bank: SearchBank, can: Abilities) -> None:
+        self._bank = bank
+        self._gaps = [(below[1] + 1, above[0] - 1) for below, above in pairwise(can.ranges)]
+
+    def after(self, frequency_hz: int | None, passes: OwnPasses) -> Stop:
+        mode = self._bank.mode if frequency_hz is None else None
+        return Stop(next_stop(self._bank, frequency_hz, [*self._gaps, *passes]), mode)
+
+
+class ListCourse:
+    """Upwards, and to each frequency once, if the radio covers it and someone is due on it."""
+
+    kind = "list"
+
+    def __init__(self, names: NameList, can: Abilities) -> None:
+        self._names, self._can = names, can
+
+    def after(self, frequency_hz: int | None, passes: OwnPasses) -> Stop:
+        for stop in chain(self.stops(above_hz=frequency_hz or 0), self.stops()):
+            if stop.frequency_hz not in passes:
+                return stop
+        raise Refused(
+            f"{self._names.title} has nothing to scan: every row is out of the radio's range, "
+            "off the air, marked to be skipped, or passed."
+        )
+
+    def stops(self, above_hz: int = 0) -> Iterator[Stop]:
+        now, grid = utc_moment(), self._can.resolution_hz
+        for low, high in sorted(self._can.ranges):
+            for entry in self._names.between(max(low, above_hz), high):
+                hertz = on_the_grid(entry.frequency_hz, grid)
+                if hertz > above_hz and not entry.skip and entry.is_on_air(now):
+                    above_hz = hertz
+                    yield Stop(hertz, entry.mode or usual_mode(hertz))
+
+
+def on_the_grid(frequency_hz: int, grid_hz: int) -> int:
+    return (frequency_hz + grid_hz // 2) // grid_hz * grid_hz

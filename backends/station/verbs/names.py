@@ -1,0 +1,29 @@
+"""Finding a station by its name."""
+
+import asyncio
+
+from backends.core.errors import BadInput, Refused
+from backends.core.text import count, printable
+from backends.station.station import Station
+from backends.station.verbs.registry import verb
+
+
+@verb("find WORD", "List the stations and memories with a word in their name", needs_link=False)
+async def find(station: Station, text: str) -> str:
+    from backends.files.names import lookup
+    from backends.files.names.schedule import utc_moment
+
+    wanted = text.strip("\"' ")
+    if not wanted:
+        raise BadInput("Find what? Type a part of a name, as in 'find tower'.")
+    lists = await station.names.lists()
+    matches, total = await asyncio.to_thread(lookup.find, lists, wanted, utc_moment())
+    if not matches:
+        hint = "Open the memory screen, or add a list with 'rigterm names add FILE'."
+        raise Refused(f"No name has {wanted[:40]!r} in it." + f" {hint}" * (not lists))
+    part = f", of which the first {len(matches)} are listed" * (total > len(matches))
+    summary = f"{count(total, 'name')} with {wanted[:40]!r}{part}"
+    if station.operator.has_screen:
+        station.operator.instruct("found", summary, matches)
+        return summary
+    return "\n".join([*(printable(str(match)) for match in matches), *[summary] * bool(part)])
