@@ -11,7 +11,13 @@ from backends.api.attachment import Attachment
 from backends.api.connection import Closed
 from backends.api.hello import PING_EVERY, Farewell, Hello, Route
 from backends.api.records import Picture, Transcript
-from backends.api.requests import ChannelRequests, ConsoleRequests, LogRequests, NameRequests, SpectrumRequests
+from backends.api.requests import (
+    ChannelRequests,
+    ConsoleRequests,
+    LogRequests,
+    NameRequests,
+    SpectrumRequests,
+)
 from backends.api.settings import SettingRequests
 from backends.core.errors import NoLink, RigError
 from backends.core.state import Feed, LinkState

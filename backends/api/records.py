@@ -77,6 +77,6 @@ class Picture(NamedTuple):
     calls: Calls
     spectrum: View
     channels: ChannelList
+    sound: SoundMeter = SoundMeter()
     name: str | None = None
     """Of what is tuned in: the radio's own tag, or else the best name known."""
-    sound: SoundMeter = SoundMeter()

@@ -45,8 +45,8 @@ class Painter:
             ChannelList(editor.known, editor.bank_names, editor.complete)
             if editor
             else ChannelList(),
-            name=self._station.names.tuned(state),
             self._station.sound.meter,
+            name=self._station.names.tuned(state),
         )
 
     def _description(self) -> Description:

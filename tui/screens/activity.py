@@ -91,7 +91,9 @@ class ActivityScreen(Screen[None]):
     def action_store(self) -> None:
         if selected := self._list.selected:
             hit = selected.latest
-            line = f"store free {hit.frequency_hz}Hz {self._mode_for(hit)} {hit.tag or ''}"
+            layout = rig_app(self).picture.radio.memories
+            name = (hit.tag or "")[: layout.name_length if layout else 0]
+            line = f"store free {hit.frequency_hz}Hz {self._mode_for(hit)} {name}"
             self.app.post_message(RunLine(printable(line).rstrip()))
             self.dismiss()  # The console says which channel it became.
 

@@ -17,8 +17,8 @@ from backends.core.tones import Tones, ctcss, is_dcs
 from backends.core.wire import Wire
 from backends.radios import hamlib_terms as terms
 from backends.radios.hamlib.dump import METERS, Dump, read_dump
-from backends.radios.hamlib.scanner import HamlibScanner
 from backends.radios.hamlib.extras import Extras, read_extras
+from backends.radios.hamlib.scanner import HamlibScanner
 
 _SHOWN = (
     *("volume", "squelch", "rf-gain", "agc", "attenuator", "preamp"),

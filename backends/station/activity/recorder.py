@@ -20,7 +20,9 @@ _CLOSING_PATIENCE = 6.0
 
 
 class Recorder:
-    def __init__(self, session: Session, jobs: Jobs, name_of: Callable[[RadioState], str | None]) -> None:
+    def __init__(
+        self, session: Session, jobs: Jobs, name_of: Callable[[RadioState], str | None]
+    ) -> None:
         self._store, self._driver, self._jobs = session.store, session.driver, jobs
         self.database = Database(None if session.link.simulated else log_path())
         self.recent: tuple[Hit, ...] = ()

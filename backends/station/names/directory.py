@@ -29,7 +29,7 @@ class Names:
         self._own = NameList.of(self._memories.title, [])
         self._unsaved = simulated
         self._demo: Sequence[NameList] = ()
-        self._namer = Namer(())
+        self.namer = Namer(())
         self._reading = threading.Lock()
         self._told: set[str] = set()
         self._watcher: asyncio.Task[None] | None = None
@@ -42,10 +42,10 @@ class Names:
 
     @property
     def titles(self) -> list[str]:
-        return [names.title for names in self._namer.lists]
+        return [names.title for names in self.namer.lists]
 
     def at(self, frequency_hz: int, reach_hz: int) -> str | None:
-        return self._namer.name_at(frequency_hz, reach_hz, time.time())
+        return self.namer.name_at(frequency_hz, reach_hz, time.time())
 
     def tuned(self, state: RadioState) -> str | None:
         """The radio's own tag if it gave one, and otherwise the best name known."""
@@ -63,8 +63,8 @@ class Names:
     async def lists(self) -> Sequence[NameList]:
         """As they are on the disk now."""
         lists, warnings = await asyncio.to_thread(self._read)
-        if list(map(id, lists)) != list(map(id, self._namer.lists)):
-            self._namer = Namer(lists)
+        if list(map(id, lists)) != list(map(id, self.namer.lists)):
+            self.namer = Namer(lists)
             self.changes.publish(None)
         for warning in warnings:
             if warning not in self._told:

@@ -31,7 +31,9 @@ Chore = Callable[[], Coroutine[Any, Any, None]]
 
 
 class Scans:
-    def __init__(self, session: Session, jobs: Jobs, name_of: Callable[[RadioState], str | None]) -> None:
+    def __init__(
+        self, session: Session, jobs: Jobs, name_of: Callable[[RadioState], str | None]
+    ) -> None:
         self._session, self._jobs, self._name_of = session, jobs, name_of
         self._store, self._driver = session.store, session.driver
         self.passes = OwnPasses()

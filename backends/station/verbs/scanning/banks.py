@@ -13,7 +13,6 @@ from backends.core.typed import choose
 from backends.station.scans.timers import parse_timer, show_timer
 from backends.station.verbs.registry import verb
 from backends.station.verbs.scanning.words import (
-    can_scan,
     having,
     show_bank,
     split_options,
