@@ -1,0 +1,84 @@
+import asyncio
+import time
+from array import array
+from base64 import b64decode, b64encode
+from types import SimpleNamespace
+
+import pytest
+
+from backends.api.codec import encode
+from backends.api.packing import pack, unpack
+from backends.station.audio import Block
+from backends.station.audio.earpiece import Earpiece
+from tests.virtual import in_virtual_time
+
+G711 = {0: 0xFF, 8: 0xFE, 132: 0xEF, 1884: 0xC0, 32124: 0x80, -8: 0x7E, -32124: 0x00}
+
+
+@pytest.mark.parametrize(("level", "code"), G711.items())
+def test_the_light_form_is_g711(level, code):
+    assert b64decode(pack(array("h", [level] * 4).tobytes(), light=True)) == bytes([code] * 2)
+    assert array("h", unpack(b64encode(bytes([code])).decode(), light=True))[0] == level
+
+
+class Link:
+    """It queues without limit, as ssh does. The radio's sound is a ramp that tells the time."""
+
+    def __init__(self, kilobits, round_trip, light):
+        self.rate, self.round_trip, self.free_at = kilobits * 125, round_trip, 0
+        self.longest_queue, self.heard, self.notices = 0, b"", []
+        sound = SimpleNamespace(
+            require=lambda: None, listen=self._listen, confirm=lambda: asyncio.sleep(0)
+        )
+        self.earpiece = Earpiece(sound, self._send, light=light)
+
+    def _listen(self, take):
+        self.take = take
+        return lambda: None
+
+    def _send(self, message):
+        now = time.monotonic()
+        self.free_at = max(self.free_at, now) + (len(encode(message)) + 90) / self.rate
+        self.longest_queue = max(self.longest_queue, self.free_at - now)
+        if message[0] == "notice":
+            self.notices.append(message[1])
+        elif message[1] == "samples":
+            self.heard += b64decode(message[2])
+            wait = self.free_at - now + self.round_trip
+            asyncio.get_running_loop().call_later(wait, self.earpiece.obey, "heard")
+
+    async def play(self, blocks):
+        await self.earpiece.start()
+        for number in range(blocks):
+            self.take(Block(time.monotonic(), array("h", [number] * 320).tobytes()))
+            await asyncio.sleep(0.02)
+
+
+@pytest.mark.parametrize("round_trip", [0.001, 0.1, 0.3, 0.7])
+@in_virtual_time
+async def test_the_light_form_fits_256_kbit(round_trip):
+    link = Link(256, round_trip, light=True)
+    await link.play(600)
+    assert len(link.heard) / 160 >= (594 if round_trip < 0.5 else 550)
+    assert link.longest_queue < 0.3
+    assert link.notices == []
+
+
+@in_virtual_time
+async def test_too_slow_a_link_holds_little_and_is_told_once():
+    link = Link(256, 0.1, light=False)
+    await link.play(1000)
+    assert link.longest_queue < 0.35
+    assert array("h", link.heard)[-1] > 965
+    assert link.notices == [
+        "The sound skips, as this link is too slow. It needs 400 kbit/s, or 110 with --light."
+    ]
+
+
+@in_virtual_time
+async def test_a_frozen_client_is_sent_little_and_then_the_newest():
+    link = Link(1e6, 5.0, light=False)
+    await link.play(252)
+    numbers = array("h", link.heard)[::320].tolist()
+    assert numbers[:6] == [0, 1, 2, 3, 4, 5]
+    assert numbers[6] > 244
