@@ -47,14 +47,14 @@ class Connection:
         """Bytes that the other end has not taken."""
         return len(self._unsent)
 
-    def send(self, message: object) -> None:
+    def send(self, message: object, *, counted: bool = True) -> None:
         line = encode(message)
         if len(line) > MESSAGE_LIMIT:
             raise BadInput(f"{TOO_LONG} Split the file.")
         with self._sending:
             was_waiting = len(self._unsent) > 1  # Nobody waits to send a heartbeat.
             self._unsent += line
-            self.bytes_sent += len(line)
+            self.bytes_sent += len(line) * counted
             self._flush()
             if self._unsent and not was_waiting and self._loop:
                 with suppress(RuntimeError):  # The loop has ended.

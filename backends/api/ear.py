@@ -12,7 +12,7 @@ from backends.core.errors import RigError
 
 _WRONG_END = (
     "The sound plays on the computer that you have logged in to. To hear it on your own, run "
-    "there: ssh HOST rigterm audio --wav | play -"
+    "'rigterm --via HOST' there."
 )
 
 

@@ -53,7 +53,7 @@ class Hello(NamedTuple):
     """Where the station is to serve rigctld clients, with this client's permission."""
     tracing: bool = False
     light_sound: bool | None = None
-    """None leaves it to the route."""
+    """8 kHz, in a quarter of the bytes. None means only if it is `remote`."""
     relocked: bool = False
     debt: Debt | None = None
     former: Mapping[str, Any] | None = None

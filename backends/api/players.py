@@ -68,7 +68,7 @@ class Loudspeaker:
         if not self._untried:
             raise Refused(
                 f"This computer cannot play the sound ({self._first_complaint}). To hear it on "
-                "another, run there: ssh HOST rigterm audio --wav | play -"
+                "another, run 'rigterm audio --via HOST' there."
             )
         _refuse_a_radio()
         self._name, self._errors = self._untried[0][0], TemporaryFile()  # noqa: SIM115

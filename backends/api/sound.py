@@ -13,3 +13,5 @@ class SoundMeter(NamedTuple):
     """The recent peak, where 0 is full scale. None unless sound is coming."""
     clipping: bool = False
     recording: bool = False
+    playing: bool = False
+    """On this client's computer."""

@@ -45,7 +45,7 @@ class Painter:
             ChannelList(editor.known, editor.bank_names, editor.complete)
             if editor
             else ChannelList(),
-            self._station.sound.meter,
+            self._station.sound.meter._replace(playing=self._operator.earpiece().is_on),
             name=self._station.names.tuned(state),
         )
 

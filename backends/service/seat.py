@@ -5,6 +5,7 @@ import inspect
 import time
 from collections.abc import Awaitable, Callable, Coroutine, Mapping, Sequence
 from contextvars import Context
+from functools import partial
 from importlib import import_module
 from itertools import count
 from typing import TYPE_CHECKING, Any
@@ -69,7 +70,9 @@ class Seat:
     def _get_earpiece(self) -> "Earpiece":
         from backends.station.audio.earpiece import Earpiece
 
-        send, light = self._connection.send, bool(self.hello.light_sound)
+        # Sound has acknowledgements of its own, and must not use up the pictures' allowance.
+        send, light = partial(self._connection.send, counted=False), self.hello.light_sound
+        light = self.hello.remote if light is None else light
         self._earpiece = self._earpiece or Earpiece(self._station.sound, send, light=light)
         return self._earpiece
 
@@ -131,6 +134,8 @@ class Seat:
                     question.set_result(agreed is True)
             case ("sound", "heard" | "on" | "off" as word):
                 self._get_earpiece().obey(word)
+                if word != "heard":
+                    self.outbox.flush_soon()
             case ("stop",):
                 self._stop_unless_the_screen_does()
             case ("leave", "quit" | "lost" | "cut" as how):

@@ -24,7 +24,7 @@ async def test_a_plays_the_sound_and_the_meter_shows_it(tmp_path):
         await eventually(lambda: played)
         with fifo.open("wb", buffering=0) as radio:
             radio.write(loud := array("h", [32767] * 320).tobytes())
-            await operator.sees("SND ████", "CLIP REC")
+            await operator.sees("SND ████", "CLIP PLAY REC")
         await operator.press("A")
         await eventually(lambda: closed)
         assert b"".join(played) == loud

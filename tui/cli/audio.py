@@ -21,9 +21,7 @@ def audio(
     ] = False,
     light: Annotated[
         bool | None,
-        typer.Option(
-            "--light/--full", help="8 kHz for a slow link, or 16 kHz.", show_default=False
-        ),
+        typer.Option("--light/--full", help="8 kHz, as with --via, or 16 kHz.", show_default=False),
     ] = None,
 ) -> None:
     """Play the radio on this computer, until interrupted."""

@@ -122,11 +122,11 @@ def doctor(connection: Connection) -> None:
         hand_over(connection.via)
     if connection.via is None:
         print("\n".join([*describe_ports(), *describe_devices()]), flush=True)
-    if not (profile := connection.terms().profile).port:
-        if profile.audio is not None and connection.via is None:
-            show(judge_alone(profile.audio))
-        print("To test one, add --radio and --port. No port is opened until you choose it.")
-        return
+        if not (profile := connection.terms().profile).port:
+            if profile.audio is not None:
+                show(judge_alone(profile.audio))
+            print("To test one, add --radio and --port. No port is opened until you choose it.")
+            return
     # Nobody may join while it tries other baud rates.
     with attached(connection, share=False) as command:
         command.doctor()

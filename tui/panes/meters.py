@@ -76,8 +76,8 @@ class MeterPane(LivePane[Meters]):
         return [*meters, *[sound] * (has_room or bool(sound)), *controls]
 
     def _sound(self, sound: SoundMeter, width: int) -> Row:
-        mark = " REC" * sound.recording
-        if sound.level_db is None and not mark:
+        marks = [(" PLAY" * sound.playing, "good"), (" REC" * sound.recording, "danger")]
+        if sound == SoundMeter():
             return []
         reading, role = None, "danger" if sound.clipping else "good"
         if (level := sound.level_db) is not None:
@@ -85,7 +85,8 @@ class MeterPane(LivePane[Meters]):
             fraction = max(0, 1 + level / _SOUND_RANGE_DB)
             text = "CLIP" if sound.clipping else f"{level} dB" if fraction else "silent"
             reading = Reading(level, fraction, level, text)
-        return [*self._bar("SND", reading, width - len(mark), role), (mark, "danger")]
+        width -= sum(len(text) for text, _ in marks)
+        return [*self._bar("SND", reading, width, role), *marks]
 
     def _bar(self, label: str, reading: Reading | None, width: int, role: str) -> Row:
         cells = width - _LABEL - _VALUE
