@@ -13,6 +13,7 @@ from pathlib import Path
 _TIMED = (
     "sharing",
     "tuning",
+    "following",
     "meters",
     "spectrum",
     "startup",

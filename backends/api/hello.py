@@ -19,7 +19,7 @@ SILENCE_SECONDS = 5.0
 """A client that says nothing for this long is unkeyed."""
 PING_EVERY = 1.0
 
-Role = Literal["screen", "watch", "serve", "command"]
+Role = Literal["screen", "watch", "follower", "serve", "command"]
 Leaving = Literal["quit", "lost", "cut"]
 """A client is lost when it did not choose to go: its terminal hung up, or it crashed. One on
 another computer is cut when the network falls silent, and will try to come back."""

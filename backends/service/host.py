@@ -14,6 +14,7 @@ from backends.api.hello import Ending, Farewell, Hello
 from backends.core.errors import Refused, RigError
 from backends.core.state import RadioState
 from backends.service.door import CLIENT_LIMIT, Door
+from backends.service.neighbours import Neighbours
 from backends.service.seat import Seat
 from backends.service.sharing import Listeners, require_same_radio
 from backends.station.station import Station
@@ -42,6 +43,9 @@ class Host:
         self._loop = asyncio.get_running_loop()
         self._listeners = Listeners(station)
         self._reach = {k: v for k, v in self._terms.profile.given().items() if k in _LINK_KEYS}
+        name = founding.name or self._terms.profile_name or station.state.radio
+        port = self._terms.profile.port if listener else None
+        station.neighbours = self._neighbours = Neighbours(name, port)
         self._seats: list[Seat] = []
         self._founder: Seat | None = None
         self._tasks: set[asyncio.Task[None]] = set()
@@ -59,6 +63,13 @@ class Host:
         if self._log:
             self._station.store.changes.listen(self._on_change)
             self._log(f"Started for the {self._station.state.model}, as process {os.getpid()}.")
+        self._neighbours.move_in(partial(self._loop.call_soon_threadsafe, self._admit))
+        try:
+            await self._live(founder)
+        finally:
+            self._neighbours.move_out()
+
+    async def _live(self, founder: Connection) -> None:
         self._founder = await self._seat(founder, self._founding)
         orders = {"describe": self._describe, "stop": self._stop, "shutdown": self._obey_shutdown}
         door = self._listener and Door(self._listener, self._admit, orders)
@@ -176,9 +187,9 @@ class Host:
         """End, unless someone or something still needs the station."""
         roles = {seat.hello.role for seat in self._present}
         if self._log:
-            is_heard = any(seat.is_listening for seat in self._present)
+            is_heard = "follower" in roles or any(seat.is_listening for seat in self._present)
             is_working = self._orphaned and (self._has_work() or is_heard or bool(self._awaited))
-            needed = self._detached or is_working or bool(roles - {"watch"})
+            needed = self._detached or is_working or bool(roles - {"watch", "follower"})
         elif self._founder and self._founder.how and self._founding.role == "serve":
             self._end("shutdown")
             return

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from backends.core.memories import Memories
     from backends.station.activity.recorder import Recorder
     from backends.station.audio import Sound
+    from backends.station.following.follower import Follower
+    from backends.station.following.neighbours import Neighbours
     from backends.station.memories.editor import ChannelEditor
     from backends.station.names import Names
     from backends.station.scans import Scans
@@ -43,6 +45,8 @@ class Station:
         self.jobs = Jobs(session.store, lasting=session.follow)
         self._usual_operator = Operator(aliases=aliases or {}, limits=limits)
         self.band_memory: dict[str, tuple[int, str]] = {}
+        self.neighbours: Neighbours | None = None
+        self._follower: Follower | None = None
         self._stop_awaiting_unlock = self.store.changes.listen(self._apply_limits)
 
     @property
@@ -66,7 +70,7 @@ class Station:
     @property
     def has_work(self) -> bool:
         """Whether it is doing something that is worth going on with when nobody watches."""
-        return self.state.scan is not None or self.state.sharers is not None
+        return bool(self.state.following) or self.state.scan is not None or self.state.sharers is not None
 
     def follow(self) -> None:
         """Connect, keep the state fresh and log calls, from now on."""
@@ -74,6 +78,12 @@ class Station:
         self.activity.start()
         self.session.start_following()
         self.session.start()
+
+    def take_follower(self, follower: "Follower | None") -> None:
+        """It replaces whatever kept this radio with another."""
+        if self._follower:
+            self._follower.stop()
+        self._follower = follower
 
     # These are made, and imported, only when wanted: start-up time counts on a Pi.
 
@@ -144,6 +154,7 @@ class Station:
     async def close(self) -> None:
         """Unkey first; then let jobs put back what they changed; then leave."""
         self.session.guard.lock_all()
+        self.take_follower(None)
         jobs = self.jobs.cancel()
         try:
             await self.session.unkey_if_owed()

@@ -7,7 +7,8 @@ from backends.station.verbs.registry import VERBS, Verb
 __all__ = ["VERBS", "Verb"]
 
 for _topic in (
-    *("tuning", "receiver", "memories", "names", "scanning", "spectrum", "listening"),
+    *("tuning", "following", "receiver", "memories", "names"),
+    *("scanning", "spectrum", "listening"),
     *("transmit", "equipment", "general"),
 ):
     import_module(f"{__name__}.{_topic}")

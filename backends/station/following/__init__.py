@@ -1,0 +1,1 @@
+"""Keeps a radio on another station's frequency and mode."""

@@ -1,0 +1,22 @@
+"""The mode in which one radio best hears what another is tuned to."""
+
+from collections.abc import Collection
+
+_NEXT_BEST = {
+    **dict.fromkeys(["DATA-USB", "PSK", "RTTY-R", "ISB"], "USB"),
+    **dict.fromkeys(["DATA-LSB", "PSK-R", "RTTY"], "LSB"),
+    **dict.fromkeys(["CW-R", "CW2"], "CW"),
+    **dict.fromkeys(["NAM", "WAM", "SAM", "DATA-AM"], "AM"),
+    **dict.fromkeys(["SAH", "SAL"], "SAM"),
+    **dict.fromkeys(["WFM2", "FMST"], "WFM"),
+    **dict.fromkeys(["NFM", "WFM", "DATA-FM", "C4FM", "D-STAR", "ALINCO", "NXDN", "P25"], "FM"),
+    **dict.fromkeys(["DPMR", "DMR", "T-DM", "T-TC"], "FM"),
+    "SFM": "NFM",
+}
+
+
+def nearest_mode(mode: str | None, offered: Collection[str]) -> str | None:
+    """None if nothing is like it."""
+    while mode and mode not in offered:
+        mode = _NEXT_BEST.get(mode)
+    return mode
