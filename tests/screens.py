@@ -64,6 +64,24 @@ class Operator:
 
 
 @asynccontextmanager
+async def operating_several(*, size=(80, 24), keymap="default", **stations):
+    """The operator's `devices` are the radios, by name."""
+    clients = [Client(RouteTo(s), Hello("screen", name=name)) for name, s in stations.items()]
+    for client in clients:
+        client.enter()
+    app = RigApp(clients[0], load_keymap(keymap), Appearance(load_theme("dark")), clients[1:])
+    try:
+        async with app.run_test(size=size, notifications=True) as pilot:
+            operator = Operator(app, pilot, next(iter(stations.values())))
+            operator.devices = {name: s.session.link.device for name, s in stations.items()}
+            await eventually(lambda: all(c.picture.state.live for c in clients))
+            yield operator
+    finally:
+        for client in clients:
+            client.leave()
+
+
+@asynccontextmanager
 async def operating(radio, device=None, *, size=(80, 24), keymap="default", look=None, **options):
     station = new_station(radio, device, follow=True, **options)
     client = Client(RouteTo(station), Hello("screen"))

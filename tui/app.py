@@ -132,7 +132,7 @@ class RigApp(ClientApp, inherit_bindings=False):
             self.shack.keyed = client
             self._show_picture()
             self.main.console.name_radio(client.name)
-            self.main.spectrum.tell_again()
+            self.main.spectrum.redraw()
 
     # Lines
 
@@ -159,7 +159,8 @@ class RigApp(ClientApp, inherit_bindings=False):
 
         def finish(request: "asyncio.Future[str]") -> None:
             if error := request.exception():
-                self.post_message(Complaint(self.shack.label(client, str(error))))
+                urgent = self.shack.is_several and line == "stop"
+                self.post_message(Complaint(self.shack.label(client, str(error)), urgent))
             else:
                 self.main.transcript.add_result(self.shack.label(client, request.result()))
                 self._run_in_turn(rest)
@@ -180,7 +181,7 @@ class RigApp(ClientApp, inherit_bindings=False):
 
     def on_complaint(self, message: Complaint) -> None:
         self.main.transcript.add_error(message.text)
-        if len(self.screen_stack) > 1:
+        if message.urgent or len(self.screen_stack) > 1:
             self.notify(printable(message.text), severity="error", markup=False)
 
     async def _confirm(self, client: Client, question: str) -> bool:

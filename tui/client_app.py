@@ -38,6 +38,8 @@ class Result(Message):
 @dataclass
 class Complaint(Message):
     text: str
+    urgent: bool = False
+    """Other radios' answers must not push it out of sight."""
 
 
 class ClientApp(ThemedApp[None], inherit_bindings=False):

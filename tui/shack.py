@@ -24,6 +24,18 @@ class Shack:
     def __len__(self) -> int:
         return len(self._clients)
 
+    @property
+    def panadapter(self) -> Client | None:
+        """A follower that lends its scope to the radio with the keys, which has none to show."""
+        own, view = self.keyed.picture, self.keyed.picture.spectrum
+        if own.radio.has_scope or (view.shown and (view.sweeps or view.of_sound)):
+            return None
+        for client in self:
+            following = client.shown.state.following
+            if following and following.leader == self.keyed.name and client.picture.radio.has_scope:
+                return client
+        return None
+
     def beside(self, places: int) -> Client:
         return self._clients[(self._clients.index(self.keyed) + places) % len(self)]
 

@@ -63,7 +63,9 @@ class Host:
         if self._log:
             self._station.store.changes.listen(self._on_change)
             self._log(f"Started for the {self._station.state.model}, as process {os.getpid()}.")
-        self._neighbours.move_in(partial(self._loop.call_soon_threadsafe, self._admit))
+        self._neighbours.move_in(
+            lambda *guest: self._loop.call_soon_threadsafe(self._admit, *guest)
+        )
         try:
             await self._live(founder)
         finally:

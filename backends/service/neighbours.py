@@ -82,7 +82,7 @@ def _port_of(name: str) -> str | None:
 async def _reach(address: str) -> Connection | None:
     if not address.startswith(_PRIVATE):
         entry = await asyncio.to_thread(directory.find, address)
-        link = entry and await asyncio.to_thread(entry.connect)
+        link = await asyncio.to_thread(entry.connect) if entry else None
         return greet(Connection(link), _HELLO) if link else None
     if admit := _housemates.get(address.removeprefix(_PRIVATE)):
         ours, theirs = map(Connection, socket.socketpair())

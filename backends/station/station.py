@@ -70,7 +70,11 @@ class Station:
     @property
     def has_work(self) -> bool:
         """Whether it is doing something that is worth going on with when nobody watches."""
-        return bool(self.state.following) or self.state.scan is not None or self.state.sharers is not None
+        return (
+            bool(self.state.following)
+            or self.state.scan is not None
+            or self.state.sharers is not None
+        )
 
     def follow(self) -> None:
         """Connect, keep the state fresh and log calls, from now on."""

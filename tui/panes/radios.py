@@ -17,7 +17,7 @@ from tui.panes.meters import MeterPane
 from tui.panes.pane import DASH, LivePane, Row, fit, record_of, spread, width_of
 from tui.panes.vfo import VfoPane
 
-_WIDE = 120
+_WIDE, _CROWD = 120, 6
 _LEAST_COLUMN, _METERS_FROM, _ROOMY_FROM = 35, 58, 80
 _BAR_CELLS, _BAR_FROM = 8, 70
 
@@ -51,9 +51,9 @@ class RadioLine(LivePane[Glance]):
         if self.screen.has_class("-abreast"):  # The panes below have the rest.
             lead = badge(name) if state.has_keys else [(f"   {name[:NAME_WIDTH]} ", "strong")]
             meter = [self._meter(0)] * (width < _METERS_FROM)
-            items = [lead, *[link] * (not state.live), *self._doings(), *meter]
-            row = fit([*items, [(state.model, "muted")]], width, " ")[0]
-            return [spread(row, link * state.live, width)]
+            alarm, quiet = ([], [link]) if state.live else ([link], [])
+            items = [lead, *alarm, *meter, *self._doings(), *quiet, [(state.model, "muted")]]
+            return fit(items, width, "")[:1]
         longest = min(NAME_WIDTH, max(len(client.name) for client in self.rig.shack))
         frequency = dotted(state.frequency_hz) if state.frequency_hz else DASH
         tuned = [
@@ -131,4 +131,5 @@ class Radios(Container):
         self.screen.set_class(abreast, "-abreast")
         self.set_class(abreast and column < _ROOMY_FROM, "-tight")
         self.set_class(abreast and column < _METERS_FROM, "-bare")
+        self.screen.set_class(not abreast and count >= _CROWD, "-crowded")
         return 1 if abreast else count - 1

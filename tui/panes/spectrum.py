@@ -9,6 +9,7 @@ from typing import NamedTuple
 from textual.content import Content
 from textual.message import Message
 
+from backends.api.client import Client
 from backends.api.records import Picture
 from backends.api.spectrum import Sweep, View
 from backends.api.words import dotted, with_unit
@@ -46,6 +47,8 @@ class Band(NamedTuple):
     has_scope: bool
     why_no_scope: str
     scope_mode: object
+    lender: str
+    """The radio whose spectrum it is, if that has not the keys."""
 
 
 class SpectrumPane(LivePane[Band]):
@@ -71,12 +74,19 @@ class SpectrumPane(LivePane[Band]):
         self.rows_taken = 0
         """By other radios."""
 
+    @property
+    def _client(self) -> Client:
+        return self.rig.shack.panadapter or self.rig.client
+
     def pick(self, picture: Picture) -> Band:
+        if lender := self.rig.shack.panadapter:
+            picture = lender.shown
         state, radio = picture.state, picture.radio
         return record_of(
             Band,
             state,
             view=picture.spectrum,
+            lender=lender.name if lender else "",
             has_scope=radio.has_scope,
             why_no_scope=radio.why_no_scope,
             scope_mode=state.settings.get(radio.scope_mode_setting, ""),
@@ -86,14 +96,9 @@ class SpectrumPane(LivePane[Band]):
         self.screen.screen_layout_refresh_signal.subscribe(self, lambda screen: self.redraw())
         self.rig.screen_change_signal.subscribe(self, lambda screen: self.redraw())
         for client in self.rig.shack:
-            client.rejoins.listen(self.tell_again)
+            client.rejoins.listen(self._tell_again)
 
-    def tell_again(self, rejoined: None = None) -> None:
-        """Only the radio that has the keys is to send its spectrum."""
-        for client in self.rig.shack:
-            if client is not self.rig.client:
-                unwatching = client.spectrum.watch(tall=False, covered=True, slow=False)
-                unwatching.add_done_callback(Future.exception)  # Its line shows that it is away.
+    def _tell_again(self, rejoined: None) -> None:
         self._standing = None
         self.redraw()
 
@@ -103,15 +108,22 @@ class SpectrumPane(LivePane[Band]):
         rig, view, (width, height) = self.rig, self.record.view, self.rig.size
         tall = height >= _TALL and self.record.has_scope
         covered = any(not screen.is_modal for screen in rig.screen_stack[1:])
-        if self._standing != (tall, covered):
-            self._standing, slow = (tall, covered), rig.appearance.low_bandwidth
-            if not rig.client.has_ended:
-                rig.attempt(rig.client.spectrum.watch(tall=tall, covered=covered, slow=slow))
+        if self._standing != (tall, covered, self._client):
+            self._standing = tall, covered, self._client
+            self._tell_stations(tall, covered)
         shown = tall if view.choice is None else view.choice
         if self._arranged != (shown, width, height, self.rows_taken):
             self._arranged = shown, width, height, self.rows_taken
             self._arrange(shown, width, height)
         super().redraw()
+
+    def _tell_stations(self, tall: bool, covered: bool) -> None:
+        """Only the radio whose spectrum is on show is to send it."""
+        slow = self.rig.appearance.low_bandwidth
+        for client in self.rig.shack:
+            hidden = covered or client is not self._client
+            asked = client.spectrum.watch(tall=tall, covered=hidden, slow=slow)
+            asked.add_done_callback(Future.exception)  # One that is away is told when it is back.
 
     def _arrange(self, shown: bool, width: int, height: int) -> None:
         tall = height >= _TALL
@@ -141,6 +153,7 @@ class SpectrumPane(LivePane[Band]):
         sweep = view.sweep
         stepped = sweep.stepped if sweep else not (state.has_scope or view.of_sound)
         title = "Sweep" if stepped else "Audio" if view.of_sound else "Spectrum"
+        title += f" of {state.lender}" * bool(state.lender)
         if sweep is None:
             return title
         facts = [
@@ -198,7 +211,7 @@ class SpectrumPane(LivePane[Band]):
     # Keys
 
     def action_spectrum(self) -> None:
-        self.rig.attempt(self.rig.client.spectrum.toggle())
+        self.rig.attempt(self._client.spectrum.toggle())
 
     def action_spectrum_left(self) -> None:
         self._move_cursor(-1)
@@ -208,16 +221,22 @@ class SpectrumPane(LivePane[Band]):
 
     def _move_cursor(self, direction: int) -> None:
         columns = max(1, self.size.width - _GUTTER)
-        self.rig.attempt(self.rig.client.spectrum.move_cursor(direction, columns))
+        self.rig.attempt(self._client.spectrum.move_cursor(direction, columns))
 
     def action_spectrum_peak_left(self) -> None:
-        self.rig.attempt(self.rig.client.spectrum.jump_to_peak(-1))
+        self.rig.attempt(self._client.spectrum.jump_to_peak(-1))
 
     def action_spectrum_peak_right(self) -> None:
-        self.rig.attempt(self.rig.client.spectrum.jump_to_peak(1))
+        self.rig.attempt(self._client.spectrum.jump_to_peak(1))
 
     def action_spectrum_tune(self) -> None:
-        self.rig.attempt(self.rig.client.spectrum.tune_to_cursor())
+        following, cursor_hz = self._client.picture.state.following, self.record.view.cursor_hz
+        if self.record.lender and following and cursor_hz:
+            grain = self.rig.picture.radio.dial.resolution_hz
+            frequency_hz = round((cursor_hz - following.offset_hz) / grain) * grain
+            self.rig.attempt(self.rig.client.console.perform(f"freq {frequency_hz}Hz"))
+        else:
+            self.rig.attempt(self._client.spectrum.tune_to_cursor())
 
     def action_spectrum_narrower(self) -> None:
         self._step_span("span narrower")
@@ -228,18 +247,20 @@ class SpectrumPane(LivePane[Band]):
     def _step_span(self, line: str) -> None:
         view = self.record.view
         if view.shown and self.record.has_scope and not (view.frozen or view.of_sound):
-            self.rig.attempt(self.rig.client.console.perform(line))
+            self.rig.attempt(self._client.console.perform(line))
+        elif self.record.lender:
+            self.post_message(RunLine(f"@{self.record.lender} {line}"))
         else:
             self.post_message(RunLine(line))  # The pane will not show the change.
 
     def action_spectrum_level_up(self) -> None:
-        self.rig.attempt(self.rig.client.spectrum.step_level(_LEVEL_STEP_DB))
+        self.rig.attempt(self._client.spectrum.step_level(_LEVEL_STEP_DB))
 
     def action_spectrum_level_down(self) -> None:
-        self.rig.attempt(self.rig.client.spectrum.step_level(-_LEVEL_STEP_DB))
+        self.rig.attempt(self._client.spectrum.step_level(-_LEVEL_STEP_DB))
 
     def action_spectrum_peak_hold(self) -> None:
-        self.rig.attempt(self.rig.client.spectrum.toggle_peak_hold())
+        self.rig.attempt(self._client.spectrum.toggle_peak_hold())
 
 
 def _extent(sweep: Sweep) -> str:

@@ -37,7 +37,6 @@ class MainScreen(Screen[None], inherit_bindings=False):
             from tui.panes.radios import Radios
 
             self._radios = Radios()
-            self.add_class("-several")
             self.console.name_radio(rig_app(self).client.name)
             yield self._radios
         else:
@@ -50,7 +49,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
         yield KeyBar()
 
     def on_resize(self, event: events.Resize) -> None:
-        if self.has_class("-several"):
+        if rig_app(self).shack.is_several:
             self.spectrum.rows_taken = self._radios.fit_into(event.size.width)
 
     def on_spectrum_pane_arranged(self, message: SpectrumPane.Arranged) -> None:

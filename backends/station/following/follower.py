@@ -5,10 +5,10 @@ from contextlib import suppress
 from contextvars import Context
 from typing import NamedTuple
 
+from backends.core.abilities import Feature
 from backends.core.caller import Permit, calling
 from backends.core.dial import Dial
 from backends.core.errors import Refused, RigError
-from backends.core.abilities import Feature
 from backends.core.frequency import with_unit
 from backends.core.session import Session
 from backends.core.state import Following, RadioState
@@ -55,7 +55,9 @@ class Follower:
         with suppress(TimeoutError):
             await asyncio.wait_for(self._stirred.wait(), _ANSWER_PATIENCE)
         if self._is_loop:
-            raise Refused(f"That would be a loop: {self._loop_text}. Type 'follow off' there first.")
+            raise Refused(
+                f"That would be a loop: {self._loop_text}. Type 'follow off' there first."
+            )
 
     async def start(self) -> None:
         """Returns after the first try, and goes on."""
@@ -106,7 +108,12 @@ class Follower:
 
     def _show(self, wait: str) -> None:
         store = self._session.store
-        if wait and self._tried.is_set() and store.state.following and not store.state.following.wait:
+        if (
+            wait
+            and self._tried.is_set()
+            and store.state.following
+            and not store.state.following.wait
+        ):
             store.notices.publish(f"Following {self._name} waits: {wait}.")
         store.update(following=Following(self._name, self._offset_hz, self._upstream, wait))
 
