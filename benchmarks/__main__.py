@@ -20,6 +20,7 @@ _TIMED = (
     "activity",
     "memories",
     "server",
+    "unkey",
     "sound",
 )
 _UNTIMED = ("footprint", "faults")
