@@ -58,7 +58,7 @@ class Attachment(Generic[P]):
             except Closed:
                 welcome = None
             if isinstance(welcome, tuple) and welcome[:1] == ("welcome",):
-                self.picture, self.hello = welcome[1], self.hello._replace(former=welcome[2])
+                self._take(welcome)
                 if "ear" in vars(self):
                     self.ear.resume()
                 self.hello, self._cut_at = self.hello._replace(was_cut=False), None
@@ -186,6 +186,8 @@ class Attachment(Generic[P]):
 
     def _take(self, message: Any) -> None:
         match message:
+            case ("welcome", picture, reach):  # A signal may have cut `enter` short.
+                self.picture, self.hello = picture, self.hello._replace(former=reach)
             case ("changes", patch):
                 self.picture = patched(self.picture, patch)
                 self.changes.publish(self.picture)

@@ -26,6 +26,8 @@ class Command(Attachment[RadioState]):
         self.confirm: Callable[[str], bool] = lambda question: False
         self.on_pong: Callable[[], None] = lambda: None
         """Called about once a second, for as long as a request or `follow` waits."""
+        self.on_held: Callable[[], None] = lambda: None
+        """Called when `leave` must wait for other commands, which use this process's station."""
         self._outcomes: dict[int, Any] = {}
 
     def connect(self) -> None:
@@ -105,6 +107,8 @@ class Command(Attachment[RadioState]):
                 self.output.publish(text)
             case ("question", number, text):
                 self.connection.send(("reply", number, not self._leaving and self.confirm(text)))
+            case ("held",):
+                self.on_held()
             case ("pong", _) if not self._leaving:
                 self.on_pong()
             case _:

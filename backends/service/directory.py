@@ -23,6 +23,10 @@ _SOCKET_PATH_LIMIT = 100
 _LOCK_PATIENCE = 5.0
 
 
+class Unanswered(NoLink):
+    """It is the station that is silent, and not its radio."""
+
+
 class Entry(NamedTuple):
     """A running station. Its lock file names its port, and then its process."""
 
@@ -56,7 +60,7 @@ class Entry(NamedTuple):
             if isinstance(answer, dict):
                 unreachable = answer.get("code") == NoLink.exit_code
                 raise (NoLink if unreachable else Refused)(answer.get("error"))
-        raise NoLink(f"The station on {self.port} (process {self.pid}) does not answer.")
+        raise Unanswered(f"The station on {self.port} (process {self.pid}) does not answer.")
 
     @property
     def is_running(self) -> bool:

@@ -170,11 +170,14 @@ class Host:
             if seat.how == "cut":
                 self._await_return(True)
         self._review()
-        # Else it waits for the end: to hear how that went, or as its process holds the station.
-        if not self._ending.done() and (self._log or seat is not self._founder):
-            self._seats.remove(seat)
-            await seat.say_farewell(Farewell("left", failure=failure))
-            seat.hang_up()
+        if self._ending.done():  # It waits, to hear how that went.
+            return
+        if seat is self._founder and not self._log:
+            seat.outbox.send("held")
+            return
+        self._seats.remove(seat)
+        await seat.say_farewell(Farewell("left", failure=failure))
+        seat.hang_up()
 
     def _await_return(self, expected: bool) -> None:
         def give_up() -> None:
@@ -215,7 +218,7 @@ class Host:
         failure = await _failure_of(self._station.close())
         await asyncio.gather(*self._tasks, return_exceptions=True)
         if self._log:
-            self._log(f"Ended. {failure or ''}")
+            self._log(f"Ended. {failure}" if failure else "Ended.")
         self._closed.set_result(failure)
         await asyncio.gather(
             *(

@@ -17,6 +17,11 @@ from tui.cli.messages import Interrupted, safe_lines, tell
 from tui.cli.options import Connection
 from tui.signals import END_SIGNALS, GRACE_SECONDS, forbid_suspending
 
+_HELD = (
+    "Waiting for another command, which reaches the radio through this one. "
+    "'rigterm shutdown' ends both."
+)
+
 
 @contextmanager
 def attached(
@@ -32,6 +37,8 @@ def attached(
     hello = Hello(role, "yes" if yes else "ask" if sys.stdin.isatty() else "none", listen)
     command = Command(connection.route(share=share), hello._replace(light_sound=light_sound))
     command.confirm, command.on_pong = _confirm, _require_reader
+    if sys.stderr.isatty():
+        command.on_held = lambda: tell(_HELD)
     hushes = [
         command.output.listen(show),
         command.notices.listen(tell),

@@ -7,10 +7,10 @@ from typing import Annotated, Any
 
 import typer
 
-from backends.core.errors import BadInput, NoLink, Refused, RigError
+from backends.core.errors import BadInput, Refused, RigError
 from backends.core.frequency import dotted
 from backends.core.text import printable
-from backends.service.directory import Entry, find, running
+from backends.service.directory import Entry, Unanswered, find, running
 from tui.cli.messages import tell
 from tui.cli.options import AsJson, Connection, Via, hand_over, with_connection
 
@@ -80,7 +80,7 @@ def _chosen(connection: Connection) -> Entry:
 def _end(entry: Entry) -> None:
     try:
         entry.order("shutdown", _ENDING_PATIENCE)
-    except NoLink:
+    except Unanswered:
         if entry.is_running:  # Or it had just ended by itself.
             raise
     give_up_at = time.monotonic() + _ANSWER_PATIENCE

@@ -145,7 +145,8 @@ async def unlock(station: Station, text: str) -> str:
 async def relock(station: Station, text: str) -> str:
     station.session.guard.allow(False)
     await station.session.unkey_if_owed()
-    return "transmit locked"
+    others = "" if station.state.tx_locked else " here; another client still has permission"
+    return f"transmit locked{others}"
 
 
 @verb(
