@@ -21,6 +21,7 @@ _TIMED = (
     "memories",
     "server",
     "unkey",
+    "remote",
     "sound",
 )
 _UNTIMED = ("footprint", "faults")

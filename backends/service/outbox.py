@@ -37,7 +37,7 @@ class Outbox:
         self._due = False
         self._missed = 0
         self._is_remote = hello.remote
-        self._marked = self._arrived = 0
+        self._sent = self._marked = self._arrived = 0
         connection.on_drained = self._catch_up
 
     @property
@@ -47,9 +47,8 @@ class Outbox:
 
     @property
     def backlog(self) -> int:
-        """Bytes that the client has not taken, wherever they wait."""
-        connection = self._connection
-        return connection.bytes_sent - self._arrived if self._is_remote else connection.backlog
+        """Bytes that the client has not taken, wherever they wait. Sound has its own allowance."""
+        return self._sent - self._arrived if self._is_remote else self._connection.backlog
 
     @property
     def is_behind(self) -> bool:
@@ -99,11 +98,12 @@ class Outbox:
             self._shown = picture
 
     def _put(self, *message: Any) -> None:
-        connection = self._connection
-        connection.send(message)
-        if self._is_remote and connection.bytes_sent - self._marked > _IN_FLIGHT // 4:
-            self._marked = connection.bytes_sent
-            connection.send(("mark", self._marked))
+        before = self._connection.bytes_sent
+        self._connection.send(message)
+        self._sent += self._connection.bytes_sent - before
+        if self._is_remote and self._sent - self._marked > _IN_FLIGHT // 4:
+            self._marked = self._sent
+            self._connection.send(("mark", self._sent))
 
     def _catch_up(self) -> None:
         if self.is_behind:

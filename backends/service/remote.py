@@ -52,8 +52,10 @@ class RemoteRoute:
 
     def open(self, hello: Hello) -> Connection:
         (ssh, connection, _), self._unused = self._unused or self._log_in(), None
+        light = hello.light_sound is not False
+        hello = hello._replace(remote=True, light_sound=light, clock=time.monotonic())
         with self._explained(ssh):
-            connection.send((hello._replace(remote=True, clock=time.monotonic()), self.share))
+            connection.send((hello, self.share))
             self._await(connection, "opened")
         self._failures = 0
         threading.Thread(target=_beat, args=[connection], name="heartbeat", daemon=True).start()

@@ -4,6 +4,7 @@ import asyncio
 import json
 import os
 import signal
+import subprocess
 from contextlib import closing, suppress
 
 import pytest
@@ -14,7 +15,7 @@ from backends.service.directory import running
 from backends.service.ssh import Ssh
 from benchmarks.network import Network
 from benchmarks.sshd import write_script
-from tests.rigs import eventually, rigterm
+from tests.rigs import RIGTERM, eventually, rigterm
 
 VIA = ("--via", "pi")
 
@@ -56,6 +57,14 @@ def test_profiles_are_the_far_sides_and_files_this_sides(sshd, home):
     assert "FA007100000;" in (home / "trace").read_text()
     logged = rigterm(*VIA, "log", "--since", "$(x) '\\")
     assert (logged.returncode, logged.stdout) == (2, "") and "$(x)" in logged.stderr
+
+
+def test_sound_comes_in_its_light_form(sshd):
+    command = [*RIGTERM, "audio", "--wav", *VIA, "--radio", "ardv1", "--port", "sim"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        start = process.stdout.read(2000)
+        process.terminate()
+    assert (len(start), start[:4], int.from_bytes(start[24:28], "little")) == (2000, b"RIFF", 8000)
 
 
 async def test_a_silent_network_unkeys_and_the_screen_returns_with_nothing_replayed(

@@ -11,7 +11,7 @@ from backends.core.errors import BadInput
 from backends.core.text import count, printable
 from tui.cli.memory_show import Encoding
 from tui.cli.messages import tell
-from tui.cli.options import AsJson
+from tui.cli.options import AsJson, Via, hand_over
 
 if TYPE_CHECKING:
     from datetime import date
@@ -21,6 +21,15 @@ if TYPE_CHECKING:
 _PROBLEMS_SHOWN = 20
 
 app = typer.Typer(help="Keep lists that say who is on a frequency.", no_args_is_help=True)
+
+
+@app.callback()
+def _where(context: typer.Context, via: Via = None) -> None:
+    """A station uses the lists of its own computer."""
+    if context.invoked_subcommand != "add":
+        hand_over(via, context)
+    elif host := via or (context.obj and context.obj.via):
+        raise BadInput(f"Copy the file to {host} with scp, and run 'rigterm names add' there.")
 
 
 @app.command()
