@@ -1,10 +1,7 @@
 """Verbs about the console itself."""
 
-from __future__ import annotations
-
 import asyncio
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 from backends.core.caller import current_caller
 from backends.core.commands import Command, Kind
@@ -13,10 +10,8 @@ from backends.core.errors import BadInput
 from backends.core.settings import settings_of
 from backends.core.text import mask_secrets, printable
 from backends.core.typed import choose
+from backends.station.station import Station
 from backends.station.verbs.registry import VERBS, no_arguments, offered_verbs, verb
-
-if TYPE_CHECKING:
-    from backends.station.station import Station
 
 _HELP_MATCHES = 40
 _LONGEST_WAIT = 86_400

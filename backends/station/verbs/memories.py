@@ -1,10 +1,7 @@
 """Recalling and storing memory channels."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from backends.core.abilities import Feature
 from backends.core.channels import Channel
@@ -13,11 +10,9 @@ from backends.core.frequency import looks_like_frequency
 from backends.core.state import MEMORY
 from backends.core.typed import whole_number
 from backends.radios.registry import has_memories
+from backends.station.station import Station
 from backends.station.verbs.registry import no_arguments, verb
-from backends.station.verbs.tuning import typed_frequency, typed_mode, where
-
-if TYPE_CHECKING:
-    from backends.station.station import Station
+from backends.station.verbs.tuning import typed_frequency, where
 
 
 def _editable(station: Station) -> bool:
@@ -66,7 +61,7 @@ async def store(station: Station, text: str) -> str:
     if mode and frequency.lower().endswith("hz") and looks_like_frequency(frequency):
         hertz = typed_frequency(station, frequency)
         wanted = Channel(
-            location=location, frequency_hz=hertz, mode=typed_mode(station, mode), name=rest
+            location=location, frequency_hz=hertz, mode=station.dial.mode(mode), name=rest
         )
     else:
         wanted = replace(await station.channels.tuned_in(), location=location, name=name)

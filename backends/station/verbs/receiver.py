@@ -1,20 +1,15 @@
 """Gains, filters and tones, and any setting by its name."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING
 
 from backends.core.abilities import Feature
 from backends.core.errors import BadInput
 from backends.core.fields import Choice, Field, Number, Value
 from backends.core.tones import Tones, ctcss, dcs
 from backends.core.typed import choose
+from backends.station.station import Station
 from backends.station.verbs.registry import verb
-
-if TYPE_CHECKING:
-    from backends.station.station import Station
 
 _NEAR_WORDS = {"mid": "medium", "medium": "mid", "+": "plus", "-": "minus", "off": "simplex"}
 

@@ -2,18 +2,15 @@
 
 from collections.abc import Awaitable, Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from backends.core.abilities import Feature
 from backends.core.errors import BadInput, Unsupported
+from backends.station.station import Station
 
-if TYPE_CHECKING:
-    from backends.station.station import Station
-
-Run = Callable[["Station", str], Awaitable[str]]
-Choices = Callable[["Station", Sequence[str]], Iterable[str]]
+Run = Callable[[Station, str], Awaitable[str]]
+Choices = Callable[[Station, Sequence[str]], Iterable[str]]
 """What may come next, after the arguments typed so far."""
-Offered = Callable[["Station"], bool]
+Offered = Callable[[Station], bool]
 
 
 @dataclass(frozen=True)
@@ -26,11 +23,11 @@ class Verb:
     offered: Offered
     needs_link: bool
 
-    async def run(self, station: "Station", text: str) -> str:
+    async def run(self, station: Station, text: str) -> str:
         self.require_offered(station)
         return await self.action(station, text)
 
-    def require_offered(self, station: "Station") -> None:
+    def require_offered(self, station: Station) -> None:
         if not self.offered(station):
             names = ", ".join(verb.name for verb in offered_verbs(station))
             raise Unsupported(f"The {station.state.model} has no '{self.name}'. It has: {names}.")
@@ -39,7 +36,7 @@ class Verb:
 VERBS: dict[str, Verb] = {}
 
 
-def offered_verbs(station: "Station") -> list[Verb]:
+def offered_verbs(station: Station) -> list[Verb]:
     return [verb for verb in VERBS.values() if verb.offered(station)]
 
 
@@ -53,12 +50,12 @@ def verb(
 ) -> Callable[[Run], Run]:
     """Register a verb. `usage` starts with its name."""
 
-    def offered(station: "Station") -> bool:
+    def offered(station: Station) -> bool:
         if isinstance(needs, Feature):
             return needs in station.driver.abilities.features
         return needs is None or needs(station)
 
-    def first_words(station: "Station", typed: Sequence[str]) -> Iterable[str]:
+    def first_words(station: Station, typed: Sequence[str]) -> Iterable[str]:
         if callable(choices):
             return choices(station, typed)
         return () if typed else choices

@@ -1,21 +1,16 @@
 """Seeing the band: the spectrum pane's settings, the span, and sweeps stepped from the host."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Awaitable, Callable, Iterable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from backends.api.spectrum import AUDIO_TOP_HZ, SETTLE_MS, Wish
 from backends.core.errors import BadInput, Unsupported
 from backends.core.frequency import dotted, parse_span, with_unit
 from backends.core.typed import choose, whole_number
+from backends.station.station import Station
 from backends.station.verbs.registry import no_arguments, verb
 from backends.station.verbs.tuning import tune, typed_frequency
-
-if TYPE_CHECKING:
-    from backends.station.station import Station
 
 _RATE_LIMITS = (0.2, 10)
 _SWEEP_FORM = re.compile(r"(?:(\S+) (\S+) )??(?:step (\S+) )?(?:settle (\S+) )?")

@@ -1,11 +1,8 @@
 """Everything that can key the radio, and what stops it."""
 
-from __future__ import annotations
-
 import asyncio
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager, suppress
-from typing import TYPE_CHECKING
 
 from backends.core import morse
 from backends.core.abilities import Feature
@@ -14,11 +11,9 @@ from backends.core.errors import BadInput, NoLink, Refused, RigError
 from backends.core.guard import Guard, confirm
 from backends.core.state import LinkState
 from backends.core.typed import choose, whole_number
+from backends.station.station import Station
 from backends.station.verbs.receiver import setting_verb
 from backends.station.verbs.registry import no_arguments, verb
-
-if TYPE_CHECKING:
-    from backends.station.station import Station
 
 _KEYING_CHECKS = 5
 _BETWEEN_CHECKS = 0.05

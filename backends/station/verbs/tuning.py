@@ -1,9 +1,5 @@
 """Where the radio listens: frequency, mode, width, band, VFO and channel."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from backends.core.abilities import Feature
 from backends.core.bands import Band, band_at, bands_of
 from backends.core.caller import calling
@@ -12,16 +8,10 @@ from backends.core.frequency import dotted, parse_span, with_unit
 from backends.core.settling import settle
 from backends.core.state import RadioState
 from backends.core.typed import choose, whole_number
+from backends.station.station import Station
 from backends.station.verbs.registry import no_arguments, verb
 
-if TYPE_CHECKING:
-    from backends.station.station import Station
-
 _LARGEST_STEP = 10**9
-
-
-def check_frequency(station: Station, frequency_hz: int) -> int:
-    return station.dial.check(frequency_hz)
 
 
 def check_rit_offset(station: Station, offset_hz: int) -> int:
@@ -35,12 +25,8 @@ def typed_frequency(station: Station, text: str) -> int:
     return station.dial.frequency(text, station.state.target_hz)
 
 
-def typed_mode(station: Station, text: str) -> str:
-    return station.dial.mode(text)
-
-
 async def tune(station: Station, frequency_hz: int) -> None:
-    check_frequency(station, frequency_hz)
+    station.dial.check(frequency_hz)
     apply = station.driver.tune
     await station.session.steering.steer("frequency_hz", frequency_hz, lambda: apply(frequency_hz))
 
@@ -108,7 +94,7 @@ async def mode(station: Station, text: str) -> str:
     if text.lower() in ("next", "previous"):
         await set_mode(station, _neighbouring_mode(station, 1 if text.lower() == "next" else -1))
     elif text:
-        await set_mode(station, typed_mode(station, text))
+        await set_mode(station, station.dial.mode(text))
     else:
         await station.driver.refresh()
     state = station.state

@@ -19,7 +19,7 @@ _RIG_INFO_FORMAT = "20210506 1.0.0"
 def _frequency(call: Call, text: str) -> int:
     """Rounded to what the radio can tune: WSJT-X probes with 55 Hz, and Doppler is any Hz."""
     step = call.driver.abilities.resolution_hz
-    return tuning.check_frequency(call.station, int(number(text) / step + 0.5) * step)
+    return call.station.dial.check(int(number(text) / step + 0.5) * step)
 
 
 @command("f", "Frequency")

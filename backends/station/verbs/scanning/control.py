@@ -1,10 +1,7 @@
 """Starting, steering and stopping scans."""
 
-from __future__ import annotations
-
 import asyncio
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from backends.core.errors import BadInput
 from backends.core.fields import Value
@@ -13,6 +10,7 @@ from backends.core.state import RadioState
 from backends.core.text import count
 from backends.core.typed import choose
 from backends.station.scans.timers import parse_timer, set_timers, settings_for, show_timer
+from backends.station.station import Station
 from backends.station.verbs.registry import no_arguments, verb
 from backends.station.verbs.scanning.words import (
     can_scan,
@@ -22,9 +20,6 @@ from backends.station.verbs.scanning.words import (
     typed_number,
 )
 from backends.station.verbs.tuning import typed_frequency
-
-if TYPE_CHECKING:
-    from backends.station.station import Station
 
 _OTHER_NAMES = {"program": "range", "pms": "range", "off": "stop", "on": "start"}
 _ENDS = "It ends when rigterm exits: add a line such as 'wait 600' to keep it going."

@@ -1,21 +1,16 @@
 """Pass frequencies: the radio's lists where it has them, and rigterm's own."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
 
 from backends.core.caller import agree, calling
 from backends.core.errors import BadInput, Kept, Refused
 from backends.core.frequency import dotted
 from backends.core.guard import confirm
 from backends.core.scanner import ALL_LISTS, VFO_LIST, Passes, PassList, Span
+from backends.station.station import Station
 from backends.station.verbs.registry import verb
 from backends.station.verbs.scanning.words import can_scan, split_options, typed_number, typed_range
 from backends.station.verbs.tuning import typed_frequency
-
-if TYPE_CHECKING:
-    from backends.station.station import Station
 
 _OWN_LIST = "own"
 _NAMES = {_OWN_LIST: "rigterm's own list", VFO_LIST: "VFO search", ALL_LISTS: "every list"}

@@ -1,21 +1,16 @@
 """The arguments that the scanning verbs share."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from backends.core.bands import band_at
 from backends.core.errors import BadInput
 from backends.core.frequency import dotted, parse_span, with_unit
 from backends.core.scanner import Scanner, SearchBank
 from backends.core.typed import whole_number
+from backends.station.station import Station
 from backends.station.verbs.registry import Offered
-from backends.station.verbs.tuning import typed_frequency, typed_mode
-
-if TYPE_CHECKING:
-    from backends.station.station import Station
+from backends.station.verbs.tuning import typed_frequency
 
 _USUAL_STEPS = {"WFM": 100_000, "AM": 5000, "USB": 1000, "LSB": 1000, "CW": 500, "FM": 12_500}
 _AIRBAND_STEP = 25_000
@@ -67,7 +62,7 @@ def typed_bank(
     station: Station, ends: Sequence[str], options: dict[str, str], old: SearchBank | None = None
 ) -> SearchBank:
     """What is not typed stays as in the old bank, or else is what is usual in that band."""
-    mode = typed_mode(station, options["mode"]) if "mode" in options else old and old.mode
+    mode = station.dial.mode(options["mode"]) if "mode" in options else old and old.mode
     low_hz, high_hz = (old.low_hz, old.high_hz) if old and not ends else typed_range(station, ends)
     mode = mode or _usual_mode(station, low_hz)
     step_hz = (old and old.step_hz) or _usual_step(low_hz, mode)
