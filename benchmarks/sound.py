@@ -41,8 +41,8 @@ async def _hear(output: asyncio.StreamReader, times: list[float]) -> None:
         was_loud = is_loud
 
 
-async def delays(
-    name: str, output: asyncio.StreamReader, write: Callable[[bytes], object], at_most: float
+async def _delays(
+    name: str, output: asyncio.StreamReader, write: Callable[[bytes], object]
 ) -> list[Figure]:
     made: list[float] = []
     heard: list[float] = []
@@ -50,7 +50,7 @@ async def delays(
         await asyncio.gather(_click(write, made), _hear(output, heard))
     taken = [1000 * (end - start) for start, end in zip(made, heard, strict=True)]
     return [
-        Figure(f"{name} to standard output, median", median(taken), "ms", at_most=at_most),
+        Figure(f"{name} to standard output, median", median(taken), "ms", at_most=150),
         Figure(f"{name} to standard output, worst of {_CLICKS}", max(taken), "ms"),
     ]
 
@@ -64,7 +64,7 @@ async def _through(
         async with running(command, stdout=PIPE, stdin=DEVNULL) as listener:
             assert listener.stdout
             await listener.stdout.readexactly(_WAV_HEADER)
-            return await delays(name, listener.stdout, write, 150)
+            return await _delays(name, listener.stdout, write)
 
 
 async def _measure(folder: Path, server: SoundServer) -> list[Figure]:

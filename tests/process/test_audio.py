@@ -5,12 +5,16 @@ import wave
 from array import array
 from asyncio.subprocess import DEVNULL, PIPE
 from contextlib import asynccontextmanager, suppress
+from types import SimpleNamespace
 
 import pytest
 
 from backends.api import players
+from backends.api.command import Command
+from backends.api.hello import Hello
 from backends.core.errors import Refused
-from tests.rigs import RIGTERM, eventually
+from benchmarks.route_to import RouteTo
+from tests.rigs import RIGTERM, eventually, new_station
 
 HEADER = bytes.fromhex(
     "52494646 24f0ff7f 57415645 666d7420 10000000 0100 0100 803e0000 007d0000 0200 1000"
@@ -82,3 +86,20 @@ def test_nothing_is_played_into_a_radio(tmp_path, monkeypatch):
     with pytest.raises(Refused, match="can be transmitted"):
         players.Loudspeaker(16000).write(RAMP)
     assert (tmp_path / "asked").read_text() == "-v\n"
+
+
+@pytest.mark.parametrize(("light", "rate"), [(None, 8000), (False, 16000)])
+def test_a_client_on_another_computer_gets_the_light_form_unless_it_objects(light, rate):
+    rates, played = [], []
+    output = SimpleNamespace(write=played.append, interrupt=lambda: None, close=lambda: None)
+    hello = Hello("command", remote=True, light_sound=light)
+    command = Command(RouteTo(new_station("ft991")), hello)
+    command.ear.open_output = lambda rate: rates.append(rate) or output
+    command.enter()
+    try:
+        command.send(["audio on"])
+        while not any(played):
+            command.send(["wait 0.05"])
+    finally:
+        command.leave()
+    assert rates == [rate]
