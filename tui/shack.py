@@ -21,9 +21,6 @@ class Shack:
     def __iter__(self) -> Iterator[Client]:
         return iter(self._clients)
 
-    def __len__(self) -> int:
-        return len(self._clients)
-
     @property
     def panadapter(self) -> Client | None:
         """A follower that lends its scope to the radio with the keys, which has none to show."""
@@ -37,7 +34,7 @@ class Shack:
         return None
 
     def beside(self, places: int) -> Client:
-        return self._clients[(self._clients.index(self.keyed) + places) % len(self)]
+        return self._clients[(self._clients.index(self.keyed) + places) % len(self._clients)]
 
     def named(self, name: str | None) -> Client:
         if name is None:

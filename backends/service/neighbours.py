@@ -53,7 +53,7 @@ class Neighbours:
             return _PRIVATE + name
         if port := await asyncio.to_thread(_port_of, name):
             return port
-        known = f"There is {', '.join(self.names())}" if self.names() else "Give it a profile"
+        known = f"Choose from: {', '.join(self.names())}" if self.names() else "Give it a profile"
         raise BadInput(f"There is no radio {name[:40]!r} to follow. {known}.")
 
     async def watch(self, address: str, show: Callable[[RadioState | None], None]) -> None:

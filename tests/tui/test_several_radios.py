@@ -86,6 +86,18 @@ async def test_every_carrier_shows_on_every_screen_and_stop_passes_a_dead_radio(
         await op.sees("hf: stopped", "ts: stopped", "✗ rx: ")
 
 
+async def test_the_others_go_on_when_a_station_ends_and_the_keys_stay():
+    async with operating_several(hf=station("ft991"), rx=station("ar5001d")) as op:
+        before = op.devices["rx"].frequency_hz
+        op.app.client.connection.send(("leave", "quit"))
+        await op.sees("hf: Its station has ended")
+        await op.press("up")
+        await op.sees("▶ hf", "nothing was sent")
+        await op.pilot.resize_terminal(160, 24)
+        await op.sees("   rx  connected  AR5001D")
+        assert op.devices["rx"].frequency_hz == before
+
+
 async def test_a_question_names_its_radio_and_a_users_tab_wins(config_folder):
     (config_folder / "keymaps").mkdir()
     (config_folder / "keymaps" / "mine.toml").write_text('[keys]\ntab = ":@rx freq 121.5"')

@@ -1,6 +1,6 @@
 """Several radios: side by side where there is room, and otherwise a line for each other one."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple, cast
 
 from textual.app import ComposeResult
@@ -34,6 +34,7 @@ class Glance(NamedTuple):
     scan: Scan | None
     following: Following | None
     has_keys: bool
+    abreast: bool
 
 
 class RadioLine(LivePane[Glance]):
@@ -42,18 +43,19 @@ class RadioLine(LivePane[Glance]):
         self._client = client
 
     def pick(self, picture: Picture) -> Glance:
-        return record_of(Glance, picture.state, has_keys=self.rig.client is self._client)
+        has_keys, abreast = self.rig.client is self._client, self.screen.has_class("-abreast")
+        return record_of(Glance, picture.state, has_keys=has_keys, abreast=abreast)
 
     def rows(self, width: int, height: int) -> Sequence[Row]:
         state, name = self.record, self._client.name
         role = "text" if state.live else "muted"
         link = [(f"{state.link} ", "good" if state.live else "outage")]
-        if self.screen.has_class("-abreast"):  # The panes below have the rest.
+        if state.abreast:  # The panes below have the rest.
             lead = badge(name) if state.has_keys else [(f"   {name[:NAME_WIDTH]} ", "strong")]
             meter = [self._meter(0)] * (width < _METERS_FROM)
             alarm, quiet = ([], [link]) if state.live else ([link], [])
             items = [lead, *alarm, *meter, *self._doings(), *quiet, [(state.model, "muted")]]
-            return fit(items, width, "")[:1]
+            return fit(items, width, " " * (width >= _METERS_FROM))[:1]
         longest = min(NAME_WIDTH, max(len(client.name) for client in self.rig.shack))
         frequency = dotted(state.frequency_hz) if state.frequency_hz else DASH
         tuned = [
@@ -111,11 +113,11 @@ class Radios(Container):
     """
     SCOPED_CSS = False
 
-    def compose(self) -> ComposeResult:
-        yield from map(RadioPanel, rig_app(self).shack)
+    def __init__(self, clients: Iterable[Client]) -> None:
+        self._panels = [*map(RadioPanel, clients)]
+        super().__init__(*self._panels)
 
     def on_mount(self) -> None:
-        self._panels = list(self.query(RadioPanel))
         self.watch(self.app, "picture", self._hand_out)
 
     def _hand_out(self) -> None:
@@ -125,11 +127,12 @@ class Radios(Container):
 
     def fit_into(self, width: int) -> int:
         """Returns how many rows it takes, beyond those of a single radio."""
-        count = len(rig_app(self).shack)
+        count = len(self._panels)
         column = width // count
         abreast = width >= _WIDE and column >= _LEAST_COLUMN
         self.screen.set_class(abreast, "-abreast")
         self.set_class(abreast and column < _ROOMY_FROM, "-tight")
         self.set_class(abreast and column < _METERS_FROM, "-bare")
         self.screen.set_class(not abreast and count >= _CROWD, "-crowded")
+        self._hand_out()
         return 1 if abreast else count - 1

@@ -36,7 +36,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
         if rig_app(self).shack.is_several:
             from tui.panes.radios import Radios
 
-            self._radios = Radios()
+            self._radios = Radios(rig_app(self).shack)
             self.console.name_radio(rig_app(self).client.name)
             yield self._radios
         else:
