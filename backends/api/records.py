@@ -80,3 +80,5 @@ class Picture(NamedTuple):
     sound: SoundMeter = SoundMeter()
     name: str | None = None
     """Of what is tuned in: the radio's own tag, or else the best name known."""
+    peak_names: Sequence[tuple[int, str]] = ()
+    """For the peaks of the newest sweep, strongest first."""

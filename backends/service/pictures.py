@@ -12,6 +12,7 @@ from backends.core.abilities import Feature
 from backends.core.bands import bands_of
 from backends.core.state import RadioState
 from backends.radios.registry import has_memories
+from backends.station.names.peaks import PeakNames
 from backends.station.operator import Operator
 from backends.station.spectrum.viewers import SLOW_RATE
 from backends.station.station import Station
@@ -33,6 +34,7 @@ class Painter:
         self._station, self._operator, self._name = station, operator, name
         self._described: tuple[object, Description] | None = None
         self._last_view = View()
+        self._peak_names = PeakNames()
         self._sweep_due = 0.0
 
     def paint(self, state: RadioState) -> Picture:
@@ -41,12 +43,13 @@ class Painter:
             state,
             self._description(),
             Calls(activity.on_air, activity.recent),
-            self._view(),
+            view := self._view(),
             ChannelList(editor.known, editor.bank_names, editor.complete)
             if editor
             else ChannelList(),
             self._station.sound.meter._replace(playing=self._operator.earpiece().is_on),
             name=self._station.names.tuned(state),
+            peak_names=self._peak_names.of(view.sweep, self._station.names.namer),
         )
 
     def _description(self) -> Description:

@@ -1,6 +1,7 @@
 """`rigterm names`: the lists that say who is on a frequency. No radio is needed."""
 
 import json
+import sys
 import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -34,32 +35,53 @@ def _where(context: typer.Context, via: Via = None) -> None:
 
 @app.command()
 def add(
+    context: typer.Context,
     file: Annotated[
         Path, typer.Argument(metavar="FILE", help="A channel file, or EiBi's schedule.")
     ],
     encoding: Encoding = None,
+    via: Via = None,
 ) -> None:
     """Keep a list under its file's name. It replaces any list of that name."""
-    from backends.files.names.library import Library
     from backends.files.names.reading import read_name_file
-    from backends.files.names.schedule import utc_moment
 
     names, problems, notes = read_name_file(file, encoding)
-    replaced = Library().save(names)
     for line in (*notes, *map(str, problems[:_PROBLEMS_SHOWN])):
         tell(line)
-    left_out = f", and {count(len(problems), 'row')} that cannot be read" * bool(problems)
-    done = "Replaced" if replaced else "Added"
-    tell(f"{done} the list {names.title}: {count(names.size, 'row')}{left_out}.")
+    if problems:
+        tell(f"Left out: {count(len(problems), 'row')} that cannot be read.")
+    if (host := context.obj.via if via is None else via) is not None:
+        from tui.cli.there import run_there
+
+        run_there(host, ["names", "receive", "--", names.title], names.dump())
+    _keep(names)
+
+
+@app.command(hidden=True)
+def receive(title: str) -> None:
+    """The far end of `add --via`, which sends the list on standard input."""
+    from backends.files.names.library import SIZE_LIMIT, title_for
+    from backends.files.names.name_list import NameList
+
+    _keep(NameList.load(title_for(title), sys.stdin.buffer.read(SIZE_LIMIT)))
+
+
+def _keep(names: "NameList") -> None:
+    from backends.files.names.library import Library
+    from backends.files.names.schedule import utc_moment
+
+    done = "Replaced" if Library().save(names) else "Added"
+    tell(f"{done} the list {names.title}: {count(names.size, 'row')}.")
     if warning := names.season_warning(utc_moment().date()):
         tell(warning)
 
 
 @app.command("list")
-def list_(as_json: AsJson = False) -> None:
+def list_(context: typer.Context, as_json: AsJson = False, via: Via = None) -> None:
     """Show the lists that are kept."""
     from backends.files.names.schedule import utc_moment
 
+    hand_over(via, context)
     lists = _load(utc_moment().date())
     if as_json:
         print(json.dumps([{"list": names.title, "entries": names.size} for names in lists]))
@@ -71,27 +93,33 @@ def list_(as_json: AsJson = False) -> None:
 
 
 @app.command()
-def remove(title: Annotated[str, typer.Argument(metavar="LIST")]) -> None:
+def remove(
+    context: typer.Context, title: Annotated[str, typer.Argument(metavar="LIST")], via: Via = None
+) -> None:
     """Forget a list. The file that it came from stays."""
     from backends.files.names.library import Library
 
+    hand_over(via, context)
     tell(f"Removed the list {Library().remove(title)}.")
 
 
 @app.command()
 def at(
+    context: typer.Context,
     frequency: Annotated[str, typer.Argument(metavar="FREQUENCY", help="145.5, 9410 or 198k.")],
     when: Annotated[
         str | None,
         typer.Option("--time", metavar="ISO", help="UTC, as 2025-06-01T18:30. Now if not given."),
     ] = None,
     as_json: AsJson = False,
+    via: Via = None,
 ) -> None:
     """Show who is on a frequency, the likeliest first."""
     from backends.files.names.lookup import reach, who_is_at
     from backends.files.names.schedule import utc_moment
     from backends.station.activity.filters import parse_moment, parse_range
 
+    hand_over(via, context)
     if "-" in frequency:
         raise BadInput(f"{frequency[:40]!r} is not one frequency. Type one such as 145.5.")
     frequency_hz, now = parse_range(frequency)[0], time.time()

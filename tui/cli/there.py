@@ -12,12 +12,13 @@ from backends.service.ssh import FAILED, Ssh
 from tui.cli.messages import safe_lines, tell
 
 
-def run_there(host: str) -> NoReturn:
-    """This very command line, with the far side's output and exit code."""
-    ssh = Ssh(host, [*_without_via(sys.argv[1:])], attended=True)
+def run_there(host: str, arguments: Sequence[str] = (), given: bytes = b"") -> NoReturn:
+    """This very command line or another, with the far side's output and exit code."""
+    ssh = Ssh(host, arguments or [*_without_via(sys.argv[1:])], attended=True)
     try:
         ssh.log_in(tell)
         with suppress(OSError):
+            ssh.link.sendall(given)
             ssh.link.shutdown(socket.SHUT_WR)
         for line in ssh.link.makefile(encoding="utf-8", errors="replace"):
             print(safe_lines(line), end="", flush=True)

@@ -16,6 +16,7 @@ from backends.api.words import dotted, with_unit
 from tui.client_app import RunLine
 from tui.keys import key_label
 from tui.panes.pane import LivePane, Row, Span, fit, record_of
+from tui.panes.peak_names import with_names
 from tui.panes.plot import PLAIN_INKS, Plot, theme_inks
 
 _GUTTER = 5
@@ -49,6 +50,7 @@ class Band(NamedTuple):
     scope_mode: object
     lender: str
     """The radio whose spectrum it is, if that has not the keys."""
+    peak_names: Sequence[tuple[int, str]]
 
 
 class SpectrumPane(LivePane[Band]):
@@ -87,6 +89,7 @@ class SpectrumPane(LivePane[Band]):
             state,
             view=picture.spectrum,
             lender=lender.name if lender else "",
+            peak_names=picture.peak_names,
             has_scope=radio.has_scope,
             why_no_scope=radio.why_no_scope,
             scope_mode=state.settings.get(radio.scope_mode_setting, ""),
@@ -200,6 +203,7 @@ class SpectrumPane(LivePane[Band]):
         falling = min((height - 1) // 2, len(view.sweeps) - 1 if sweep.stepped else height)
         falling = falling if height > 3 else 0
         trace = plot.trace(sweep, view.held, max(1, height - 1 - falling), rules)
+        trace = with_names(trace, plot, self.record.peak_names)
         labels = _level_labels(view.scale_db, len(trace))
         rows = [
             *zip(labels, trace, strict=True),

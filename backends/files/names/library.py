@@ -1,5 +1,6 @@
 """The folder in which lists are kept, a file for each. Everything here waits for the disk."""
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -10,8 +11,9 @@ from backends.files.names.name_list import NameList
 LIST_LIMIT = 50
 MEMORIES = ":memories"
 """After a radio's name, the title of its memories. No list of a user's has a colon."""
+_TITLE_LIMIT = 50
 _SUFFIX = ".names"
-_SIZE_LIMIT = 256 * 2**20
+SIZE_LIMIT = 256 * 2**20
 
 
 class Library:
@@ -39,7 +41,7 @@ class Library:
             stamp = status.st_ino, status.st_mtime_ns, status.st_size
             if title in self._loaded and self._loaded[title][0] == stamp:
                 return self._loaded[title]
-            return stamp, NameList.load(title, storage.read_bytes(path, _SIZE_LIMIT))
+            return stamp, NameList.load(title, storage.read_bytes(path, SIZE_LIMIT))
         except OSError as error:
             return stamp, BadInput(f"Cannot read {path}: {error.strerror}.")
         except BadInput as error:
@@ -71,12 +73,17 @@ def _trust(names: NameList) -> tuple[bool, bool]:
     return not names.title.endswith(MEMORIES), names.season is not None
 
 
+def title_for(stem: str) -> str:
+    return re.sub(r"[^\w .+()-]", "_", stem)[:_TITLE_LIMIT].strip(" .") or "list"
+
+
 def title_meant(typed: str, titles: Iterable[str]) -> str:
     """In any letter case, or by the name of the file that it came from."""
     known = {title.lower(): title for title in titles}
     plain = typed.strip("\"'").lower()
-    if title := known.get(plain) or known.get(Path(plain).stem):
-        return title
+    for guess in (plain, title_for(plain), title_for(Path(plain).stem)) if plain else ():
+        if guess in known:
+            return known[guess]
     offer = f"There are {', '.join(known.values())}" if known else "'rigterm names add' adds one"
     fault = f"There is no list {typed[:60]!r}." if typed else "Which list?"
     raise BadInput(f"{fault} {offer}.")

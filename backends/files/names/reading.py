@@ -11,11 +11,11 @@ from backends.files.channel_files import Limits, Problem, read_channel_file
 from backends.files.channel_files.delimited import text_grids
 from backends.files.channel_files.grid import Grid
 from backends.files.names import eibi
+from backends.files.names.library import title_for
 from backends.files.names.name_list import Entry, NameList
 from backends.files.names.schedule import Season, utc_moment
 
 LIMITS = Limits(size=64 * 2**20, lines=500_000)
-_TITLE_LIMIT = 60
 
 
 class Reading(NamedTuple):
@@ -25,7 +25,7 @@ class Reading(NamedTuple):
 
 
 def read_name_file(path: Path, encoding: str | None = None) -> Reading:
-    title = re.sub(r"[^\w .+()-]", "_", path.stem).strip(" .")[:_TITLE_LIMIT] or "list"
+    title = title_for(path.stem)
     reading = _schedule(path, title, encoding) or _channels(path, title, encoding)
     if not reading.names.size:
         reasons = [*map(str, reading.problems[:10]), *reading.notes]

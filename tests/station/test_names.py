@@ -1,0 +1,118 @@
+"""Names in a station: from memories and lists, in calls, and as a list to scan."""
+
+import asyncio
+
+import pytest
+
+from backends.core.errors import BadInput, Refused
+from backends.core.state import Scan
+from backends.files.names.library import Library
+from backends.files.names.name_list import Entry, NameList
+from backends.files.names.schedule import Schedule
+from backends.radios.simulation.band import Band, Transmitter
+from backends.station.memories.reading import used_channels
+from tests.rigs import RADIOS, device_of, eventually, run_agreeing
+from tests.screens import operating
+from tests.station.memories.runs import Run
+
+FIRST, SECOND = 27_005_000, 29_650_000
+COUNTY = NameList.of(
+    "county",
+    [
+        Entry(FIRST, "Trucks", "AM"),
+        Entry(28_000_000, "Quiet", "CW"),
+        Entry(29_000_000, "Marked", "FM", skip=True),
+        Entry(29_100_000, "Never", "FM", Schedule(weekdays="")),
+        Entry(SECOND, "[b]Fire", "NFM"),
+        Entry(SECOND, "Twin", "AM"),
+        Entry(9_000_000_000, "Beyond", "FM"),
+    ],
+)
+
+
+@pytest.mark.parametrize("radio", RADIOS)
+async def test_a_list_is_scanned_in_its_modes_with_hold_next_and_skip(connect, radio):
+    async def stops_on(frequency_hz, modes):
+        await eventually(lambda: station.scans._stepped.stopped_on == frequency_hz)
+        assert (station.state.frequency_hz, station.state.mode in modes) == (frequency_hz, True)
+
+    Library().save(COUNTY)
+    busy = Band([Transmitter(hz, -60) for hz in (FIRST, 29_000_000, 29_100_000, SECOND)])
+    station = await connect(radio, band=busy, follow=True)
+    await station.run("channel 1")
+    assert await station.run("scan list County") == "scanning county: 3 frequencies from 7 rows"
+    await stops_on(FIRST, ["AM"])
+    assert await station.run("hold") == "list scan, held on 27.005.000"
+    await station.run("next")
+    await stops_on(SECOND, ["NFM", "FM"])
+    await station.run("skip")
+    await stops_on(FIRST, ["AM"])
+    assert station.state.scan == Scan("list", stepped=True)
+    await station.run("scan stop")
+    assert station.state.scan is None
+    writes = ("MW", "MT0", "AM;", "MA0", "MX", "MP1", "MQ", "PW", "SE")
+    assert [f for f in device_of(station).heard if f.startswith(writes) and len(f) > 9] == []
+
+
+async def test_wide_fm_is_a_filter_on_a_radio_with_no_such_mode(connect):
+    Library().save(NameList.of("fm", [Entry(89_100_000, "Music"), Entry(145_500_000, "Call")]))
+    band = Band([Transmitter(89_100_000, -60), Transmitter(145_500_000, -60)])
+    station = await connect("ardv1", band=band, follow=True)
+    await station.run("scan list fm")
+    assert station.state.width_hz == 200_000
+    await station.run("next")
+    await eventually(lambda: station.scans._stepped.stopped_on == 145_500_000)
+    assert station.state.width_hz == 15_000
+
+
+async def test_a_list_that_cannot_be_scanned_says_why(connect):
+    Library().save(NameList.of("air", [Entry(118_100_000, "Tower")]))
+    station = await connect("ts890")
+    with pytest.raises(Refused, match="out of the radio's range"):
+        await station.run("scan list air")
+    with pytest.raises(BadInput, match="There are air"):
+        await station.run("scan list sea")
+
+
+@pytest.mark.parametrize("simulated", [True, False])
+async def test_memories_give_names_and_only_a_real_radio_keeps_them(connect, home, simulated):
+    async def start():
+        station = await connect("ardv1")
+        station.session.link.simulated = simulated
+        return station
+
+    station = await start()
+    await used_channels(station, quick=True)
+    assert "118.100.000  AM    TOWER  (ardv1:memories)" in await station.run("find tower")
+    (home / "new.csv").write_text("Location,Name,Frequency,Mode\n3901,HARBOUR,156.6,FM\n")
+    await Run().import_(station, home / "new.csv")
+    assert "156.600.000" in await station.run("find harbour")
+    await run_agreeing(station, "store 3901 156600000Hz FM PORT")
+    await station.close()
+
+    station = await start()
+    assert Library().titles() == ([] if simulated else ["ardv1:memories"])
+    if not simulated:
+        assert "156.600.000" in await station.run("find port")
+        await used_channels(station, quick=True)  # This one has no such channel.
+    for gone in ("harbour", "port"):
+        with pytest.raises(Refused, match="No name has"):
+            await station.run(f"find {gone}")
+
+
+async def test_the_screen_takes_a_new_list_finds_in_it_and_names_its_calls(monkeypatch):
+    monkeypatch.setattr("backends.station.names.directory._LOOK_EVERY", 0.05)
+    async with operating("ar5001d", band=Band([Transmitter(SECOND, -60)])) as operator:
+        await asyncio.to_thread(Library().save, COUNTY)
+        await operator.type(":find fire")
+        await operator.press("enter")
+        await operator.sees("1 name with 'fire'", "29.650.000 NFM    [b]Fire")
+        await operator.press("enter")
+        await operator.sees("VFO A [b]Fire")
+        assert operator.station.state.summary()["tag"] is None
+        await operator.press("escape")
+        await operator.command("sweep 29.5 29.8 step 25k")
+        await eventually(lambda: operator.app.picture.peak_names == ((SECOND, "[b]Fire"),))
+        await operator.command("scan list county")
+        await eventually(lambda: operator.app.picture.calls.on_air)
+        assert operator.app.picture.calls.on_air.tag == "[b]Fire"
