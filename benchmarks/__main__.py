@@ -19,6 +19,7 @@ _TIMED = (
     "startup",
     "activity",
     "memories",
+    "names",
     "server",
     "unkey",
     "remote",

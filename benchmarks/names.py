@@ -60,8 +60,8 @@ def figures() -> Iterator[Figure]:
         yield Figure(f"Naming a {what}, 99th percentile", slow, "ms", at_most=1)
     for word in ("county 1234", "fire"):
         began = time.perf_counter()
-        total = find(lists, word, utc_moment())[1]
-        yield Figure(f"find, with {total:,} matches", (time.perf_counter() - began) * 1e3, "ms")
+        find(lists, word, utc_moment())
+        yield Figure(f"find {word}", (time.perf_counter() - began) * 1e3, "ms")
 
 
 if __name__ == "__main__":

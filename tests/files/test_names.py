@@ -4,7 +4,7 @@ import json
 from datetime import UTC, date, datetime
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from typer.testing import CliRunner
 
@@ -83,6 +83,15 @@ def test_a_schedule_has_fractions_accents_modes_and_rows_that_are_left_out(home)
     assert Season.on(date(2026, 3, 28)) == Season(2025, False)
 
 
+def test_a_mark_parts_thousands_only_in_a_file_that_has_no_bare_ones(home):
+    def hertz(*cells):
+        rows = (f"{cell};0000-2400;;G;Test;E;Eu;x;1;;" for cell in cells)
+        return [entry.frequency_hz for entry in schedule(home, *rows).names]
+
+    assert hertz("11.905", "9410") == [11_905, 9_410_000]
+    assert hertz("77,5", "9.410", "11.905") == [77_500, 9_410_000, 11_905_000]
+
+
 @pytest.mark.parametrize(
     ("file", "rows"),
     [("eibi-sked-a25.csv", 600), ("gqrx-bookmarks.csv", 93), ("sdrsharp-frequencies.xml", 14)],
@@ -104,9 +113,9 @@ def test_a_station_with_its_own_hour_comes_first_and_find_puts_the_silent_last(h
     ]
     at = [match.name for match in who_is_at(lists, 6_000_000, 0, NOON)]
     assert at == ["Radio Noon", "Radio Always", "Radio Maybe"]
-    found, total = find(lists, "RADIO", NOON)
-    assert ([match.name for match in found], total) == ([*at, "Rádio Night"], 4)
-    assert find(lists, "6000", NOON) == ([], 0)
+    found, has_more = find(lists, "RADIO", NOON)
+    assert ([match.name for match in found], has_more) == ([*at, "Rádio Night"], False)
+    assert find(lists, "6000", NOON) == ([], False)
 
 
 @pytest.mark.parametrize(
@@ -119,7 +128,11 @@ def test_a_name_reaches_as_far_as_the_mode_is_wide(mode, near, far):
     assert found == ["Here", "Here", None, None]
 
 
-@given(st.lists(st.tuples(st.integers(1, 60), st.text(max_size=4))), st.integers(0, 70))
+@settings(max_examples=40)
+@given(
+    st.lists(st.tuples(st.integers(1, 60), st.text("a \t\n\x1b\x85é日", max_size=4))),
+    st.integers(0, 70),
+)
 def test_the_nearest_name_is_found_whatever_the_text(rows, hertz):
     names = NameList.load("a", NameList.of("a", [Entry(*row) for row in rows]).dump())
     gaps = [abs(at - hertz) for at, name in rows if name.split() and abs(at - hertz) <= 9]

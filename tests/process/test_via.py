@@ -140,3 +140,10 @@ def test_a_failed_login_names_its_fix_and_only_a_passing_one_is_retried(sshd, sp
 def test_what_is_no_host_never_reaches_ssh(sshd, host):
     with pytest.raises(BadInput, match="--via takes"):
         Ssh(host, [], attended=False)
+
+
+def test_a_list_of_names_goes_from_this_side_to_the_far_one(sshd, home):
+    (home / "-county.csv").write_text("Name,Frequency\nFire,154.28\n")
+    assert "Added the list -county" in rigterm("names", "add", home / "-county.csv", *VIA).stderr
+    assert "Fire" in rigterm(*VIA, "names", "at", "154.28").stdout
+    assert not (home / "data/rigterm/names").exists()

@@ -6,8 +6,8 @@ from contextlib import AsyncExitStack, asynccontextmanager
 import pytest
 
 from backends.core.errors import BadInput, Refused
+from backends.core.modes import nearest_mode
 from backends.station.console.lines import run_line
-from backends.station.following.modes import nearest_mode
 from tests.virtual import in_virtual_time, rig
 
 

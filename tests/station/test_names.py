@@ -11,7 +11,7 @@ from backends.files.names.name_list import Entry, NameList
 from backends.files.names.schedule import Schedule
 from backends.radios.simulation.band import Band, Transmitter
 from backends.station.memories.reading import used_channels
-from tests.rigs import RADIOS, device_of, eventually, run_agreeing
+from tests.rigs import RADIOS, eventually, run_agreeing
 from tests.screens import operating
 from tests.station.memories.runs import Run
 
@@ -39,6 +39,7 @@ async def test_a_list_is_scanned_in_its_modes_with_hold_next_and_skip(connect, r
     Library().save(COUNTY)
     busy = Band([Transmitter(hz, -60) for hz in (FIRST, 29_000_000, 29_100_000, SECOND)])
     station = await connect(radio, band=busy, follow=True)
+    recalled = await station.memories.read(1)
     await station.run("channel 1")
     assert await station.run("scan list County") == "scanning county: 3 frequencies from 7 rows"
     await stops_on(FIRST, ["AM"])
@@ -50,8 +51,7 @@ async def test_a_list_is_scanned_in_its_modes_with_hold_next_and_skip(connect, r
     assert station.state.scan == Scan("list", stepped=True)
     await station.run("scan stop")
     assert station.state.scan is None
-    writes = ("MW", "MT0", "AM;", "MA0", "MX", "MP1", "MQ", "PW", "SE")
-    assert [f for f in device_of(station).heard if f.startswith(writes) and len(f) > 9] == []
+    assert await station.memories.read(1) == recalled
 
 
 async def test_wide_fm_is_a_filter_on_a_radio_with_no_such_mode(connect):

@@ -1,7 +1,7 @@
 """EiBi's schedule of shortwave stations, as published or as a spreadsheet saved it again."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import date
 from itertools import islice
 from typing import Any
@@ -18,7 +18,6 @@ _COLUMNS = (
     *("khz", "timeutc", "days", "itu", "station", "lng"),
     *("target", "remarks", "p", "start", "stop"),
 )
-_NEEDED = ("khz", "timeutc", "days", "station")
 _LINES_ABOVE_THE_HEADER = 30
 _HIGHEST_HZ = 10**9
 _HOURS = re.compile(r"(\d\d):?([0-5]\d) ?[-–] ?(\d\d):?([0-5]\d)")
@@ -56,15 +55,22 @@ def _looks_like_a_row(cells: Sequence[str]) -> bool:
 def _header(line: Line) -> Columns | None:
     titles = [re.sub("[^a-z]", "", cell.lower()) for cell in line.cells]
     found = {title: titles.index(title) for title in _COLUMNS if title in titles}
-    return found if all(title in found for title in _NEEDED) else None
+    if "timeutc" not in found or "khz" not in found:
+        return None
+    if "station" not in found and "itu" in found:
+        raise BadInput("it is an EiBi schedule with no Station column. Download it again.")
+    return found if "station" in found and "days" in found else None
 
 
 def read_rows(
-    lines: Iterable[Line], columns: Columns, season: Season
+    grid: Grid, columns: Columns, season: Season
 ) -> tuple[list[Entry], list[Problem], list[str]]:
     entries: list[Entry] = []
     problems, inactive = [], 0
-    for line in lines:
+    # If no number has four digits in a row, 9,410 and 9.410 have thousands, and not decimals.
+    frequencies = ("".join(line.cells[columns["khz"] :][:1]) for line in grid.lines())
+    is_grouped = not any(re.fullmatch(r"\d{4,}([.,]\d*)?", cell.strip()) for cell in frequencies)
+    for line in grid.lines():
         if _header(line):
             continue
         cells = dict.fromkeys(_COLUMNS, "")
@@ -77,17 +83,18 @@ def read_rows(
             if _persistence(cells["p"]) == _INACTIVE:
                 inactive += 1
             else:
-                entries.append(_entry(cells, season))
+                entries.append(_entry(cells, season, is_grouped))
         except BadInput as error:
             problems.append(Problem(line.number, printable(str(error))))
     return entries, problems, [f"Left out: {count(inactive, 'inactive row')}."] * bool(inactive)
 
 
-def _entry(cells: dict[str, str], season: Season) -> Entry:
-    number = read_number(cells["khz"])
+def _entry(cells: dict[str, str], season: Season, is_grouped: bool) -> Entry:
+    digits = "".join(cells["khz"].split())
+    if is_grouped and re.fullmatch(r"[1-9]\d?[.,]\d{3}", digits):
+        digits = re.sub("[.,]", "", digits)
+    number = read_number(digits)
     hertz = number and not number.sign and whole(number.amount * (number.unit or 1000))
-    if number and number.doubtful_mark:  # No row is under 16 kHz, and few have three decimals.
-        raise BadInput(f"{cells['khz']} kHz can be read in two ways. Save it with no grouping.")
     if not hertz or hertz > _HIGHEST_HZ:
         raise BadInput(f"{cells['khz'][:40]!r} is not a frequency in kHz.")
     if not cells["station"]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from functools import lru_cache
 from heapq import nsmallest
+from itertools import islice
 
 from backends.core.bands import band_at
 from backends.core.modes import BROADCAST_WIDTH_HZ
@@ -12,6 +13,8 @@ from backends.files.names.name_list import Entry, NameList, folded
 from backends.files.names.schedule import utc_moment
 
 FIND_LIMIT = 500
+_MOST_RANKED = 20_000
+"""Of one list's matches. It is more than a whole schedule."""
 _NARROW_FM_HZ = 3000
 _REACH_HZ = {
     **dict.fromkeys(["CW", "CW-R", "CW2"], 250),
@@ -70,16 +73,19 @@ def who_is_at(
     return sorted(found.values(), key=lambda match: abs(match.frequency_hz - frequency_hz))
 
 
-def find(lists: Sequence[NameList], text: str, moment: datetime) -> tuple[list[Match], int]:
-    """The first matches, and how many there are. Those on the air lead, and then exact names."""
-    found = [(names, entry) for names in lists for entry in names.containing(text)]
+def find(lists: Sequence[NameList], text: str, moment: datetime) -> tuple[list[Match], bool]:
+    """The first matches, and whether there are more. Those on the air lead, then exact names."""
+    found = [
+        (names, entry) for names in lists for entry in islice(names.containing(text), _MOST_RANKED)
+    ]
     wanted = folded(text)
 
     def order(pair: tuple[NameList, Entry]) -> tuple[bool, bool, int]:
         entry = pair[1]
         return not entry.is_on_air(moment), folded(entry.name) != wanted, entry.frequency_hz
 
-    return [_match(*pair, moment) for pair in nsmallest(FIND_LIMIT, found, order)], len(found)
+    first = nsmallest(FIND_LIMIT, found, order)
+    return [_match(*pair, moment) for pair in first], len(found) > len(first)
 
 
 def _match(names: NameList, entry: Entry, moment: datetime) -> Match:

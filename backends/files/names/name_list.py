@@ -20,6 +20,7 @@ from backends.files.names.schedule import Schedule, Season, unpacked
 VERSION = 1
 NAME_LIMIT = 80
 _DIGITS = 13
+_SAMPLE = 2**18
 
 
 class Entry(NamedTuple):
@@ -102,7 +103,8 @@ class NameList:
     def containing(self, text: str) -> Iterator[Entry]:
         """Those with every word of the text in their name, in any case and with any accents."""
         words, end = folded(text).encode().split(), 0
-        while words and (at := self.lines.find(max(words, key=len), end)) >= 0:
+        rarest = min(words, key=self.lines[:_SAMPLE].count, default=b"")
+        while words and (at := self.lines.find(rarest, end)) >= 0:
             start, end = self._start_of(at), self.lines.index(b"\n", at)
             line = self.lines[start:end]
             if all(word in line.rpartition(b"\t")[2] for word in words):

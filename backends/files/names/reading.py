@@ -52,7 +52,7 @@ def _schedule(path: Path, title: str, encoding: str | None) -> Reading | None:
         return None
     named = Season.named_in(path.stem)
     season = named or Season.on(utc_moment().date())
-    entries, problems, notes = eibi.read_rows(found[0].lines(), found[1], season)
+    entries, problems, notes = eibi.read_rows(*found, season)
     if not named:
         notes.append(f"The file's name gives no season, so it is taken to be for {season}.")
     return Reading(NameList.of(title, entries, season), problems, notes)

@@ -10,9 +10,9 @@ from backends.core.caller import Permit, calling
 from backends.core.dial import Dial
 from backends.core.errors import Refused, RigError
 from backends.core.frequency import with_unit
+from backends.core.modes import nearest_mode
 from backends.core.session import Session
 from backends.core.state import Following, RadioState
-from backends.station.following.modes import nearest_mode
 from backends.station.following.neighbours import Neighbours
 
 _ANSWER_PATIENCE = 2.0

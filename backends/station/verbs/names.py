@@ -17,13 +17,12 @@ async def find(station: Station, text: str) -> str:
     if not wanted:
         raise BadInput("Find what? Type a part of a name, as in 'find tower'.")
     lists = await station.names.lists()
-    matches, total = await asyncio.to_thread(lookup.find, lists, wanted, utc_moment())
+    matches, has_more = await asyncio.to_thread(lookup.find, lists, wanted, utc_moment())
     if not matches:
         hint = "Open the memory screen, or add a list with 'rigterm names add FILE'."
         raise Refused(f"No name has {wanted[:40]!r} in it." + f" {hint}" * (not lists))
-    part = f", of which the first {len(matches)} are listed" * (total > len(matches))
-    summary = f"{count(total, 'name')} with {wanted[:40]!r}{part}"
+    summary = f"{'The first ' * has_more}{count(len(matches), 'name')} with {wanted[:40]!r}"
     if station.operator.has_screen:
         station.operator.instruct("found", summary, matches)
         return summary
-    return "\n".join([*(printable(str(match)) for match in matches), *[summary] * bool(part)])
+    return "\n".join([*(printable(str(match)) for match in matches), *[summary] * has_more])

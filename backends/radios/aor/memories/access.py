@@ -196,6 +196,7 @@ class AorMemories(Memories):
         else:
             with calling(confirm=agree):
                 await self.write(channel)
+            self.on_read(location, channel)
 
     async def delete(self, location: int) -> None:
         async with self.visit():
