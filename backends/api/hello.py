@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from backends.core.commands import Risk
     from backends.files.config import Profile
     from backends.files.limits import Limits
+    from backends.files.recording_rules import RecordingRules
 
 VERSION = f"{__version__}/2"
 """A client and its station must agree on this. Raise the last number when a message changes."""
@@ -43,6 +44,7 @@ class Terms(NamedTuple):
     profile_name: str | None
     aliases: Mapping[str, Sequence[str]]
     limits: "Limits | None"
+    recording: "RecordingRules | None" = None
 
 
 class Hello(NamedTuple):

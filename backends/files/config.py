@@ -8,6 +8,8 @@ from typing import Any
 from backends.core.errors import BadInput, did_you_mean
 from backends.files import storage
 from backends.files.limits import REGIONS, SWR_OFF, Limits, parse_range
+from backends.files.recording_rules import KEYS as _RECORDING_KEYS
+from backends.files.recording_rules import RecordingRules, check_rule
 from backends.radios.registry import radio_name
 
 VERSION = 1
@@ -36,6 +38,7 @@ _PROFILE_KEYS: dict[str, tuple[type, str]] = {
     "rts": (bool, "true"),
     "dtr": (bool, "false"),
     "audio": (str, '"auto"'),
+    "record": (bool, "true"),
     **_LIMIT_KEYS,
 }
 _TOP_KEYS: dict[str, tuple[type, str]] = {
@@ -44,6 +47,7 @@ _TOP_KEYS: dict[str, tuple[type, str]] = {
     "theme": (str, '"amber"'),
     "profiles": (dict, "[profiles.shack]"),
     "aliases": (dict, "[aliases]"),
+    **_RECORDING_KEYS,
     **_LIMIT_KEYS,
 }
 
@@ -62,6 +66,7 @@ class Profile:
     rts: bool | None = None
     dtr: bool | None = None
     audio: str | None = None
+    record: bool | None = None
     region: int | None = None
     tx_ranges: Sequence[str] | None = None
     swr_limit: float | str | None = None
@@ -78,6 +83,7 @@ class Config:
     profiles: Mapping[str, Profile] = field(default_factory=dict)
     aliases: Mapping[str, Sequence[str]] = field(default_factory=dict)
     limits: Limits = field(default_factory=Limits)
+    recording: RecordingRules = field(default_factory=RecordingRules)
 
     def limits_for(self, profile: Profile) -> Limits:
         """The profile's own, over those at the top of the file."""
@@ -128,7 +134,8 @@ def load_config() -> Config:
             fix = did_you_mean(name, profiles) or " Add it."
             raise BadInput(f"{path}: profile = {name!r}, but there is no [profiles.{name}].{fix}")
     limits = Limits(**{key: table.pop(key) for key in _LIMIT_KEYS if key in table})
-    return Config(profiles=profiles, aliases=aliases, limits=limits, **table)
+    rules = RecordingRules(**{key: table.pop(key) for key in _RECORDING_KEYS if key in table})
+    return Config(profiles=profiles, aliases=aliases, limits=limits, recording=rules, **table)
 
 
 def _checked(
@@ -145,6 +152,7 @@ def _checked(
         )
         try:
             _check_limit(key, value)
+            check_rule(key, value)
         except BadInput as error:
             raise BadInput(f"{path}: {under}{key}: {error}") from None
     return table

@@ -19,7 +19,7 @@ from backends.station.station import Station
 def make_station(hello: Hello) -> Station:
     assert hello.terms
     session = make_session(hello.terms.profile, hello.password, follow=hello.role != "command")
-    return Station(session, limits=hello.terms.limits)
+    return Station(session, limits=hello.terms.limits, rules=hello.terms.recording)
 
 
 def run_station(

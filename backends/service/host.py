@@ -129,7 +129,7 @@ class Host:
         for text in remarks:
             seat.outbox.offer("notice", text)
         if hello.role != "command":
-            station.follow()
+            station.follow(seat.operator)
         elif hello.debt:
             station.session.start()
         return seat

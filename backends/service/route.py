@@ -146,7 +146,9 @@ def terms_of(config: Config, profile_name: str | None, given: Profile) -> Terms:
         whole = os.path.abspath(os.path.expanduser(path))  # noqa: PTH100, PTH111 - never raises
         profile = replace(profile, audio=f"pipe:{whole}")
     name = config.profile_for(profile_name, given)
-    return Terms(profile, name, config.aliases, config.limits_for(profile))
+    if profile.record is None and config.recording.record:
+        profile = replace(profile, record=True)
+    return Terms(profile, name, config.aliases, config.limits_for(profile), config.recording)
 
 
 def _from_anywhere(terms: Terms) -> Terms:

@@ -42,6 +42,7 @@ class Seat:
             limits=self.terms.limits,
             earpiece=self._get_earpiece,
             has_screen=hello.role == "screen",
+            wants_recording=bool(self.terms.profile.record),
         )
         self._earpiece: Earpiece | None = None
         self.how: Leaving | None = None

@@ -21,6 +21,8 @@ class Operator(Permit):
     aliases: Mapping[str, Sequence[str]] = field(default_factory=dict)
     limits: Limits | None = None
     """None does without the band guard and the SWR guard."""
+    wants_recording: bool = False
+    """It gave --record, which takes effect once, when it has calls logged."""
     showing_traffic: bool = False
     earpiece: Callable[[], "Earpiece"] = _no_screen
     has_screen: bool = False

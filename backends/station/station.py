@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING
 from backends.core.caller import current_caller
 from backends.core.dial import Dial
 from backends.core.driver import Driver
+from backends.core.errors import RigError
 from backends.core.session import Session
 from backends.core.state import RadioState
 from backends.files.limits import Limits
+from backends.files.recording_rules import RecordingRules
 from backends.radios.registry import has_emitter, load_emitter, load_memories
 from backends.station.jobs import Jobs
 from backends.station.operator import Operator
@@ -19,6 +21,8 @@ if TYPE_CHECKING:
     from backends.core.memories import Memories
     from backends.station.activity.recorder import Recorder
     from backends.station.audio import Sound
+    from backends.station.audio.decoder import Decoder
+    from backends.station.audio.recording import Recording
     from backends.station.following.follower import Follower
     from backends.station.following.neighbours import Neighbours
     from backends.station.memories.editor import ChannelEditor
@@ -37,6 +41,7 @@ class Station:
         session: Session,
         aliases: Mapping[str, Sequence[str]] | None = None,
         limits: Limits | None = _USUAL_LIMITS,
+        rules: RecordingRules | None = None,
     ) -> None:
         """`aliases` and `limits` are for callers that are no client's."""
         self.session = session
@@ -44,6 +49,7 @@ class Station:
         self.store = session.store
         self.jobs = Jobs(session.store, lasting=session.follow)
         self._usual_operator = Operator(aliases=aliases or {}, limits=limits)
+        self._rules = rules or RecordingRules()
         self.band_memory: dict[str, tuple[int, str]] = {}
         self.neighbours: Neighbours | None = None
         self._follower: Follower | None = None
@@ -74,14 +80,21 @@ class Station:
             bool(self.state.following)
             or self.state.scan is not None
             or self.state.sharers is not None
+            or ("recording" in vars(self) and self.recording.active)
         )
 
-    def follow(self) -> None:
+    def follow(self, operator: Operator | None = None) -> None:
         """Connect, keep the state fresh and log calls, from now on."""
         self.names.start()
         self.activity.start()
         self.session.start_following()
         self.session.start()
+        if (operator := operator or self.operator).wants_recording:
+            operator.wants_recording = False
+            try:
+                self.recording.switch(True)
+            except RigError as error:
+                self.store.notices.publish(f"Not recording. {error}")
 
     def take_follower(self, follower: "Follower | None") -> None:
         """It replaces whatever kept this radio with another."""
@@ -114,7 +127,7 @@ class Station:
     def activity(self) -> "Recorder":
         from backends.station.activity.recorder import Recorder
 
-        return Recorder(self.session, self.jobs, self.names.tuned)
+        return Recorder(self.session, self.jobs, self.names.tuned, self._rules)
 
     @cached_property
     def spectrum(self) -> "Spectrum":
@@ -137,6 +150,20 @@ class Station:
         names = Names(self.store, simulated=self.session.link.simulated)
         self.jobs.on_close.append(names.close)
         return names
+
+    @cached_property
+    def recording(self) -> "Recording":
+        from backends.station.audio.recording import Recording
+
+        return Recording(self.store, self.jobs, self.sound, self.activity, self._rules)
+
+    @cached_property
+    def decoder(self) -> "Decoder":
+        from backends.station.audio.decoder import Decoder
+
+        decoder = Decoder(self.sound, self.driver.decoded.publish, self.store.notices.publish)
+        self.jobs.on_close.append(decoder.close)
+        return decoder
 
     @cached_property
     def memories(self) -> "Memories":

@@ -65,6 +65,9 @@ class Connection:
     audio: Annotated[
         str | None, _option(metavar="SOURCE", help="Its sound: auto, an ALSA device or pipe:PATH.")
     ] = None
+    record: Annotated[
+        bool | None, _option("--record/--no-record", help="Keep a WAV file of each call.")
+    ] = None
     trace: Annotated[Path | None, _option(metavar="FILE", help="Record the traffic.")] = None
     via: Via = None
 

@@ -28,10 +28,12 @@ class Onset(Enum):
     """It was open when listening began."""
     CARRIED = auto()
     """It stayed open while the frequency changed."""
+    ASKED = auto()
+    """The user is recording, so it is one call whatever the squelch and the dial do."""
 
 
-@dataclass
-class _Opening:
+@dataclass(eq=False)
+class Opening:
     frequency_hz: int
     onset: Onset
     began: float
@@ -43,8 +45,12 @@ class _Opening:
     shut_at: float | None = None
     is_call: bool = False
     saved_at: float = -math.inf
+    ended_at: float | None = None
+    recording: str | None = None
+    text: str = ""
 
     def length(self, now: float) -> float:
+        now = now if self.ended_at is None else self.ended_at
         return (now if self.shut_at is None else self.shut_at) - self.began
 
 
@@ -62,7 +68,7 @@ class CallTracker:
         self._state = state
         self._save = save
         self._wall_clock = wall_clock
-        self._opening: _Opening | None = None
+        self.opening: Opening | None = None
         self._level_left_behind: Reading | None = None
         self._listening = False
         self._moved_at = self._transmitted_at = -math.inf
@@ -70,24 +76,28 @@ class CallTracker:
     @property
     def busy(self) -> bool:
         """Whether the mere passing of time could change something."""
-        return self._opening is not None
+        return self.opening is not None
 
     def on_air(self, now: float) -> Hit | None:
-        opening = self._opening
+        opening = self.opening
         heard = opening and opening.is_call and opening.shut_at is None
-        return self._hit(opening, now) if opening and heard else None
+        return self.hit(opening, now) if opening and heard else None
 
     def lingering(self, now: float) -> Hit | None:
         """The call that has fallen silent, and may yet go on."""
-        opening = self._opening
+        opening = self.opening
         silent = opening and opening.is_call and opening.shut_at is not None
-        return self._hit(opening, now) if opening and silent else None
+        return self.hit(opening, now) if opening and silent else None
 
     def observe(self, state: RadioState, now: float) -> None:
         self._advance(now)
         before, self._state = self._state, state
         if state.on_air or before.transmitting:
             self._transmitted_at = now
+        if asked := self._asked:
+            if state.frequency_hz == asked.frequency_hz:
+                self._hear(measured_here=True)
+            return
         deaf = state.on_air or not state.live
         if deaf or state.frequency_hz is None or state.squelch_open is None:
             self.interrupt(now)
@@ -97,30 +107,47 @@ class CallTracker:
             self._moved_at, self._level_left_behind = now, before.signal
             self._leave(state.frequency_hz, now)
         if state.squelch_open:
-            if self._opening is None:
+            if self.opening is None:
                 self._open(state.frequency_hz, before, now)
             # A frame with both frequency and level, like the AR-DV1's hit report, is not stale.
             measured_here = state.signal is not self._level_left_behind
             self._hear(measured_here or now - self._moved_at >= SETTLE)
             if moved and measured_here:
                 self.confirm(now)
-        elif self._opening and self._opening.shut_at is None:
-            self._shut(self._opening, now)
+        elif self.opening and self.opening.shut_at is None:
+            self._shut(self.opening, now)
         self._listening = True
         self._advance(now)
 
     def confirm(self, now: float) -> None:
         """The radio has named this frequency as busy. In a scan that is a call, however short."""
-        if self._opening and self._state.scan:
-            self._opening.is_call = True
+        if self.opening and self._state.scan:
+            self.opening.is_call = True
             self._advance(now)
 
     def interrupt(self, now: float) -> None:
         """Listening stops here, so the call does too."""
-        opening, self._listening = self._opening, False
+        if self._asked:
+            return
+        opening, self._listening = self.opening, False
         if opening and opening.onset is Onset.OPENED:
             opening.is_call = True
         self._end(now)
+
+    def begin_asked(self, frequency_hz: int, now: float) -> Opening:
+        self.interrupt(now)
+        started = round(self._wall_clock(), 3)
+        self.opening = Opening(frequency_hz, Onset.ASKED, now, started, is_call=True)
+        self._hear(measured_here=True)
+        return self.opening
+
+    def end_asked(self, now: float) -> None:
+        if self._asked:
+            self._end(now)
+
+    @property
+    def _asked(self) -> Opening | None:
+        return self.opening if self.opening and self.opening.onset is Onset.ASKED else None
 
     def _open(self, frequency_hz: int, before: RadioState, now: float) -> None:
         # Transmitting shuts even a squelch that is left open, so its return proves nothing.
@@ -128,12 +155,12 @@ class CallTracker:
             onset = Onset.FOUND
         else:
             onset = Onset.CARRIED if before.squelch_open else Onset.OPENED
-        self._opening = _Opening(frequency_hz, onset, now, round(self._wall_clock(), 3))
+        self.opening = Opening(frequency_hz, onset, now, round(self._wall_clock(), 3))
         at_rest = not self._state.scan and now - self._moved_at >= SETTLE
-        self._opening.is_call = onset is Onset.OPENED and at_rest
+        self.opening.is_call = onset is Onset.OPENED and at_rest
 
     def _hear(self, measured_here: bool) -> None:
-        opening, state = self._opening, self._state
+        opening, state = self.opening, self._state
         assert opening is not None
         opening.shut_at, opening.tag = None, self._name_of(state)
         if opening.mode is None or state.decoding != "auto":  # Keep a mode that was decoded.
@@ -142,15 +169,15 @@ class CallTracker:
         if level and (peak is None or level.value > peak.value):
             opening.peak = level
 
-    def _shut(self, opening: _Opening, now: float) -> None:
+    def _shut(self, opening: Opening, now: float) -> None:
         opening.shut_at = now
         outlasted_doubt = opening.length(now) >= SETTLE and not self._squelch_is_off
         opening.is_call |= opening.onset is Onset.OPENED or outlasted_doubt
         if not opening.is_call:
-            self._opening = None
+            self.opening = None
 
     def _leave(self, frequency_hz: int, now: float) -> None:
-        opening, state = self._opening, self._state
+        opening, state = self.opening, self._state
         unplaced = opening and opening.onset is Onset.OPENED and not opening.is_call
         if opening and unplaced and state.scan and state.squelch_open:
             # The scan had stopped here already when the squelch opened; only the news is late.
@@ -159,17 +186,17 @@ class CallTracker:
             self._end(now)
 
     def _advance(self, now: float) -> None:
-        opening = self._opening
+        opening = self.opening
         if opening is None:
             return
         opening.is_call |= self._has_lasted(opening, now)
         if opening.is_call and now - opening.saved_at >= CHECKPOINT:
             opening.saved_at = now
-            self._save(self._hit(opening, now))
+            self._save(self.hit(opening, now))
         if opening.shut_at is not None and now - opening.shut_at >= FLUTTER:
             self._end(now)
 
-    def _has_lasted(self, opening: _Opening, now: float) -> bool:
+    def _has_lasted(self, opening: Opening, now: float) -> bool:
         if opening.onset is Onset.OPENED or self._state.scan:
             return opening.length(now) >= SETTLE
         found = opening.onset is Onset.FOUND and not self._squelch_is_off
@@ -180,11 +207,12 @@ class CallTracker:
         return self._state.settings.get("squelch") == 0
 
     def _end(self, now: float) -> None:
-        opening, self._opening = self._opening, None
+        opening, self.opening = self.opening, None
         if opening and opening.is_call:
-            self._save(self._hit(opening, now))
+            opening.ended_at = now
+            self._save(self.hit(opening, now))
 
-    def _hit(self, opening: _Opening, now: float) -> Hit:
+    def hit(self, opening: Opening, now: float) -> Hit:
         return Hit(
             started=opening.started,
             frequency_hz=opening.frequency_hz,
@@ -193,4 +221,6 @@ class CallTracker:
             seconds=round(opening.length(now), 1),
             peak=opening.peak.text if opening.peak else None,
             radio=self._state.radio,
+            recording=opening.recording,
+            text=opening.text.strip() or None,
         )

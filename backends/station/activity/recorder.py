@@ -2,18 +2,30 @@
 
 import asyncio
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
+from typing import TYPE_CHECKING
 
 from backends.api.calls import Hit
+from backends.core.errors import NoLink
 from backends.core.session import Session
 from backends.core.state import Feed, RadioState
-from backends.station.activity.calls import CallTracker
+from backends.core.text import printable
+from backends.files.recording_rules import RecordingRules
+from backends.station.activity.calls import CallTracker, Opening
 from backends.station.activity.database import Database, log_path
 from backends.station.activity.writer import Writer
 from backends.station.jobs import Jobs
 
+if TYPE_CHECKING:
+    from backends.station.activity.hook import Hook
+
+TEXT_LIMIT = 10_000
+_TEXT_LEAD = 0.5
+"""Text can be decoded this long before the squelch is reported open."""
+_HOOK_PATIENCE = 2.0
 _RECENT = 20
 _TICK = 0.25
 _CLOSING_PATIENCE = 6.0
@@ -21,7 +33,11 @@ _CLOSING_PATIENCE = 6.0
 
 class Recorder:
     def __init__(
-        self, session: Session, jobs: Jobs, name_of: Callable[[RadioState], str | None]
+        self,
+        session: Session,
+        jobs: Jobs,
+        name_of: Callable[[RadioState], str | None],
+        rules: RecordingRules,
     ) -> None:
         self._store, self._driver, self._jobs = session.store, session.driver, jobs
         self.database = Database(None if session.link.simulated else log_path())
@@ -34,6 +50,11 @@ class Recorder:
         self._unsubscribe: list[Callable[[], None]] = []
         self._timer: asyncio.TimerHandle | None = None
         self._pauses = 0
+        self._rules = rules
+        self._hook: Hook | None = None
+        self._followed: Opening | None = None
+        self._held: dict[Opening, asyncio.Task[None]] = {}
+        self._early_text: deque[tuple[float, int | None, str]] = deque(maxlen=20)
 
     def start(self) -> None:
         if self._writer:
@@ -42,6 +63,12 @@ class Recorder:
         self._writer.start()
         self._unsubscribe.append(self._store.changes.listen(self._observe))
         self._unsubscribe.append(self._driver.hit_reports.listen(self._confirm))
+        self._unsubscribe.append(self._driver.decoded.listen(self._add_decoded))
+        if command := self._rules.on_call:
+            from backends.station.activity.hook import Hook
+
+            timeout, tell = self._rules.on_call_timeout, self._store.notices.publish
+            self._hook = Hook(command, timeout, self._add_printed, tell)
         self._jobs.on_close.append(self._finish)
         self._observe(self._store.state)
 
@@ -60,6 +87,76 @@ class Recorder:
             self._pauses -= 1
             self._observe(self._store.state)
 
+    # For whoever records the sound
+
+    @property
+    def opening(self) -> Opening | None:
+        return self._tracker.opening
+
+    def hit_of(self, opening: Opening) -> Hit:
+        return self._tracker.hit(opening, time.monotonic())
+
+    def begin_asked(self) -> Opening:
+        """Until `end_asked`, all is one call."""
+        state = self._store.state
+        if not state.live or state.frequency_hz is None:
+            raise NoLink(state.why_not_live)
+        opening = self._tracker.begin_asked(state.frequency_hz, time.monotonic())
+        self._observe(state)
+        return opening
+
+    def end_asked(self) -> None:
+        self._tracker.end_asked(time.monotonic())
+        self._observe(self._store.state)
+
+    def name_recording(self, opening: Opening, path: str) -> None:
+        if opening.recording != path:
+            opening.recording = path
+            self._save(self.hit_of(opening))
+
+    def hold(self, opening: Opening, writing: asyncio.Task[None]) -> None:
+        """`on_call` is not to hear of this call until its file is whole."""
+
+        def release(_: object) -> None:
+            if self._held.get(opening) is writing:
+                del self._held[opening]
+                if opening is not self._followed:
+                    self._hand_on(opening)
+
+        self._held[opening] = writing
+        writing.add_done_callback(release)
+
+    async def settled(self) -> None:
+        """The calls that have ended have their files, and `on_call` has had them."""
+        if ended := [task for one, task in self._held.items() if one is not self._followed]:
+            await asyncio.wait(ended)
+        if self._hook:
+            await self._hook.caught_up()
+
+    # Text
+
+    def _add_decoded(self, decoded: tuple[str, str]) -> None:
+        if opening := self.opening:
+            opening.text = (opening.text + _plain(decoded[1]))[:TEXT_LIMIT]
+        else:
+            self._early_text.append((time.monotonic(), self._store.state.frequency_hz, decoded[1]))
+
+    def _claim_early_text(self, opening: Opening) -> None:
+        while self._early_text:
+            at, frequency_hz, text = self._early_text.popleft()
+            if at >= opening.began - _TEXT_LEAD and frequency_hz == opening.frequency_hz:
+                opening.text += _plain(text)
+
+    def _hand_on(self, opening: Opening) -> None:
+        if self._hook and opening.is_call and opening not in self._held:
+            self._hook.offer(self.hit_of(opening))
+
+    def _add_printed(self, hit: Hit, printed: str) -> None:
+        text = f"{hit.text or ''}\n{_plain(printed[:TEXT_LIMIT])[:TEXT_LIMIT]}"
+        self._write(hit._replace(text=text.strip()))
+
+    # Following the radio
+
     def _observe(self, state: RadioState) -> None:
         now = time.monotonic()
         if self._pauses or not self._unsubscribe:
@@ -72,6 +169,12 @@ class Recorder:
         if self._tracker.busy and self._timer is None:
             self._timer = asyncio.get_running_loop().call_later(_TICK, self._tick)
         self.changes.publish(None)
+        before, self._followed = self._followed, self.opening
+        if before is not self.opening:
+            if before:
+                self._hand_on(before)
+            if self.opening:
+                self._claim_early_text(self.opening)
 
     def _tick(self) -> None:
         """A call ends, or proves to be one, while the state stands still."""
@@ -83,14 +186,20 @@ class Recorder:
         self._observe(state)
 
     def _save(self, hit: Hit) -> None:
-        assert self._writer is not None
         self._remember(hit)
+        self._write(hit)
+
+    def _write(self, hit: Hit) -> None:
+        assert self._writer is not None
         far_log = self._driver.far_log
         if far_log is None or far_log != self.log_identity:
             self._writer.save(hit)
 
     def _remember(self, hit: Hit) -> None:
-        self.recent = (hit, *(old for old in self.recent if old.key != hit.key))[:_RECENT]
+        if any(old.key == hit.key for old in self.recent):
+            self.recent = tuple(hit if old.key == hit.key else old for old in self.recent)
+        else:
+            self.recent = (hit, *self.recent)[:_RECENT]
 
     def _tell(self, loop: asyncio.AbstractEventLoop, text: str) -> None:
         with suppress(RuntimeError):  # The session has ended.
@@ -100,5 +209,13 @@ class Recorder:
         assert self._writer is not None
         while self._unsubscribe:
             self._unsubscribe.pop()()
-        self._observe(self._store.state)
+        self.end_asked()
+        if self._held:
+            await asyncio.wait(self._held.values(), timeout=_CLOSING_PATIENCE)
+        if self._hook:
+            await self._hook.close(_HOOK_PATIENCE)
         await asyncio.to_thread(self._writer.close, _CLOSING_PATIENCE)
+
+
+def _plain(text: str) -> str:
+    return "\n".join(printable(line.rstrip("\r").expandtabs(1)) for line in text.split("\n"))

@@ -8,7 +8,7 @@ __all__ = ["VERBS", "Verb"]
 
 for _topic in (
     *("tuning", "following", "receiver", "memories", "names"),
-    *("scanning", "spectrum", "listening"),
+    *("scanning", "spectrum", "listening", "recording"),
     *("transmit", "equipment", "general"),
 ):
     import_module(f"{__name__}.{_topic}")

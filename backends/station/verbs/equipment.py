@@ -1,4 +1,4 @@
-"""The radio as a piece of equipment: power, clock, SD card, second receiver and decoders."""
+"""The radio as a piece of equipment: power, clock, SD card and second receiver."""
 
 from __future__ import annotations
 
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from backends.station.station import Station
 
 _CARD_ACTIONS = ["list", "info", "record", "play", "stop", "backup"]
-_DECODER_SWITCHES = ("cw-decoder-screen", "cw-decoder", "dtmf", "digital-reports")
 
 
 @verb(
@@ -119,21 +118,3 @@ async def offset(station: Station, text: str) -> str:
     if await driver.get("offset-receive") == "off":
         return "off"
     return f"on, {with_unit(int(await driver.get('second-offset')))}"
-
-
-def _decoder_switches(station: Station) -> list[str]:
-    return [name for name in _DECODER_SWITCHES if name in station.driver.settings]
-
-
-@verb(
-    "decode [on|off]",
-    "Show the text that the radio decodes: CW, DTMF or digital call data",
-    choices=["on", "off"],
-    needs=lambda station: bool(_decoder_switches(station)),
-)
-async def decode(station: Station, text: str) -> str:
-    switches = _decoder_switches(station)
-    if text and choose(text, ["on", "off"], "a decoder state") == "on":
-        for name in switches:
-            await station.driver.put(name, "on")
-    return await adjust(station, switches[0], "off" if text.lower() == "off" else "")

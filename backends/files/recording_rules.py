@@ -1,0 +1,46 @@
+"""What config.toml says about recordings, and about the program to run after each call."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from backends.core.errors import BadInput
+
+KEYS: dict[str, tuple[type, str]] = {
+    "record": (bool, "true"),
+    "recordings_limit": (str, '"2 GB"'),
+    "on_call": (list, '["program", "argument"]'),
+    "on_call_timeout": (float, "120"),
+}
+_SIZE = re.compile(r"(\d{1,9}(?:\.\d{1,9})?) ?([kmgt])(i?)b?", re.I | re.ASCII)
+_LEAST_BYTES = 100_000
+_LONGEST_TIMEOUT = 3600
+
+
+@dataclass(frozen=True)
+class RecordingRules:
+    record: bool = False
+    recordings_limit: str = "2 GB"
+    on_call: Sequence[str] = ()
+    on_call_timeout: float = 120
+
+    @property
+    def limit_bytes(self) -> int:
+        return _parse_size(self.recordings_limit)
+
+
+def check_rule(key: str, value: Any) -> None:
+    if key == "recordings_limit" and _parse_size(value) < _LEAST_BYTES:
+        raise BadInput("it must be 100 kB or more.")
+    if key == "on_call_timeout" and not 0 < value <= _LONGEST_TIMEOUT:
+        raise BadInput(f"it is in seconds, above 0 and at most {_LONGEST_TIMEOUT}.")
+    if key == "on_call" and any(not isinstance(word, str) or "\0" in word for word in value):
+        raise BadInput(f"put each word in quotes, like {KEYS[key][1]}.")
+
+
+def _parse_size(text: str) -> int:
+    if not (size := _SIZE.fullmatch(text.strip())):
+        raise BadInput(f'{text[:40]!r} is not a size. Write it like "500 MB" or "2 GB".')
+    power = "kmgt".index(size[2].lower()) + 1
+    return int(float(size[1]) * (1024 if size[3] else 1000) ** power)

@@ -1,0 +1,132 @@
+"""Decodes the sound with multimon-ng. sox brings it to the one rate which that takes."""
+
+import asyncio
+import os
+import re
+import shutil
+import subprocess
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+
+from backends.api.sound import RATE
+from backends.core.errors import Unsupported
+from backends.core.text import printable
+from backends.station.audio.hub import BLOCK_BYTES, Block, Sound
+
+DEMODULATORS = {
+    "dtmf": ["DTMF"],
+    "cw": ["MORSE_CW"],
+    "pocsag": ["POCSAG512", "POCSAG1200", "POCSAG2400"],
+}
+# sox's better filters, and its usual buffer, would hold the sound back.
+_RESAMPLE = (
+    f"sox -q -D --buffer {BLOCK_BYTES} -t raw -r {RATE} -e signed -b 16 -c 1 -L - "
+    "-t raw -r 22050 - rate -q"
+)
+_PADDING = re.compile(r"^POCSAG\d+: |(<NUL>|<ETX>|<EOT>|\s)+$")
+
+
+class Decoder:
+    """`show` is given the kind of text, and the next piece of it."""
+
+    def __init__(
+        self, sound: Sound, show: Callable[[tuple[str, str]], None], tell: Callable[[str], None]
+    ) -> None:
+        self._sound, self._show, self._tell = sound, show, tell
+        self.kind: str | None = None
+        self._run: threading.Thread | None = None
+        self._stop_feeding: Callable[[], None] | None = None
+
+    def start(self, kind: str) -> None:
+        self._sound.require()
+        if missing := [name for name in ("multimon-ng", "sox") if not shutil.which(name)]:
+            raise Unsupported(
+                f"Decoding needs {' and '.join(missing)}: sudo apt install {' '.join(missing)}"
+            )
+        source, sink = os.pipe()
+        os.set_blocking(sink, False)
+
+        def feed(block: Block) -> None:
+            with suppress(BlockingIOError, BrokenPipeError):  # It is behind, or has ended.
+                os.write(sink, block.samples)
+
+        stop_listening = self._sound.listen(feed)
+        self.stop()
+
+        def stop_feeding() -> None:
+            stop_listening()
+            os.close(sink)  # Which ends both programs, as the station's death would.
+
+        self.kind, self._stop_feeding = kind, stop_feeding
+        arguments = kind, source, asyncio.get_running_loop()
+        self._run = threading.Thread(target=self._decode, args=arguments, daemon=True)
+        self._run.start()
+
+    def stop(self) -> None:
+        if self._stop_feeding:
+            self._stop_feeding()
+        self.kind = self._run = self._stop_feeding = None
+
+    async def close(self) -> None:
+        self.stop()
+
+    def _decode(self, kind: str, source: int, loop: asyncio.AbstractEventLoop) -> None:
+        def hand_over(take: Callable[[str], None], text: str) -> None:
+            def if_still_wanted() -> None:
+                if self._run is run:
+                    take(text)
+
+            with suppress(RuntimeError):  # The station has ended.
+                loop.call_soon_threadsafe(if_still_wanted)
+
+        def show(text: str) -> None:
+            self._show((kind.upper(), text))
+
+        run = threading.current_thread()
+        try:
+            cause = _run_programs(kind, source, lambda text: hand_over(show, text))
+        except OSError as error:
+            cause = f"{error.filename}: {error.strerror}"
+        hand_over(self._give_up, cause)
+
+    def _give_up(self, cause: str) -> None:
+        self._tell(f"Decoding has stopped ({cause}). 'decode {self.kind}' starts it again.")
+        self.stop()
+
+
+def _run_programs(kind: str, source: int, show: Callable[[str], None]) -> str:
+    """Blocks until they end, and says how."""
+
+    def start(command: list[str], given: int) -> "subprocess.Popen[bytes]":
+        return subprocess.Popen(
+            command,
+            stdin=given,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+        )
+
+    chosen = [word for name in DEMODULATORS[kind] for word in ("-a", name)]
+    try:
+        sox = start(_RESAMPLE.split(), source)
+    finally:
+        os.close(source)
+    with sox:
+        assert sox.stdout
+        with start(
+            ["multimon-ng", "-q", "-t", "raw", *chosen, "-"], sox.stdout.fileno()
+        ) as decoder:
+            assert decoder.stdout
+            # Morse comes letter by letter, with no end of line.
+            while data := decoder.stdout.read(1) if kind == "cw" else decoder.stdout.readline(4096):
+                if text := _tidy(kind, data.decode(errors="replace")):
+                    show(text)
+        sox.kill()
+    return f"multimon-ng ended with status {decoder.returncode}"
+
+
+def _tidy(kind: str, printed: str) -> str:
+    if kind == "pocsag":
+        return printable(" ".join(_PADDING.sub("", printed).split())) + "\n"
+    return printable(printed.removeprefix("DTMF: ").rstrip("\n"))

@@ -1,0 +1,241 @@
+"""Keeps a WAV file of each logged call. The disk is only ever touched on other threads."""
+
+import asyncio
+import tempfile
+import time
+from collections.abc import Callable, Coroutine
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from contextvars import Context
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+from backends.api.calls import Hit, duration
+from backends.api.sound import BYTES_PER_SECOND
+from backends.core.errors import BadInput, Refused
+from backends.core.state import Store
+from backends.files.recording_rules import RecordingRules
+from backends.station.activity.calls import Onset, Opening
+from backends.station.activity.recorder import Recorder
+from backends.station.audio import shelf
+from backends.station.audio.hub import Block, Sound
+from backends.station.audio.reel import Reel
+from backends.station.audio.wav_file import HEADER_BYTES, WavFile
+from backends.station.jobs import Jobs
+
+T = TypeVar("T")
+WRITE_EVERY = 1.0
+LONGEST_CALL = 3600
+"""A squelch that is stuck open must not push every other recording out."""
+LONGEST_ASKED = 24 * 3600
+_MOST_TAKES = 50
+_RECOUNT_EVERY = 600.0
+"""Other stations add to the folder too."""
+
+
+@dataclass
+class _Take:
+    opening: Opening
+    room: int
+    rest: bytes = b""
+    over: asyncio.Event = field(default_factory=asyncio.Event)
+
+
+class Recording:
+    def __init__(
+        self, store: Store, jobs: Jobs, sound: Sound, log: Recorder, rules: RecordingRules
+    ) -> None:
+        self._store, self._jobs, self._sound, self._log = store, jobs, sound, log
+        self._rules = rules
+        self.every_call = False
+        self._asked: asyncio.Task[Hit] | None = None
+        self._enough = asyncio.Event()
+        self._stops: list[Callable[[], None]] = []
+        self._reel = Reel()
+        self._opening: Opening | None = None
+        self._take: _Take | None = None
+        self._tuned_hz = store.state.frequency_hz
+        self._tasks: set[asyncio.Task[Any]] = set()
+        self._disk = ThreadPoolExecutor(3, "recording")
+        self._scratch: tempfile.TemporaryDirectory[str] | None = None
+        self._room, self._recount_at, self._pruning = 0, 0.0, False
+        self._complaints: set[str] = set()
+        jobs.on_close.insert(0, self._close)  # After the log, whose last call ends the last file.
+
+    @property
+    def active(self) -> bool:
+        return bool(self._stops)
+
+    @property
+    def folder(self) -> Path:
+        database = self._log.database
+        if database.recordings is None:
+            self._scratch = tempfile.TemporaryDirectory(prefix="rigterm-recordings-")
+            database.recordings = Path(self._scratch.name)
+        return database.recordings
+
+    def switch(self, on: bool) -> None:
+        """Off also ends a timed recording."""
+        if on:
+            self._sound.require()
+        else:
+            self._enough.set()
+        self.every_call = on
+        self._review()
+
+    def record_for(self, seconds: float) -> asyncio.Task[Hit]:
+        """It is the station's job: it outlasts whoever asked, and the stop key ends it."""
+        self._sound.require()
+        if self._asked:
+            raise Refused("A timed recording is running already. 'record off' ends it.")
+        if seconds * BYTES_PER_SECOND > self._rules.limit_bytes:
+            raise BadInput(
+                f"The recordings_limit of {self._rules.recordings_limit} holds only "
+                f"{duration(self._rules.limit_bytes / BYTES_PER_SECOND)}. Raise it in config.toml."
+            )
+        opening = self._log.begin_asked()
+        self._enough.clear()
+        self._asked = asked = self._spawn(self._time(opening, seconds))
+        self._review()
+        return asked
+
+    async def _time(self, opening: Opening, seconds: float) -> Hit:
+        try:
+            with suppress(TimeoutError, Refused):
+                await self._jobs.stoppable(asyncio.wait_for(self._enough.wait(), seconds))
+        finally:
+            self._log.end_asked()
+            self._asked = None
+            self._review()
+        await self._log.settled()
+        return self._log.hit_of(opening)
+
+    def _spawn(self, job: Coroutine[Any, Any, T]) -> asyncio.Task[T]:
+        self._tasks.add(task := asyncio.create_task(job, context=Context()))
+        task.add_done_callback(self._tasks.discard)
+        return task
+
+    def _review(self) -> None:
+        wanted = self.every_call or self._asked is not None
+        if wanted and not self._stops:
+            self._tuned_hz = self._store.state.frequency_hz
+            self._stops = [self._sound.listen(self._hear), self._log.changes.listen(self._follow)]
+            self._follow()
+        elif self._stops and not wanted:
+            while self._stops:
+                self._stops.pop()()
+            self._end_take()
+            self._opening, self._reel = None, Reel()
+        self._sound.recording = wanted
+
+    # Cutting
+
+    def _hear(self, block: Block) -> None:
+        self._reel.add(block, self._opening)
+
+    def _follow(self, change: None = None) -> None:
+        opening, state = self._log.opening, self._store.state
+        if opening is not self._opening:
+            self._begin_take()  # It may have proved to be a call only by ending.
+            self._end_take()
+            self._opening = opening
+        if (state.frequency_hz != self._tuned_hz or state.on_air) and not self._take:
+            self._reel.wipe(time.monotonic())
+        self._tuned_hz = state.frequency_hz
+        self._begin_take()
+
+    def _begin_take(self) -> None:
+        opening = self._opening
+        # A call that was recorded in part, before 'record off', keeps that file.
+        if self._take or not opening or not opening.is_call or opening.recording:
+            return
+        if len(self._tasks) >= _MOST_TAKES:
+            self._complain("record", "The disk is not keeping up")
+            return
+        longest = LONGEST_ASKED if opening.onset is Onset.ASKED else LONGEST_CALL
+        room = min(longest * BYTES_PER_SECOND, self._rules.limit_bytes // 2 * 2)
+        self._take = _Take(opening, room)
+        self._log.hold(opening, self._spawn(self._write(self._take)))
+
+    def _end_take(self) -> None:
+        take, self._take = self._take, None
+        if take:
+            take.rest = self._reel.cut(take.opening, time.monotonic())
+            take.over.set()
+
+    def _more_of(self, take: _Take) -> bytes:
+        if take.over.is_set():
+            samples, take.rest = take.rest, b""
+        else:
+            samples = self._reel.cut(take.opening, time.monotonic())
+        samples = samples[: take.room]
+        take.room -= len(samples)
+        return samples
+
+    # Writing
+
+    async def _write(self, take: _Take) -> None:
+        file, folder = None, self.folder
+        try:
+            try:
+                while take.room and (take.rest or not take.over.is_set()):
+                    if samples := self._more_of(take):
+                        if file is None:
+                            hit = self._log.hit_of(take.opening)
+                            file = await self._off_loop(shelf.new_file, folder, hit)
+                            self._room -= HEADER_BYTES
+                        await self._off_loop(_append, file, samples)
+                        self._log.name_recording(take.opening, str(file.path))
+                        self._use_room(len(samples))
+                    with suppress(TimeoutError):
+                        await asyncio.wait_for(take.over.wait(), WRITE_EVERY)
+            finally:
+                if file:
+                    await self._off_loop(file.close)
+        except OSError as error:
+            self._complain("record", error.strerror)
+        else:
+            if file:
+                self._complaints.discard("record")
+
+    async def _off_loop(self, work: Callable[..., T], *arguments: object) -> T:
+        return await asyncio.get_running_loop().run_in_executor(self._disk, work, *arguments)
+
+    def _use_room(self, size: int) -> None:
+        self._room -= size
+        if not self._pruning and (self._room < 0 or time.monotonic() > self._recount_at):
+            self._pruning = True
+            self._spawn(self._prune())
+
+    async def _prune(self) -> None:
+        limit, self._room = self._rules.limit_bytes, 0
+        try:
+            room = await self._off_loop(shelf.prune, self.folder, limit)
+        except OSError as error:
+            self._complain("remove old recordings", error.strerror)
+            room = limit // 20
+        self._room += room
+        self._pruning, self._recount_at = False, time.monotonic() + _RECOUNT_EVERY
+        if room >= 0:  # What was written meanwhile may have taken it.
+            self._use_room(0)
+
+    def _complain(self, action: str, cause: str | None) -> None:
+        if action not in self._complaints:
+            self._complaints.add(action)
+            self._store.notices.publish(
+                f"Cannot {action} in {self.folder}: {cause}. The radio and the log go on."
+            )
+
+    async def _close(self) -> None:
+        self.switch(False)
+        if self._tasks:
+            await asyncio.wait(self._tasks, timeout=1)
+        if self._scratch:
+            await self._off_loop(self._scratch.cleanup)
+        self._disk.shutdown(wait=False)
+
+
+def _append(file: WavFile, samples: bytes) -> None:
+    shelf.require_room(file.path.parent)
+    file.append(samples)
