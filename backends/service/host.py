@@ -192,7 +192,9 @@ class Host:
         """End, unless someone or something still needs the station."""
         roles = {seat.hello.role for seat in self._present}
         if self._log:
-            is_heard = "follower" in roles or any(seat.is_listening for seat in self._present)
+            is_heard = "follower" in roles or any(
+                seat.operator.is_listening() for seat in self._present
+            )
             is_working = self._orphaned and (self._has_work() or is_heard or bool(self._awaited))
             needed = self._detached or is_working or bool(roles - {"watch", "follower"})
         elif self._founder and self._founder.how and self._founding.role == "serve":

@@ -47,7 +47,7 @@ class Painter:
             ChannelList(editor.known, editor.bank_names, editor.complete)
             if editor
             else ChannelList(),
-            self._station.sound.meter._replace(playing=self._operator.earpiece().is_on),
+            self._station.sound.meter._replace(playing=self._operator.is_listening()),
             name=self._station.names.tuned(state),
             peak_names=self._peak_names.of(view.sweep, self._station.names.namer),
         )

@@ -40,6 +40,7 @@ class Seat:
             timeout=transmit_timeout(self.terms.profile),
             aliases=self.terms.aliases,
             limits=self.terms.limits,
+            is_listening=lambda: self._earpiece is not None and self._earpiece.is_on,
             earpiece=self._get_earpiece,
             has_screen=hello.role == "screen",
             wants_recording=bool(self.terms.profile.record),
@@ -76,10 +77,6 @@ class Seat:
         light = self.hello.remote if light is None else light
         self._earpiece = self._earpiece or Earpiece(self._station.sound, send, light=light)
         return self._earpiece
-
-    @property
-    def is_listening(self) -> bool:
-        return self._earpiece is not None and self._earpiece.is_on
 
     def open(
         self,

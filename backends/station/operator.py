@@ -24,6 +24,7 @@ class Operator(Permit):
     wants_recording: bool = False
     """It gave --record, which takes effect once, when it has calls logged."""
     showing_traffic: bool = False
+    is_listening: Callable[[], bool] = lambda: False
     earpiece: Callable[[], "Earpiece"] = _no_screen
     has_screen: bool = False
     instruct: Callable[..., None] = _no_screen

@@ -9,11 +9,11 @@ _WORDS = ["on", "off", "toggle"]
 
 @verb("audio [on|off|toggle]", "Play the radio on this computer", choices=_WORDS, needs_link=False)
 async def audio(station: Station, text: str) -> str:
-    earpiece = station.operator.earpiece()
+    operator = station.operator
     if text:
         word = choose(text, _WORDS, "an audio setting")
-        if word == "off" or (word == "toggle" and earpiece.is_on):
-            earpiece.stop()
+        if word == "off" or (word == "toggle" and operator.is_listening()):
+            operator.earpiece().stop()
         else:
-            await earpiece.start()
-    return "on" if earpiece.is_on else "off"
+            await operator.earpiece().start()
+    return "on" if operator.is_listening() else "off"
