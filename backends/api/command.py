@@ -1,12 +1,13 @@
 """A client for a script or a one-shot command. Each request blocks until it is done."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from backends.api.attachment import Attachment
 from backends.api.hello import Hello, Route
 from backends.core.errors import NoLink
-from backends.core.state import Feed, RadioState
+from backends.core.state import Feed, LinkState, RadioState
 
 if TYPE_CHECKING:
     from backends.api.channels import Import
@@ -87,7 +88,10 @@ class Command(Attachment[RadioState]):
                 return
             self._announce_loss()
             self._hang_up()
+            if self._cut_at is not None:
+                self.changes.publish(replace(self.picture, link=LinkState.SILENT))
             self._come_back()
+            self.changes.publish(self.picture)
 
     def _ask(self, name: str, *arguments: object) -> Any:
         number = next(self._numbers)

@@ -62,7 +62,7 @@ class Outbox:
 
     def welcome(self, reach: Mapping[str, object]) -> None:
         self._shown = self._paint(self._state())
-        self._connection.send(("welcome", self._shown, reach))
+        self._put("welcome", self._shown, reach)
         self._put("debt", None)
         self.flush()
 

@@ -9,9 +9,11 @@ from contextlib import closing, suppress
 
 import pytest
 
-from backends.api.hello import VERSION
+from backends.api.command import Command
+from backends.api.hello import VERSION, Hello
 from backends.core.errors import BadInput, NoLink, Rejected
 from backends.service.directory import running
+from backends.service.route import route_to
 from backends.service.ssh import Ssh
 from benchmarks.network import Network
 from benchmarks.sshd import write_script
@@ -65,6 +67,29 @@ def test_sound_comes_in_its_light_form(sshd):
         start = process.stdout.read(2000)
         process.terminate()
     assert (len(start), start[:4], int.from_bytes(start[24:28], "little")) == (2000, b"RIFF", 8000)
+
+
+def test_pictures_wait_for_what_is_in_flight_and_then_come_merged():
+    client = Command(route_to(radio="ts890", port="sim"), Hello("screen", remote=True))
+    client.enter()
+    client.connection.send(("ask", 1, "console.run", ("freq 7.1",)))
+    held = []  # The welcome alone fills the allowance, until a mark goes back.
+    while not held or held[-1][0] != "answer":
+        held.append(client.connection.receive(10))
+    assert client.connection.receive(0.4) is None  # Though its meter moves all the time.
+    client.connection.send([message for message in held if message[0] == "mark"][-1])
+    assert client.connection.receive(10)[0] == "changes"
+    client.connection.close()
+    client.route.finish()
+
+
+async def test_watch_says_that_the_link_is_lost_and_goes_on(bench, network):
+    bench.start("watch", *VIA)
+    await bench.shows(b"FT-991A connected")
+    network.reset()
+    await bench.shows(b"FT-991A silent")
+    bench.radio.turn_dial(7_100_000)
+    await bench.shows(b"connected  7.100.000")
 
 
 async def test_a_silent_network_unkeys_and_the_screen_returns_with_nothing_replayed(
