@@ -24,15 +24,6 @@ _PROBLEMS_SHOWN = 20
 app = typer.Typer(help="Keep lists that say who is on a frequency.", no_args_is_help=True)
 
 
-@app.callback()
-def _where(context: typer.Context, via: Via = None) -> None:
-    """A station uses the lists of its own computer."""
-    if context.invoked_subcommand != "add":
-        hand_over(via, context)
-    elif host := via or (context.obj and context.obj.via):
-        raise BadInput(f"Copy the file to {host} with scp, and run 'rigterm names add' there.")
-
-
 @app.command()
 def add(
     context: typer.Context,
