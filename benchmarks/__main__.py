@@ -14,6 +14,7 @@ _TIMED = (
     "sharing",
     "tuning",
     "following",
+    "recording",
     "meters",
     "spectrum",
     "startup",

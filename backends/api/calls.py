@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
 Order = Literal["calls", "airtime"]
+LISTED_CALLS = 200
 
 
 class Hit(NamedTuple):
@@ -37,6 +38,12 @@ class Calls(NamedTuple):
     on_air: Hit | None = None
     recent: Sequence[Hit] = ()
     """Newest first."""
+
+
+class Listed(NamedTuple):
+    hit: Hit
+    kept: bool
+    """The size limit spares its recording."""
 
 
 class Rank(NamedTuple):

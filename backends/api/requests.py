@@ -4,7 +4,7 @@ from asyncio import Future
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from backends.api.calls import Order, Ranking
+from backends.api.calls import Listed, Order, Ranking
 from backends.api.records import Assist
 
 
@@ -94,6 +94,17 @@ class LogRequests(Requests):
 
     def calls_by_hour(self, since: float | None, frequency_hz: int) -> Future[Sequence[int]]:
         return self._ask("log.calls_by_hour", since, frequency_hz)
+
+    def calls(self, frequency_hz: int | None, words: str) -> Future[Sequence[Listed]]:
+        """Newest first."""
+        return self._ask("log.calls", frequency_hz, words)
+
+    def keep(self, recording: str, kept: bool) -> Future[None]:
+        return self._ask("log.keep", recording, kept)
+
+    def samples(self, recording: str, offset: int) -> Future[str]:
+        """The next second of it, packed. `offset` is in bytes of sound."""
+        return self._ask("log.samples", recording, offset)
 
     def tune(self, frequency_hz: int, mode: str | None) -> Future[None]:
         return self._ask("log.tune", frequency_hz, mode)

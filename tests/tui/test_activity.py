@@ -8,10 +8,12 @@ from contextlib import closing
 import pytest
 from typer.testing import CliRunner
 
+from backends.api import players
 from backends.api.calls import Hit
 from backends.core.errors import BadInput
 from backends.radios.simulation.band import Band
 from backends.station.activity.database import Database, log_path
+from backends.station.audio import shelf
 from tests.rigs import eventually, rigterm, scripted
 from tests.screens import operating
 from tui.cli.commands import app
@@ -131,6 +133,29 @@ async def test_the_screen_ranks_charts_and_tunes():
         await op.sees("connected  7.130.000 LSB")
         await op.press("w")
         await op.sees("last 7 days: 1 call on 1 frequency")
+
+
+async def test_a_frequencys_calls_are_listed_played_kept_and_searched(home, monkeypatch):
+    monkeypatch.setattr(players, "_PLAYERS", [f"cp /dev/stdin {home}/played"])
+    async with operating("ar5001d", band=Band([])) as op:
+        database, (first, second, *others) = op.station.activity.database, some_hits()
+        database.recordings, sound = home, bytes(range(250)) * 200
+        with closing(shelf.new_file(home, first)) as file:
+            file.append(sound)
+        first = first._replace(recording=str(file.path), text="Cleared [b]to land")
+        database.save([first, second, *others])
+        await op.press("a")
+        await op.sees("›   118.100.000")
+        await op.press("c")
+        await op.sees("Calls on 118.100.000: 2", "› 06-01 12:01:00", "yes     Cleared [b]to land")
+        await op.press("j", "m")
+        await op.sees("kept    Cleared")
+        assert shelf.is_kept(file.path)
+        await op.press("enter")
+        await eventually(lambda: (home / "played").exists())
+        await eventually(lambda: (home / "played").read_bytes().startswith(sound))
+        await op.press("escape", "slash", *"LAND", "enter")
+        await op.sees('Calls with "LAND": 1', "› 06-01 12:00:00")
 
 
 async def test_the_screen_skips_and_stores_the_selected_frequency():

@@ -17,6 +17,7 @@ from tui.panes.bars import KeyBar, TopBar
 from tui.panes.hours import HoursPane
 from tui.panes.listing import ListPane, cell
 from tui.panes.pane import DASH, Row
+from tui.screens.calls import CallsScreen, ask_for_words
 
 _DAY = 86_400
 _PERIODS = (("all time", None), ("last 7 days", 7 * _DAY), ("last 24 h", _DAY), ("last hour", 3600))
@@ -39,6 +40,8 @@ class ActivityScreen(Screen[None]):
         Binding("m", "store"),
         Binding("s", "sort"),
         Binding("w", "period"),
+        Binding("c,right,l", "calls"),
+        Binding("slash", "search"),
     ]
 
     def __init__(self) -> None:
@@ -55,7 +58,7 @@ class ActivityScreen(Screen[None]):
         yield self._list
         yield self._hours
         yield KeyBar(
-            *(("Enter", "tune"), ("p", "skip"), ("s", "sort")),
+            *(("Enter", "tune"), ("c", "calls"), ("p", "skip"), ("s", "sort")),
             *(("m", "store"), ("w", "period"), ("Esc", "back")),
         )
 
@@ -73,6 +76,17 @@ class ActivityScreen(Screen[None]):
     def action_period(self) -> None:
         self._period = (self._period + 1) % len(_PERIODS)
         self._keep_fresh()
+
+    def action_calls(self) -> None:
+        if selected := self._list.selected:
+            self.app.push_screen(CallsScreen(selected.latest.frequency_hz))
+
+    def action_search(self) -> None:
+        def search(words: str | None) -> None:
+            if words is not None:
+                self.app.push_screen(CallsScreen(None, words.strip()))
+
+        self.app.push_screen(ask_for_words(), search)
 
     def action_tune(self) -> None:
         rig = rig_app(self)

@@ -3,9 +3,11 @@
 import asyncio
 from collections.abc import Awaitable
 
-from backends.api.calls import Order, Ranking
+from backends.api.calls import LISTED_CALLS, Listed, Order, Ranking
+from backends.api.packing import pack
 from backends.service.requests import Asker
 from backends.station.activity import queries
+from backends.station.audio import shelf
 from backends.station.names.calls import named
 from backends.station.verbs import tuning
 
@@ -25,6 +27,27 @@ def rank(asker: Asker, since: float | None, order: Order) -> Awaitable[Ranking]:
 def calls_by_hour(asker: Asker, since: float | None, frequency_hz: int) -> Awaitable[list[int]]:
     database = asker.station.activity.database
     return asyncio.to_thread(queries.calls_by_hour, database, since, frequency_hz)
+
+
+def calls(asker: Asker, frequency_hz: int | None, words: str) -> Awaitable[list[Listed]]:
+    wanted = queries.Selection(
+        low_hz=frequency_hz, high_hz=frequency_hz, newest=LISTED_CALLS, text=words or None
+    )
+    hits = queries.find_hits(asker.station.activity.database, wanted)
+    listed = (Listed(hit, bool(hit.recording and shelf.is_kept(hit.recording))) for hit in hits)
+    return asyncio.to_thread(lambda: list(listed)[::-1])
+
+
+def keep(asker: Asker, recording: str, kept: bool) -> Awaitable[None]:
+    folder = asker.station.activity.database.recordings
+    return asyncio.to_thread(lambda: shelf.set_kept(shelf.find(folder, recording), kept))
+
+
+def samples(asker: Asker, recording: str, offset: int) -> Awaitable[str]:
+    folder = asker.station.activity.database.recordings
+    return asyncio.to_thread(
+        lambda: pack(shelf.second_of(shelf.find(folder, recording), offset), light=False)
+    )
 
 
 async def tune(asker: Asker, frequency_hz: int, mode: str | None) -> None:

@@ -30,6 +30,8 @@ def find_hits(database: Database, selection: Selection) -> Iterator[Hit]:
         "started < ?": selection.until,
         "frequency_hz >= ?": selection.low_hz,
         "frequency_hz <= ?": selection.high_hz,
+        # With this, one frequency's newest come straight from its index.
+        "frequency_hz = ?": selection.low_hz if selection.low_hz == selection.high_hz else None,
         "radio = ?": selection.radio,
         "text IS NOT NULL AND instr(folded(text), folded(?))": selection.text,
     }

@@ -10,6 +10,7 @@ from itertools import count
 from pathlib import Path
 
 from backends.api.calls import Hit, utc
+from backends.api.sound import BYTES_PER_SECOND
 from backends.core.errors import BadInput
 from backends.station.audio.wav_file import HEADER_BYTES, WavFile, is_ours
 
@@ -61,6 +62,17 @@ def find(folder: Path | None, recording: str) -> Path:
     if not (folder and _NAME.fullmatch(name) and (folder / name).is_file()):
         raise BadInput("That recording has been removed.")
     return folder / name
+
+
+def second_of(recording: Path, offset: int) -> bytes:
+    try:
+        with recording.open("rb") as file:
+            if not is_ours(file.read(HEADER_BYTES)):
+                raise BadInput(f"Another program has changed {recording}. Play it with that one.")
+            file.seek(HEADER_BYTES + offset)
+            return file.read(BYTES_PER_SECOND)
+    except OSError as error:
+        raise BadInput(f"Cannot read {recording}: {error.strerror}.") from None
 
 
 def prune(folder: Path, limit: int) -> int:
