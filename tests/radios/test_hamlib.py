@@ -12,6 +12,8 @@ import pytest
 from backends.core.errors import BadInput, Locked, NoLink, Refused, RigError
 from backends.files.config import Profile
 from backends.files.limits import Limits
+from backends.files.names.library import Library
+from backends.files.names.name_list import Entry, NameList
 from backends.files.trace_file import read_trace
 from backends.radios.hamlib.dialect import RigctldFramer
 from backends.station.connect import make_session
@@ -178,3 +180,13 @@ async def test_swap_reports_the_new_frequency_and_its_trace_replays(station, tmp
     [run] = replay(tmp_path / "trace")
     assert (run.session.state.frequency_hz, run.session.state.mode) == (7_030_000, "CW")
     assert not run.unknown
+
+
+async def test_a_list_is_scanned_although_the_radios_own_scans_are_not_used(rigctld, station):
+    Library().save(NameList.of("one", [Entry(7_030_000, "QRP", "CW")]))
+    assert "scanning one" in await station.run("scan list one")
+    assert "list scan, held on 7.030.000" in await station.run("hold")
+    assert rigctld.ask("f", "m")[:2] == ["7030000", "CW"]
+    assert await station.run("scan stop") == "not scanning"
+    with pytest.raises(RigError, match="scan list LIST"):
+        await station.run("scan start")
