@@ -16,6 +16,7 @@ _TIMED = (
     "following",
     "recording",
     "meters",
+    "idling",
     "spectrum",
     "startup",
     "activity",

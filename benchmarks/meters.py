@@ -5,7 +5,7 @@ import asyncio
 from backends.radios.simulation.band import NOISE_FLOOR, Band
 from benchmarks.figures import Figure, report
 from benchmarks.rigs import on_serial, run_paced
-from benchmarks.terminal import SMALL, Terminal, bare_app, full_screen
+from benchmarks.terminal import SMALL, Terminal, full_screen
 
 _RADIOS = ("ft991", "ts890", "ardv1", "ar5001d")
 _BAUD = 38_400
@@ -15,7 +15,7 @@ _STEPS = 20
 _STRONGEST_DBM, _WEAKEST_DBM = -45, -105
 
 
-class _TestSignal(Band):
+class FadingSignal(Band):
     """Dead silence, or a signal that fades in steps, each large enough to move the meter."""
 
     steps_a_second = 0
@@ -34,7 +34,7 @@ def _meter(terminal: Terminal) -> str:
 
 
 async def _on_radio(name: str) -> list[Figure]:
-    band = _TestSignal(transmitters=())
+    band = FadingSignal(transmitters=())
     async with on_serial(name, _BAUD, band) as rig, full_screen(rig, SMALL) as terminal:
         await asyncio.sleep(_SETTLE)
         idle = await terminal.cost(_SECONDS)
@@ -53,16 +53,7 @@ async def _on_radio(name: str) -> list[Figure]:
 
 
 async def _measure() -> list[Figure]:
-    async with bare_app() as terminal:
-        await asyncio.sleep(_SETTLE / 3)
-        bare = await terminal.cost(_SECONDS)
-    figures = [
-        Figure("Bare Textual app, nothing changing: output", bare.bytes_a_second, "B/s"),
-        Figure("Bare Textual app, nothing changing: processor", bare.percent_of_a_core, "%"),
-    ]
-    for name in _RADIOS:
-        figures += await _on_radio(name)
-    return figures
+    return [figure for name in _RADIOS for figure in await _on_radio(name)]
 
 
 def measure() -> list[Figure]:

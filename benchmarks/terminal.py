@@ -11,7 +11,15 @@ from contextlib import asynccontextmanager
 from dataclasses import dataclass
 
 from backends.core.state import Feed
-from benchmarks.processes import BARE_APP, RIGTERM, Command, processor_seconds, running
+from benchmarks.processes import (
+    BARE_APP,
+    RIGTERM,
+    Command,
+    own_home,
+    processor_seconds,
+    running,
+    stations_in,
+)
 from benchmarks.rigs import Rig
 
 Size = tuple[int, int]
@@ -37,6 +45,7 @@ class Terminal:
     """Knows only what Textual draws with: cursor moves, new lines and one-cell characters."""
 
     pid: int
+    home: str
 
     def __init__(self, descriptor: int, size: Size) -> None:
         self.opened_at = self._drawn_at = time.monotonic()
@@ -50,6 +59,11 @@ class Terminal:
     @property
     def text(self) -> str:
         return "\n".join(self.rows)
+
+    @property
+    def pids(self) -> list[int]:
+        """The program, and the stations that it has started."""
+        return list({self.pid, *stations_in(self.home)})
 
     def press(self, key: bytes) -> float:
         """Returns the time of the press."""
@@ -89,13 +103,14 @@ class Terminal:
                 views.append(view)
 
         stop = self._draws.listen(look)
-        began, sent, used = time.monotonic(), self._bytes, processor_seconds(self.pid)
+        pids = self.pids
+        began, sent, used = time.monotonic(), self._bytes, processor_seconds(*pids)
         await asyncio.sleep(seconds)
         stop()
         seconds = time.monotonic() - began
         return Cost(
             (self._bytes - sent) / seconds,
-            100 * (processor_seconds(self.pid) - used) / seconds,
+            100 * (processor_seconds(*pids) - used) / seconds,
             (len(views) - 1) / seconds,
         )
 
@@ -128,8 +143,11 @@ async def on_terminal(command: Command, size: Size) -> AsyncIterator[Terminal]:
     loop, terminal = asyncio.get_running_loop(), Terminal(ours, size)
     loop.add_reader(ours, terminal.read)
     try:
-        async with running(command, stdin=theirs, stdout=theirs, stderr=theirs) as process:
-            terminal.pid = process.pid
+        async with (
+            own_home() as home,
+            running(command, home, stdin=theirs, stdout=theirs, stderr=theirs) as process,
+        ):
+            terminal.pid, terminal.home = process.pid, home
             yield terminal
     finally:
         loop.remove_reader(ours)
@@ -154,7 +172,7 @@ async def with_spectrum(rig: Rig, *options: str) -> AsyncIterator[Terminal]:
 
 
 @asynccontextmanager
-async def bare_app() -> AsyncIterator[Terminal]:
-    async with on_terminal(BARE_APP, SMALL) as terminal:
+async def bare_app(*options: str) -> AsyncIterator[Terminal]:
+    async with on_terminal([*BARE_APP, *options], SMALL) as terminal:
         await terminal.sees("A bare app")
         yield terminal
