@@ -1,8 +1,10 @@
 """What capturing and recording cost a station: processor time, and memory over many calls."""
 
 import asyncio
+import gc
 import os
 import random
+import sys
 import time
 from asyncio.subprocess import DEVNULL
 from pathlib import Path
@@ -75,7 +77,12 @@ class _Source:
         await asyncio.Event().wait()
 
 
-async def _growth() -> float:
+def _memory() -> tuple[float, int]:
+    gc.collect()
+    return resident_megabytes(os.getpid()), sys.getallocatedblocks()
+
+
+async def _growth() -> tuple[float, int]:
     """Real files, threads and log, under a limit that prunes. Only the clock is hurried."""
     radio, clock, skipped = load_radio("ft991"), time.monotonic, 0.0
     link = SimulatedLink(radio.simulate(radio.bauds[0]), None)
@@ -88,7 +95,7 @@ async def _growth() -> float:
     with patch("time.monotonic", lambda: clock() + skipped):
         for number in range(CALLS):
             if number == _SETTLED_AFTER_CALLS:
-                before = resident_megabytes(os.getpid())
+                before = _memory()
             hz = 144_000_000 + 1000 * (number % 1000)
             station.store.update(link=LinkState.CONNECTED, frequency_hz=hz, squelch_open=False)
             for is_open in (True, False):
@@ -96,22 +103,23 @@ async def _growth() -> float:
                 source.deliver(_BLOCK * 10)
                 station.store.update(squelch_open=is_open)
             await station.activity.settled()
-        growth = resident_megabytes(os.getpid()) - before
+        after = _memory()
         await station.close()
     hits = list(find_hits(station.activity.database, Selection()))
     if len(hits) != CALLS or not hits[-1].recording:
         raise RuntimeError(f"{len(hits)} calls were logged, and the last is {hits[-1]}.")
-    return growth
+    return after[0] - before[0], after[1] - before[1]
 
 
 def measure() -> list[Figure]:
     idle, busy = (run_paced(_share_of_a_core(record=record)) for record in (False, True))
     with TemporaryDirectory() as home, patch.dict(os.environ, environment(home)):
-        growth = asyncio.run(_growth())
+        megabytes, objects = asyncio.run(_growth())
     return [
         Figure("A station without sound", idle, "% core"),
         Figure("Capturing from a FIFO and recording add", busy - idle, "% core", at_most=3),
-        Figure(f"Memory growth from call 2,000 to {CALLS:,}", growth, "MB", at_most=2),
+        Figure(f"Memory growth from call 2,000 to {CALLS:,}", megabytes, "MB"),
+        Figure("The same in Python's objects, without SQLite's cache", objects, "", at_most=1000),
     ]
 
 
