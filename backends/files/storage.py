@@ -3,7 +3,7 @@
 import codecs
 import os
 import re
-import tomllib
+import sys
 from collections.abc import Collection
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ from typing import Any
 from backends.core.errors import BadInput, did_you_mean
 
 TOML_LIMIT = 1024 * 1024
+_USUAL_FOLDERS = {"config": ".config", "data": ".local/share", "state": ".local/state"}
 _BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -27,7 +28,11 @@ _PASTING_FAULTS = (
 
 def user_folder(kind: str) -> Path:
     """Where the XDG rules put this user's `config`, `data` or `state`."""
-    import platformdirs  # A run that is given its radio and port may never need it.
+    usual = Path(os.environ.get("HOME", ""), _USUAL_FOLDERS[kind])
+    base = Path(os.environ.get(f"XDG_{kind.upper()}_HOME") or usual)
+    if sys.platform == "linux" and base.is_absolute():
+        return base / "rigterm"
+    import platformdirs  # Slow to import, so it gets only the unusual cases.
 
     folder: Path = getattr(platformdirs, f"user_{kind}_path")("rigterm")
     return folder
@@ -86,6 +91,8 @@ def _unmarked_utf16(start: bytes) -> str | None:
 
 def read_toml(path: Path, version: int = 1) -> dict[str, Any]:
     """A file of rigterm's, with its top-level keys in lower case and its version checked."""
+    import tomllib  # An attached command may have no file to read.
+
     data = read_bytes(path, TOML_LIMIT)
     try:
         text = decode(data)

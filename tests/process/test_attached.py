@@ -245,3 +245,14 @@ def test_shutdown_reports_a_failed_unkey_though_the_station_has_gone(home):
 
     with pytest.raises(NoLink, match="MAY STILL BE"):
         _end(Gone(home / "gone.lock", "port", None))
+
+
+@pytest.mark.parametrize("words", [["status"], ["send", "freq"]])
+async def test_an_attached_command_imports_little(bench, monkeypatch, words):
+    monkeypatch.setenv("PYTHONPROFILEIMPORTTIME", "1")
+    async with host(bench):
+        result = await bench.run(*words)
+    imported = {line.rpartition("|")[2].strip() for line in result.err.splitlines()}
+    assert result.code == 0 and "backends.api.command" in imported
+    assert not imported & {"asyncio", "platformdirs", "rich", "subprocess", "tomllib", "typer"}
+    assert not imported & {"backends.core.driver", "backends.radios.ft991", "backends.station"}

@@ -8,9 +8,10 @@ import typer
 
 from backends.api.wav_stream import WavStream
 from backends.core.errors import BadInput
+from tui.cli.connection import Connection
 from tui.cli.jobs import attached
 from tui.cli.messages import Interrupted
-from tui.cli.options import Connection, with_connection
+from tui.cli.options import with_connection
 
 
 @with_connection

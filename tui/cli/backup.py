@@ -8,9 +8,10 @@ import typer
 
 from backends.core.errors import BadInput
 from backends.core.text import count
+from tui.cli.connection import Connection
 from tui.cli.jobs import attached
 from tui.cli.messages import tell
-from tui.cli.options import Connection, Yes, with_connection
+from tui.cli.options import Yes, with_connection
 
 File = Annotated[Path, typer.Argument(metavar="FILE", readable=False, show_default=False)]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Show the differences, and stop.")]

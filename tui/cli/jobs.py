@@ -13,8 +13,8 @@ from types import FrameType
 from backends.api.command import Command
 from backends.api.hello import Hello, Role
 from backends.core.state import RadioState
+from tui.cli.connection import Connection
 from tui.cli.messages import Interrupted, safe_lines, tell
-from tui.cli.options import Connection
 from tui.signals import END_SIGNALS, GRACE_SECONDS, forbid_suspending
 
 _HELD = (

@@ -15,7 +15,7 @@ def main() -> None:
     pause_collection()
     _mend_streams()
     try:
-        _run()
+        _run(sys.argv[1:])
     except RigError as error:
         tell(str(error))
         sys.exit(error.exit_code)
@@ -35,13 +35,19 @@ def main() -> None:
         gc.freeze()  # There is no point in collecting garbage on the way out.
 
 
-def _run() -> None:
-    if sys.argv[1:] == ["relay"]:  # It is no command for users, and needs no parser.
+def _run(arguments: list[str]) -> None:
+    if arguments == ["relay"]:  # It is no command for users, and needs no parser.
         from backends.service.relay import relay
 
         resume_collection()
         relay()
         return
+    if "status" in arguments or "send" in arguments:
+        from tui.cli.plain import recognise
+
+        if command := recognise(arguments):
+            command()
+            return
     from tui.cli.commands import app
 
     try:

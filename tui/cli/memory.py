@@ -7,9 +7,10 @@ import typer
 from backends.core.text import count
 from tui.cli import memory_show
 from tui.cli.backup import DryRun, File, require_writable
+from tui.cli.connection import Connection
 from tui.cli.jobs import attached
 from tui.cli.messages import tell
-from tui.cli.options import Connection, Yes, with_connection
+from tui.cli.options import Yes, with_connection
 
 app = typer.Typer(help="Read, export and import channel lists.", no_args_is_help=True)
 app.command()(memory_show.show)

@@ -1,24 +1,19 @@
 """Commands that work a radio without the full screen."""
 
-import json
 import re
 import time
-from contextlib import ExitStack, suppress
-from itertools import groupby
+from contextlib import suppress
 from typing import Annotated
 
 import typer
 
-from backends.api.addressing import steps_of
 from backends.core.errors import BadInput
-from backends.core.frequency import dotted
-from backends.core.state import MEMORY, LinkState, RadioState
-from backends.service.directory import find
+from backends.core.state import LinkState, RadioState
+from tui.cli import plain
+from tui.cli.connection import Connection
 from tui.cli.jobs import attached, show
 from tui.cli.messages import Interrupted, tell
-from tui.cli.options import AsJson, Connection, Yes, hand_over, with_connection
-
-_STOP_PATIENCE = 20.0
+from tui.cli.options import AsJson, Yes, hand_over, with_connection
 
 
 @with_connection
@@ -33,39 +28,13 @@ def send(
 
     if re.fullmatch(r"(@\S+ +)?stop", "\n".join(lines)) and not connection.trace:
         hand_over(connection.via)
-    terms = connection.terms()
-    steps = [step for line in lines for step in steps_of(line, terms.aliases)]
-    if any(name == "" or (name and not line) for name, line in steps):
-        raise BadInput('Give a profile and its line in the same quotes: "@rx freq 121.5".')
-    own = {None, terms.profile_name}
-    turns = [
-        (name, [step.line for step in run])
-        for name, run in groupby(steps, lambda step: None if step.name in own else step.name)
-    ]
-    radios = {
-        name: connection if name is None else connection.of_profile(name) for name, _ in turns
-    }
-    ports = [radio.terms().profile.port for radio in radios.values()]  # It refuses unknown names.
-    is_stop = [step.line for step in steps] == ["stop"] and not (connection.trace or connection.via)
-    if station := is_stop and ports[0] and find(ports[0]):
-        show(station.order("stop", _STOP_PATIENCE))  # Whatever its version and its options.
-        return
-    with ExitStack() as stack:
-        commands = {n: stack.enter_context(attached(r, yes=yes)) for n, r in radios.items()}
-        for number, (name, turn) in enumerate(turns, start=1):
-            commands[name].send(turn, more=any(later == name for later, _ in turns[number:]))
+    plain.send(connection, lines, yes)
 
 
 @with_connection
 def status(connection: Connection, as_json: AsJson = False) -> None:
     """Show the radio's state, once."""
-
-    with attached(connection) as command:
-        try:
-            command.connect()
-        finally:
-            if as_json or command.picture.live:
-                show(_describe(command.picture, as_json))
+    plain.status(connection, as_json)
 
 
 @with_connection
@@ -75,7 +44,7 @@ def watch(connection: Connection, as_json: AsJson = False) -> None:
 
     def print_change(state: RadioState) -> None:
         nonlocal shown, note
-        line = _describe(state, as_json)
+        line = plain.describe(state, as_json)
         if line != shown and state.link is not LinkState.CONNECTING:
             shown = line
             show(("" if as_json else time.strftime("%H:%M:%SZ ", time.gmtime())) + line)
@@ -88,28 +57,6 @@ def watch(connection: Connection, as_json: AsJson = False) -> None:
         print_change(command.picture)
         command.changes.listen(print_change)
         command.follow()
-
-
-def _describe(state: RadioState, as_json: bool) -> str:
-    if as_json:
-        return json.dumps(state.summary())
-    if not state.live:
-        return f"{state.model} {state.link}"
-    channel = MEMORY if state.channel is None else f"channel {state.channel}"
-    source = channel if state.vfo == MEMORY else f"VFO {state.vfo}"
-    squelch = {True: "squelch open", False: "squelch closed", None: ""}[state.squelch_open]
-    words = [
-        f"{state.model} {state.link}",
-        f"{dotted(state.frequency_hz or 0)} {state.mode}",
-        state.vfo and source,
-        state.tag,
-        "split" if state.split else "",
-        state.scan and f"{state.scan.kind} scan",
-        state.following and str(state.following),
-        state.signal and state.signal.text,
-        "TRANSMITTING" if state.transmitting else squelch,
-    ]
-    return "  ".join(word for word in words if word)
 
 
 @with_connection

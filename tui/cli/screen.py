@@ -11,7 +11,8 @@ import typer
 from backends import __version__
 from backends.core.errors import BadInput, RigError
 from backends.radios.registry import RADIOS, load_radio
-from tui.cli.options import OF_ONE_RADIO, Connection, with_connection
+from tui.cli.connection import OF_ONE_RADIO, Connection
+from tui.cli.options import with_connection
 from tui.cli.serve import LISTEN, address_in
 
 if TYPE_CHECKING:

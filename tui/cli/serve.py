@@ -7,8 +7,9 @@ import typer
 
 from backends.core.state import RadioState
 from backends.radios.hamlib_terms import DEFAULT_PORT
+from tui.cli.connection import Connection
 from tui.cli.messages import Interrupted, tell
-from tui.cli.options import Connection, with_connection
+from tui.cli.options import with_connection
 
 LISTEN = typer.Option(
     metavar="[HOST:]PORT",

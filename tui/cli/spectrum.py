@@ -9,8 +9,9 @@ import typer
 from backends.core.errors import BadInput
 from backends.core.frequency import dotted, parse_span
 from backends.core.typed import choose
+from tui.cli.connection import Connection
 from tui.cli.jobs import attached, show
-from tui.cli.options import AsJson, Connection, with_connection
+from tui.cli.options import AsJson, with_connection
 
 if TYPE_CHECKING:
     from backends.core.scope import Sweep

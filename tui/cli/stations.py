@@ -11,8 +11,9 @@ from backends.core.errors import BadInput, Refused, RigError
 from backends.core.frequency import dotted
 from backends.core.text import printable
 from backends.service.directory import Entry, Unanswered, find, running
+from tui.cli.connection import Connection
 from tui.cli.messages import tell
-from tui.cli.options import AsJson, Connection, Via, hand_over, with_connection
+from tui.cli.options import AsJson, Via, hand_over, with_connection
 
 _KEYS = ("radio", "port", "profile", "pid", "link", "frequency_hz", "clients")
 _TITLES = ("Radio", "Port", "Profile", "Process", "Link", "Frequency", "Clients")
