@@ -7,7 +7,7 @@ import time
 from collections.abc import Sequence
 from subprocess import DEVNULL, PIPE, Popen
 
-from backends.api.sound import RATE
+from backends.api.sound import BYTES_PER_SECOND, RATE
 from backends.core.errors import NoLink, Unsupported
 from backends.core.text import printable
 from backends.links.ports import holders
@@ -31,6 +31,8 @@ class AlsaSource:
 
     async def capture(self, deliver: Deliver) -> None:
         self.check()
+        if self.name == "null":
+            await _keep_silence(deliver)
         # Looked up at each try, as a replug may change a card's number and name.
         card = card_beside(self._port) if self.name == AUTO else card_named(self.name)
         for command in await asyncio.to_thread(self._commands, card):
@@ -64,6 +66,13 @@ class AlsaSource:
             f"Cannot capture from {self.name}: {last or 'it gives nothing'}. Is it plugged in? "
             "'rigterm doctor' lists the devices."
         )
+
+
+async def _keep_silence(deliver: Deliver) -> None:
+    """From ALSA's null device arecord gives whatever its memory held, as fast as it can."""
+    while True:
+        await asyncio.sleep(0.1)
+        deliver(bytes(BYTES_PER_SECOND // 10))
 
 
 def _arecord(device: str) -> list[str]:

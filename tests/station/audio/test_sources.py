@@ -208,3 +208,9 @@ async def test_doctor_judges_the_level(monkeypatch, level, verdict):
 
     monkeypatch.setattr(checkup, "LISTEN_SECONDS", 0)
     assert verdict in await checkup.judge("auto", capture)
+
+
+def test_the_null_device_is_silent(pi, monkeypatch):
+    pi("arecord", "yes")
+    monkeypatch.setattr(checkup, "LISTEN_SECONDS", 0)
+    assert checkup.judge_alone("null").startswith("null is silent. Open")
