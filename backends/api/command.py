@@ -30,6 +30,7 @@ class Command(Attachment[RadioState]):
         self.on_held: Callable[[], None] = lambda: None
         """Called when `leave` must wait for other commands, which use this process's station."""
         self._outcomes: dict[int, Any] = {}
+        self._morse = ""
 
     def connect(self) -> None:
         """Wait until `picture` is the radio's present state."""
@@ -109,6 +110,8 @@ class Command(Attachment[RadioState]):
                 self._outcomes[number] = outcome
             case ("output", text):
                 self.output.publish(text)
+            case ("decoded", (kind, text)):
+                self._show_decoded(kind, text)
             case ("question", number, text):
                 self.connection.send(("reply", number, not self._leaving and self.confirm(text)))
             case ("held",):
@@ -117,3 +120,9 @@ class Command(Attachment[RadioState]):
                 self.on_pong()
             case _:
                 super()._take(message)
+
+    def _show_decoded(self, kind: str, text: str) -> None:
+        if kind == "CW":  # It comes by the letter, and is shown by the word.
+            text, _, self._morse = (self._morse + text).rpartition(" ")
+        if text := text.strip():
+            self.output.publish(f"{kind}: {text}")

@@ -90,6 +90,7 @@ class Seat:
         self._session.guard.allow(allowed, self.operator)
         outbox.welcome(reach)
         self._stops.append(station.store.notices.listen(lambda text: outbox.offer("notice", text)))
+        self._stops.append(station.driver.decoded.listen(self._show_decoded))
         # `watch` prints every state, and the others want only the newest.
         on_state = outbox.flush_if_reading if self.hello.role == "watch" else outbox.flush_soon
         self._stops.append(station.store.changes.listen(on_state))
@@ -100,7 +101,6 @@ class Seat:
                 station.spectrum.changes.listen(outbox.flush_soon),
                 station.sound.changes.listen(outbox.flush_soon),
                 station.sound.keep_meter(),
-                station.driver.decoded.listen(lambda text: outbox.offer("decoded", text)),
                 lambda: station.spectrum.watch(self.operator, None),
             ]
         if self.hello.tracing:
@@ -109,6 +109,10 @@ class Seat:
             self._stops.append(trace_session(self._session, lambda r: outbox.offer("trace", r)))
         self._connection.run_on(self._loop, self._take, self._on_closed)
         self._check_silence()
+
+    def _show_decoded(self, decoded: tuple[str, str]) -> None:
+        if self.operator.has_screen or self.operator.wants_decoded:
+            self.outbox.offer("decoded", decoded)
 
     # Its messages
 

@@ -23,6 +23,8 @@ class Operator(Permit):
     """None does without the band guard and the SWR guard."""
     wants_recording: bool = False
     """It gave --record, which takes effect once, when it has calls logged."""
+    wants_decoded: bool = False
+    """It started a decoder of the sound, and so is shown the text though it has no screen."""
     showing_traffic: bool = False
     is_listening: Callable[[], bool] = lambda: False
     earpiece: Callable[[], "Earpiece"] = _no_screen

@@ -24,7 +24,7 @@ from backends.station.activity import hook, recorder
 from backends.station.activity.queries import Selection, find_hits
 from backends.station.audio import shelf
 from backends.station.console.lines import run_line
-from tests.rigs import eventually, new_station, rigterm, scripted
+from tests.rigs import RIGTERM, eventually, new_station, rigterm, scripted
 from tests.virtual import in_virtual_time
 
 HIT = Hit(1_748_779_200.4, 145_500_000, "FM", None, 1.0, None, "ft991")
@@ -33,7 +33,7 @@ HIT = Hit(1_748_779_200.4, 145_500_000, "FM", None, 1.0, None, "ft991")
 class Air:
     """An AR-DV1's reports, and a sound whose every sample is the number `level`."""
 
-    name = "air"
+    name, is_silent = "air", False
 
     def __init__(self):
         self.device, self.level = scripted("ardv1"), 0
@@ -59,9 +59,11 @@ class Air:
         pass
 
     async def capture(self, deliver):
-        while True:
+        self.deliver = deliver
+        while not self.is_silent:
             await asyncio.sleep(0.02)
             deliver(array("h", [self.level] * 320).tobytes())
+        await asyncio.Event().wait()
 
 
 @pytest.fixture
@@ -133,7 +135,7 @@ async def test_no_file_has_the_sound_of_another_frequency(instant_disk):
         air.report("146.00000", is_open=False)
         await air.sound(2, 2)
         air.report("147.00000", is_open=False)
-        await air.sound(2, 0.04)  # And here the sound trails the report.
+        await air.sound(2, 0.12)  # And here the sound trails the report.
         await air.sound(3, 0.2)
         air.report("147.00000", is_open=True)
         await air.sound(3, 2)
@@ -141,6 +143,30 @@ async def test_no_file_has_the_sound_of_another_frequency(instant_disk):
     levels = {hz: [level for level, _ in runs] for hz, runs in heard.items()}
     assert levels == {145_500_000: [0, 1], 146_000_000: [2], 147_000_000: [3]}
     assert heard[146_000_000][0][1] > 3
+
+
+@in_virtual_time
+async def test_a_burst_is_kept_whole_in_a_call_and_cut_to_the_pre_roll_before_it(instant_disk):
+    async with listening() as (station, air):
+        air.is_silent = True
+        await asyncio.sleep(5)
+        air.deliver(array("h", [1] * 48000).tobytes())
+        await asyncio.sleep(0.1)
+        await air.call(0, 1)
+        air.report("145.50000", is_open=True)
+        await asyncio.sleep(0.1)
+        air.deliver(array("h", [2] * 48000).tobytes())
+        await air.call(0, 1)
+    assert [stretches(hit.recording) for hit in logged(station)] == [[(1, 0.5)], [(2, 3)]]
+
+
+@in_virtual_time
+async def test_a_command_with_record_records_while_it_waits(instant_disk):
+    station = new_station("ft991")
+    station.operator.wants_recording = True
+    await run_line(station, "wait 1")
+    assert station.recording.active
+    await station.close()
 
 
 @in_virtual_time
@@ -345,6 +371,19 @@ async def test_decoded_text_is_shown_and_stored_with_what_on_call_prints(kind, s
     (hit,) = logged(station)
     assert text in hit.text
     assert hit.text.endswith("\nsaid\\x1b[2J")
+
+
+@pytest.mark.skipif(not shutil.which("multimon-ng"), reason="multimon-ng is not installed")
+def test_send_prints_what_it_decodes_though_the_sound_stops_dead(home):
+    os.mkfifo(fifo := home / "sound")
+    options = "--radio", "ft991", "--port", "sim", "--audio", f"pipe:{fifo}"
+    with fifo.open("r+b", buffering=0) as radio:
+        radio.write(dtmf()[-3200:])
+        command = [*RIGTERM, "send", *options, "decode dtmf", "wait 20"]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as sending:
+            printed = {sending.stdout.readline(), sending.stdout.readline()}
+            sending.terminate()
+    assert printed == {"dtmf\n", "DTMF: #\n"}
 
 
 async def test_a_missing_decoder_says_how_to_install_it(monkeypatch):

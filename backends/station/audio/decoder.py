@@ -1,6 +1,7 @@
 """Decodes the sound with multimon-ng. sox brings it to the one rate which that takes."""
 
 import asyncio
+import fcntl
 import os
 import re
 import shutil
@@ -9,10 +10,10 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 
-from backends.api.sound import RATE
+from backends.api.sound import BYTES_PER_SECOND, RATE
 from backends.core.errors import Unsupported
 from backends.core.text import printable
-from backends.station.audio.hub import BLOCK_BYTES, Block, Sound
+from backends.station.audio.hub import BLOCK_BYTES, BLOCK_SECONDS, Block, Sound
 
 DEMODULATORS = {
     "dtmf": ["DTMF"],
@@ -25,6 +26,44 @@ _RESAMPLE = (
     "-t raw -r 22050 - rate -q"
 )
 _PADDING = re.compile(r"^POCSAG\d+: |(<NUL>|<ETX>|<EOT>|\s)+$")
+_PIPE_BYTES = 1 << 20
+_PAUSE, _LONGEST_LEAD = 0.3, 2.0
+
+
+class _Feeder:
+    """When the sound pauses it adds silence, or the programs would hold the last letter back."""
+
+    def __init__(self, pipe: int) -> None:
+        self._pipe, self._loop = pipe, asyncio.get_running_loop()
+        self._lasts_until = 0.0
+        self._watch: asyncio.TimerHandle | None = None
+        os.set_blocking(pipe, False)
+        with suppress(OSError, AttributeError):  # Room for a burst, where the system has it.
+            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
+
+    def feed(self, block: Block) -> None:
+        self._write(block.samples)
+        now = self._loop.time()
+        self._lasts_until = min(max(self._lasts_until, now) + BLOCK_SECONDS, now + _LONGEST_LEAD)
+        if not self._watch:
+            self._await_pause()
+
+    def close(self) -> None:
+        """This ends both programs, as the station's death would."""
+        if self._watch:
+            self._watch.cancel()
+        os.close(self._pipe)
+
+    def _await_pause(self) -> None:
+        if (left := self._lasts_until + _PAUSE - self._loop.time()) > BLOCK_SECONDS:
+            self._watch = self._loop.call_later(left, self._await_pause)
+        else:
+            self._watch = None
+            self._write(bytes(BYTES_PER_SECOND))
+
+    def _write(self, samples: bytes) -> None:
+        with suppress(BlockingIOError, BrokenPipeError):  # It is behind, or has ended.
+            os.write(self._pipe, samples)
 
 
 class Decoder:
@@ -45,18 +84,13 @@ class Decoder:
                 f"Decoding needs {' and '.join(missing)}: sudo apt install {' '.join(missing)}"
             )
         source, sink = os.pipe()
-        os.set_blocking(sink, False)
-
-        def feed(block: Block) -> None:
-            with suppress(BlockingIOError, BrokenPipeError):  # It is behind, or has ended.
-                os.write(sink, block.samples)
-
-        stop_listening = self._sound.listen(feed)
+        feeder = _Feeder(sink)
+        stop_listening = self._sound.listen(feeder.feed)
         self.stop()
 
         def stop_feeding() -> None:
             stop_listening()
-            os.close(sink)  # Which ends both programs, as the station's death would.
+            feeder.close()
 
         self.kind, self._stop_feeding = kind, stop_feeding
         arguments = kind, source, asyncio.get_running_loop()

@@ -20,6 +20,8 @@ BLOCK_SECONDS = 0.02
 BLOCK_BYTES = round(BYTES_PER_SECOND * BLOCK_SECONDS)
 _START_SECONDS = 3.0
 RETRY_SECONDS = 1.0
+_OLDEST = 0.3
+"""Sound that comes in a longer burst was written ahead of its time, not held back."""
 _METER_EVERY = 0.2
 _CLIPPING_SHOWN_FOR = 1.0
 
@@ -179,9 +181,10 @@ class Sound:
         data = self._pending + samples
         whole = len(data) - len(data) % BLOCK_BYTES
         self._pending = data[whole:]
-        began = time.monotonic() - len(data) / BYTES_PER_SECOND
+        now = time.monotonic()
         for start in range(0, whole, BLOCK_BYTES):
-            self._last_at = max(self._last_at, began + start / BYTES_PER_SECOND)
+            age = min((len(data) - start) / BYTES_PER_SECOND, _OLDEST)
+            self._last_at = max(self._last_at, now - age)
             self._publish(Block(self._last_at, data[start : start + BLOCK_BYTES]))
 
     def _publish(self, block: Block) -> None:

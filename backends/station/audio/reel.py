@@ -3,13 +3,13 @@
 from collections import deque
 
 from backends.station.activity.calls import Onset, Opening
-from backends.station.audio.hub import Block
+from backends.station.audio.hub import BLOCK_SECONDS, Block
 
 PRE_ROLL = 0.5
 TAIL = 0.2
 REPORT_LAG = 0.2
 """The sound of the next frequency, or of a transmission, may come this long before the news."""
-SOUND_LAG = 0.06
+SOUND_LAG = 0.15
 """And the sound of the last frequency this long after it."""
 _MOST_BLOCKS = 120 * 50
 """Two minutes, for an opening that has yet to prove a call, or a disk that has stalled."""
@@ -24,6 +24,8 @@ class Reel:
         if block.at >= self._clean_from:
             self._blocks.append(block)
         self._drop_before((opening.began if opening else block.at) - PRE_ROLL)
+        while not opening and len(self._blocks) > PRE_ROLL / BLOCK_SECONDS:  # After a burst.
+            self._blocks.popleft()
 
     def wipe(self, now: float) -> None:
         """What has been heard so far belongs to no call that is still to come."""

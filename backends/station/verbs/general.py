@@ -60,8 +60,8 @@ async def wait(station: Station, text: str) -> str:
         seconds = -1
     if not 0 <= seconds <= _LONGEST_WAIT:
         raise BadInput(f"Give 0 to {_LONGEST_WAIT} seconds to wait.")
-    if station.state.scan:
-        station.follow()  # So that even a one-shot command logs what its scan hears.
+    if station.state.scan or station.operator.wants_recording:
+        station.follow()  # So that even a one-shot command logs and records what it hears.
     await asyncio.sleep(seconds)
     return ""
 

@@ -97,6 +97,7 @@ async def decode(station: Station, text: str) -> str:
     switches, decoder = _radio_decoders(station), station.decoder
     if word in _SOUND_DECODERS:
         decoder.start(word)
+        station.operator.wants_decoded = True
         station.follow()
         return word
     if word == "off":
