@@ -4,10 +4,12 @@ import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from backends.core.fields import Value
 from backends.core.meters import Reading
+
+if TYPE_CHECKING:
+    from backends.core.fields import Value
 
 T = TypeVar("T")
 Changes = dict[str, Any]
@@ -93,8 +95,8 @@ class RadioState:
     job: str = ""
     """The progress of a long task, in words."""
     meters: Mapping[str, Reading] = field(default_factory=dict)
-    settings: Mapping[str, Value] = field(default_factory=dict)
-    pending: Mapping[str, Value] = field(default_factory=dict)
+    settings: Mapping[str, "Value"] = field(default_factory=dict)
+    pending: Mapping[str, "Value"] = field(default_factory=dict)
     """Values asked for and not yet confirmed, by the name of their field or setting."""
 
     @property

@@ -1,11 +1,11 @@
 """Loads a radio's TOML tables into a catalog. docs/tables.md describes the format."""
 
-import tomllib
 from collections.abc import Iterator, Mapping
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+from backends.core.cached_toml import read_cached
 from backends.core.catalog import Catalog, Layouts
 from backends.core.commands import Command, Kind, Risk
 from backends.core.fields import Choice, Field, Number, Text
@@ -39,7 +39,7 @@ def _commands_in(folder: Path, shared: Table) -> list[Command]:
 
 
 def _read(path: Path) -> Table:
-    return tomllib.loads(path.read_text("utf-8")) if path.exists() else {}
+    return read_cached(path) if path.exists() else {}
 
 
 def _commands(table: Table, shared: Table) -> Iterator[Command]:

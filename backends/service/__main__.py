@@ -6,9 +6,12 @@ import socket
 import sys
 from pathlib import Path
 
+from backends.core.no_tls import do_without_tls
+
 
 def main() -> None:
     gc.disable()  # Starting makes many objects and little garbage.
+    do_without_tls()
     from backends.service.directory import Claim, log_path
     from backends.service.founding import run_station
     from backends.service.logbook import Logbook

@@ -1,6 +1,7 @@
 """The way to a station on this computer: the one that has the port, or else a new one."""
 
 import os
+import select
 import socket
 import sys
 import threading
@@ -96,6 +97,8 @@ class LocalRoute:
         connection = greet(Connection(ours), hello)
         self._started = threading.Thread(target=run, name="station", daemon=True)
         self._started.start()
+        if self._is_inside:  # Two threads that import only slow each other, and delay the greeting.
+            select.select([ours], [], [], _PATIENCE)
         return connection
 
     def _in_background(self, founder: socket.socket, claim: directory.Claim) -> Callable[[], None]:

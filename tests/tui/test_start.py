@@ -7,6 +7,7 @@ import platformdirs
 import pytest
 import typer
 
+from backends.core.cached_toml import read_cached
 from backends.files.storage import user_folder
 from tui.cli import plain
 from tui.cli.commands import app
@@ -52,3 +53,27 @@ def test_folders_are_where_platformdirs_has_them(monkeypatch, kind, home, chosen
         if value is not None:
             monkeypatch.setenv(name, value)
     assert user_folder(kind) == getattr(platformdirs, f"user_{kind}_path")("rigterm")
+
+
+def test_a_table_is_parsed_again_only_if_it_or_its_copy_has_changed(tmp_path, monkeypatch):
+    monkeypatch.setattr("sys.dont_write_bytecode", False)
+    monkeypatch.setattr("sys.pycache_prefix", None)
+    table = tmp_path / "transmit.toml"
+    table.write_text("most = 100")
+    assert read_cached(table) == {"most": 100}
+    with monkeypatch.context() as patch:
+        patch.delattr("tomllib.loads")
+        assert read_cached(table) == {"most": 100}
+    table.write_text("most = 200")
+    assert read_cached(table) == {"most": 200}
+    [copy] = (tmp_path / "__pycache__").iterdir()
+    for damaged in (b"", b"N", b"\0" * 40, copy.read_bytes()[:-3]):
+        copy.write_bytes(damaged)
+        assert read_cached(table) == {"most": 200}
+
+
+def test_a_table_is_read_where_no_copy_can_be_kept(tmp_path, monkeypatch):
+    monkeypatch.setattr("sys.dont_write_bytecode", False)
+    monkeypatch.setattr("sys.pycache_prefix", "/dev/null")
+    (table := tmp_path / "transmit.toml").write_text("most = 100")
+    assert read_cached(table) == {"most": 100}

@@ -7,12 +7,14 @@ import sys
 from pathlib import Path
 
 from backends.core.errors import RigError
+from backends.core.no_tls import do_without_tls
 from tui.cli.messages import Interrupted, tell
-from tui.fast_start import pause_collection, resume_collection
+from tui.fast_start import exit_without_teardown, pause_collection, resume_collection
 
 
 def main() -> None:
     pause_collection()
+    do_without_tls()
     _mend_streams()
     try:
         _run(sys.argv[1:])
@@ -47,7 +49,7 @@ def _run(arguments: list[str]) -> None:
 
         if command := recognise(arguments):
             command()
-            return
+            exit_without_teardown()
     from tui.cli.commands import app
 
     try:

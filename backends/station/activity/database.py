@@ -6,7 +6,6 @@ import threading
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from functools import cached_property
-from hashlib import sha256
 from itertools import chain
 from pathlib import Path
 
@@ -85,6 +84,8 @@ class Database:
         """Alike for programs that write one file on one machine. It gives away neither."""
         if self.path is None:
             return None
+        from hashlib import sha256  # It loads OpenSSL, which no start should wait for.
+
         machine = _BOOT_ID.read_bytes() if _BOOT_ID.exists() else os.uname().nodename.encode()
         return sha256(machine + bytes(self.path.resolve())).hexdigest()[:16]
 
