@@ -1,10 +1,9 @@
 """What a key can do. Keymap files, the help screen and the palette all use these names."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True)
-class Action:
+class Action(NamedTuple):
     title: str
     line: str = ""
     """The console line that it stands for. Without one, the screen does it."""

@@ -6,6 +6,7 @@ Nothing that implements these does any I/O.
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from backends.core.catalog import Catalog
 from backends.core.commands import Kind, Message
@@ -31,8 +32,7 @@ class Frame:
     """It only repeats a set to say that it was taken, and is in no table."""
 
 
-@dataclass(frozen=True)
-class Reply:
+class Reply(NamedTuple):
     lines: Sequence[str] = ()
     messages: Sequence[Message] = ()
     asked: str = ""

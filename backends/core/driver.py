@@ -5,9 +5,8 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Awaitable, Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from datetime import datetime
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 from backends.core import morse
 from backends.core.abilities import Abilities, Feature
@@ -31,8 +30,7 @@ _TRANSMIT_CHECK_EVERY = 0.1
 _USUAL_WPM = 20
 
 
-@dataclass(frozen=True)
-class Poll:
+class Poll(NamedTuple):
     frame: str
     every: float
     blanks: str = ""

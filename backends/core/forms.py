@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from backends.core.fields import Field, Number, Text
 
@@ -32,8 +33,7 @@ class Mismatch:
         return f"expected {wanted} at character {self.position + 1}"
 
 
-@dataclass(frozen=True)
-class _Optional:
+class _Optional(NamedTuple):
     parts: "tuple[str | Field | _Optional, ...]"
 
 

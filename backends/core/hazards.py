@@ -1,14 +1,13 @@
 """Reads an outgoing frame for what it might do."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from backends.core.catalog import Catalog
 from backends.core.commands import Command, Message, Risk
 from backends.core.dialect import Dialect
 
 
-@dataclass(frozen=True)
-class Hazard:
+class Hazard(NamedTuple):
     command: Command
     risk: Risk
 

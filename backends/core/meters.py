@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 Points = Sequence[tuple[float, float]]
 
 
-@dataclass(frozen=True)
-class Reading:
+class Reading(NamedTuple):
     raw: float
     fraction: float
     """How much of the bar it fills."""

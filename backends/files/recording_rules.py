@@ -2,8 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from backends.core.errors import BadInput
 
@@ -18,8 +17,7 @@ _LEAST_BYTES = 100_000
 _LONGEST_TIMEOUT = 3600
 
 
-@dataclass(frozen=True)
-class RecordingRules:
+class RecordingRules(NamedTuple):
     record: bool = False
     recordings_limit: str = "2 GB"
     on_call: Sequence[str] = ()

@@ -3,8 +3,8 @@
 import os
 import re
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from backends.core.text import printable
 
@@ -15,8 +15,7 @@ BY_PATH = Path("/dev/serial/by-path")
 _KERNEL_NAME = re.compile(r"tty(USB|ACM)\d+")
 
 
-@dataclass(frozen=True)
-class Port:
+class Port(NamedTuple):
     device: str
     path: str
     """The name that survives a replug, if there is one."""

@@ -1,13 +1,12 @@
 """How a simulated receiver is set, as far as that shapes its sound."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 _SIDEBANDS = {"USB": 1, "CW": 1, "LSB": -1, "CW-R": -1}
 _SSB_CENTRE_HZ = 1500
 
 
-@dataclass(frozen=True)
-class Listening:
+class Listening(NamedTuple):
     frequency_hz: int
     mode: str
     """USB, LSB, CW (the upper side), CW-R or AM. Any other is taken for FM."""

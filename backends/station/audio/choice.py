@@ -2,7 +2,6 @@
 
 from backends.core.errors import BadInput
 from backends.core.session import Session
-from backends.station.audio.alsa import AlsaSource
 from backends.station.audio.linked import linked_source
 from backends.station.audio.pipe import PipeSource
 from backends.station.audio.source import Source
@@ -18,6 +17,8 @@ def choose_source(session: Session, named: str | None) -> Source | None:
 
 
 def named_source(named: str, port: str) -> Source:
+    from backends.station.audio.alsa import AlsaSource  # Most starts name no source.
+
     path = named.removeprefix("pipe:")
     if not path.strip() or not named.isprintable() or len(named) > _LONGEST_NAME:
         raise BadInput(

@@ -1,6 +1,6 @@
 """Which frequencies a stepped sweep visits."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from backends.api.spectrum import SETTLE_MS, Window, Wish
 from backends.core.driver import Driver
@@ -17,8 +17,7 @@ _STEPS = (100, 200, 500, 1000, 2000, 2500, 5000, 10_000, 12_500, 25_000, 50_000,
 _COARSE_STEPS = (250_000, 500_000, 1_000_000, 2_500_000, 5_000_000)
 
 
-@dataclass(frozen=True)
-class Plan:
+class Plan(NamedTuple):
     frequencies: range
     settle_ms: int = SETTLE_MS
 

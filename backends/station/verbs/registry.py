@@ -1,7 +1,7 @@
 """One record for each verb feeds the console, completion, hints, help and the palette."""
 
 from collections.abc import Awaitable, Callable, Iterable, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from backends.core.abilities import Feature
 from backends.core.errors import BadInput, Unsupported
@@ -13,8 +13,7 @@ Choices = Callable[[Station, Sequence[str]], Iterable[str]]
 Offered = Callable[[Station], bool]
 
 
-@dataclass(frozen=True)
-class Verb:
+class Verb(NamedTuple):
     name: str
     usage: str
     summary: str

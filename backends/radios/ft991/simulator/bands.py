@@ -1,6 +1,6 @@
 """Where the radio receives and transmits, and its band keys."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from backends.radios.ft991.simulator.tuning import Mode, Tuning
 
@@ -10,8 +10,7 @@ HF_TOP = 56_000_000
 _COVERAGE = ((30_000, HF_TOP), (118_000_000, 164_000_000), (420_000_000, 470_000_000))
 
 
-@dataclass(frozen=True)
-class BandKey:
+class BandKey(NamedTuple):
     low: int
     high: int
     home: Tuning

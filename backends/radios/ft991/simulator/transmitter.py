@@ -1,8 +1,8 @@
 """Everything that keys the radio: PTT, MOX, the tuner, and CW and voice messages."""
 
 from collections import deque
-from dataclasses import dataclass
 from enum import Enum, auto
+from typing import NamedTuple
 
 from backends.core.commands import Kind, Message
 from backends.radios.ft991.simulator.bands import HF_TOP, band_of, may_transmit
@@ -31,8 +31,7 @@ class Key(Enum):
     LINE = auto()
 
 
-@dataclass(frozen=True)
-class _Recording:
+class _Recording(NamedTuple):
     slot: int
     began: float
 

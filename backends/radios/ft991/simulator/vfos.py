@@ -1,6 +1,7 @@
 """The two VFOs, what is recalled over VFO A, split and the clarifier."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from backends.core.commands import Kind, Message
 from backends.radios.ft991.simulator.bands import receives
@@ -11,8 +12,7 @@ _SWAP_LAG = 0.3
 _CLARIFIER_LIMIT = 9999
 
 
-@dataclass(frozen=True)
-class Display:
+class Display(NamedTuple):
     main: Tuning
     sub: Tuning
 
