@@ -70,7 +70,7 @@ class Hello(NamedTuple):
     remote: bool = False
     """It is on another computer, perhaps behind a slow link."""
     was_cut: bool = False
-    """From its last station, which has then paid the debt itself, unless it died too."""
+    """From its last station, which then sees to the debt itself."""
 
 
 class Farewell(NamedTuple):

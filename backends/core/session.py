@@ -74,6 +74,11 @@ class Session:
     def is_started(self) -> bool:
         return bool(self._tasks)
 
+    @property
+    def has_given_up(self) -> bool:
+        """The radio is the wrong one, or has refused the login, and is not tried again."""
+        return self._rejected.is_set()
+
     def start(self) -> None:
         """Connect in the background, and keep connecting until closed."""
         jobs = (self._supervise, self.watchdog.enforce_time_out, self.watchdog.notice_the_end)
@@ -154,7 +159,7 @@ class Session:
             await self.exchanger.close()
 
     async def unkey_if_owed(self) -> None:
-        if self.watchdog.owes_unkey and not (self.exchanger.is_open or self._rejected.is_set()):
+        if self.watchdog.owes_unkey and not (self.exchanger.is_open or self.has_given_up):
             await self.until(lambda state: state.live, _LAST_CHANCE_SECONDS)
         if self.watchdog.owes_unkey:
             await self.watchdog.unkey()

@@ -67,12 +67,12 @@ class Entry(NamedTuple):
         return self in running()
 
 
-class Claim(NamedTuple):
+class Claim:
     """The right to a port. It ends with the last process that has the lock open."""
 
-    lock: Path
-    lock_fd: int
-    listener: socket.socket
+    def __init__(self, lock: Path, lock_fd: int, listener: socket.socket) -> None:
+        self.lock, self.lock_fd, self.listener = lock, lock_fd, listener
+        self._is_held = True
 
     def sign(self) -> None:
         with suppress(OSError):
@@ -83,9 +83,12 @@ class Claim(NamedTuple):
         os.close(self.lock_fd)
 
     def give_up(self) -> None:
-        self.listener.close()
-        _remove(self.lock)
-        os.close(self.lock_fd)
+        """Only once: by a second time, the lock may be another station's."""
+        if self._is_held:
+            self._is_held = False
+            self.listener.close()
+            _remove(self.lock)
+            os.close(self.lock_fd)
 
 
 def log_path(lock: Path) -> Path:
@@ -98,17 +101,6 @@ def running() -> list[Entry]:
             with _folder_locked():
                 return list(_running())
     return []
-
-
-def abandoned() -> list[str]:
-    """The ports of stations that were killed, unless someone has cleared up since."""
-    ports = []
-    with suppress(OSError), _folder_locked():
-        for lock in _folder().glob("*.lock"):
-            with suppress(OSError, ValueError), lock.open("rb") as file:
-                if _locks(file.fileno()):
-                    ports.append(json.loads(file.readline()))
-    return ports
 
 
 def find(port: str) -> Entry | None:

@@ -51,7 +51,7 @@ async def _serve(
     log: Callable[[str], None] | None,
     make: Callable[[Hello], Station],
 ) -> None:
-    host = Host(make(hello), hello, claim and claim.listener, log)
+    host = Host(make(hello), hello, claim, log)
     if log:
         for number in (signal.SIGHUP, signal.SIGINT, signal.SIGQUIT, signal.SIGTERM):
             asyncio.get_running_loop().add_signal_handler(number, host.shut_down)

@@ -2,7 +2,6 @@
 
 import asyncio
 import os
-import socket
 from collections import deque
 from collections.abc import Callable, Coroutine
 from contextvars import Context
@@ -13,6 +12,8 @@ from backends.api.connection import Connection
 from backends.api.hello import Ending, Farewell, Hello
 from backends.core.errors import Refused, RigError
 from backends.core.state import RadioState
+from backends.service.debts import DebtNote
+from backends.service.directory import Claim
 from backends.service.door import CLIENT_LIMIT, Door
 from backends.service.neighbours import Neighbours
 from backends.service.seat import Seat
@@ -34,17 +35,18 @@ class Host:
         self,
         station: Station,
         founding: Hello,
-        listener: socket.socket | None,
+        claim: Claim | None,
         log: Callable[[str], None] | None,
     ) -> None:
         assert founding.terms
         self._station, self._founding, self._terms = station, founding, founding.terms
-        self._listener, self._log = listener, log
+        self._claim, self._log = claim, log
+        self._door: Door | None = None
         self._loop = asyncio.get_running_loop()
         self._listeners = Listeners(station)
         self._reach = {k: v for k, v in self._terms.profile.given().items() if k in _LINK_KEYS}
         name = founding.name or self._terms.profile_name or station.state.radio
-        port = self._terms.profile.port if listener else None
+        port = self._terms.profile.port if claim else None
         station.neighbours = self._neighbours = Neighbours(name, port)
         self._seats: list[Seat] = []
         self._founder: Seat | None = None
@@ -66,18 +68,25 @@ class Host:
         self._neighbours.move_in(
             lambda *guest: self._loop.call_soon_threadsafe(self._admit, *guest)
         )
+        note = DebtNote(self._claim.lock, self._station.session) if self._claim else None
         try:
-            await self._live(founder)
+            await self._live(founder, note)
         finally:
             self._neighbours.move_out()
 
-    async def _live(self, founder: Connection) -> None:
-        self._founder = await self._seat(founder, self._founding)
+    async def _live(self, founder: Connection, note: DebtNote | None) -> None:
+        debt = (note and note.take_over()) or self._founding.debt
+        self._founder = await self._seat(founder, self._founding._replace(debt=debt))
+        if note:
+            self._station.store.changes.listen(note.update)
         orders = {"describe": self._describe, "stop": self._stop, "shutdown": self._obey_shutdown}
-        door = self._listener and Door(self._listener, self._admit, orders)
+        if self._claim:
+            self._door = Door(self._claim.listener, self._admit, orders)
         ending = await self._ending
-        closing = door and self._loop.create_task(door.close())
+        closing = self._door and self._loop.create_task(self._door.close())
         await self._close(ending)
+        if note:
+            note.close()
         if closing:
             await closing
 
@@ -99,8 +108,10 @@ class Host:
             try:
                 if len(self._seats) >= CLIENT_LIMIT:
                     raise Refused(f"The station has {CLIENT_LIMIT} clients, which is its limit.")
-                require_same_radio(self._station, self._terms, hello)
-                if not self._ending.done():
+                if self._stands_in_the_way_of(hello):
+                    await self._give_way()  # Turned away with no word, it starts its own.
+                elif not self._ending.done():
+                    require_same_radio(self._station, self._terms, hello)
                     await self._seat(connection, hello)
                     return
             except RigError as error:
@@ -108,6 +119,22 @@ class Host:
             connection.close()
 
         self._spawn(admit())
+
+    def _stands_in_the_way_of(self, hello: Hello) -> bool:
+        """A newcomer may have the right model or password. A warning of a carrier must stay."""
+        session = self._station.session
+        could_start = bool(hello.terms and hello.terms.profile.radio)
+        return could_start and session.has_given_up and not session.watchdog.owes_unkey
+
+    async def _give_way(self) -> None:
+        claim, door, self._claim, self._door = self._claim, self._door, None, None
+        if claim and door:
+            await door.close()
+            claim.give_up()
+            self._station.store.notices.publish(
+                "The port is left to another rigterm. Quit, and start again."
+            )
+            self._review()
 
     async def _seat(self, connection: Connection, hello: Hello) -> Seat:
         station = self._station
@@ -141,10 +168,10 @@ class Host:
     def _instruct(self, seat: Seat, word: str, *arguments: object) -> None:
         if word != "detach":
             seat.outbox.send("instruction", (word, *arguments))
-        elif self._log or (self._founding.role == "serve" and self._listener):
+        elif self._claim and (self._log or self._founding.role == "serve"):
             self._detached = True
             seat.outbox.send("instruction", (word,))
-        elif self._listener:
+        elif self._claim:
             raise Refused(
                 f"This station ends with the 'rigterm' command that started it (process "
                 f"{os.getpid()}). Only a screen's station, or that of 'serve', can stay."
@@ -196,7 +223,8 @@ class Host:
                 seat.operator.is_listening() for seat in self._present
             )
             is_working = self._orphaned and (self._has_work() or is_heard or bool(self._awaited))
-            needed = self._detached or is_working or bool(roles - {"watch", "follower"})
+            stays = self._claim is not None and (self._detached or is_working)
+            needed = stays or bool(roles - {"watch", "follower"})
         elif self._founder and self._founder.how and self._founding.role == "serve":
             self._end("shutdown")
             return

@@ -12,6 +12,7 @@ from backends.api.patches import difference
 from backends.core.caller import Permit
 from backends.core.session import Session
 from backends.core.state import RadioState
+from backends.service.debts import debt_of
 
 EVENT_BACKLOG = 2**20
 """Past this many unread bytes, a client misses notices, traffic and decoded text."""
@@ -123,9 +124,7 @@ class Outbox:
         return replace(state, tx_locked=locked, tx_deadline=deadline)
 
     def _send_debt(self) -> None:
-        session, debt = self._session, None
-        if session.watchdog.owes_unkey:
-            debt = Debt(session.greeted_as, tuple(session.guard.owed.items()), session.guard.keyed)
+        debt = debt_of(self._session)
         if debt != self._debt and self._shown is not None:
             self._debt = debt
             self._connection.send(("debt", debt))

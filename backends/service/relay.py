@@ -16,11 +16,9 @@ from typing import Any
 
 from backends.api.codec import decode, encode
 from backends.api.connection import MESSAGE_LIMIT
-from backends.api.hello import PING_EVERY, SILENCE_SECONDS, VERSION, Hello
+from backends.api.hello import PING_EVERY, SILENCE_SECONDS, VERSION
 from backends.core.errors import NoLink, RigError
 from backends.files.config import load_config
-from backends.links.ports import is_same_port
-from backends.service import directory
 from backends.service.route import LocalRoute, terms_of
 
 _INPUT, _OUTPUT = 0, 1
@@ -31,12 +29,13 @@ def relay() -> None:
     _say({"rigterm": VERSION})
     try:
         profile_name, given = _hear()
-        died = directory.abandoned()  # First, as any other look clears the traces away.
         terms = terms_of(load_config(), profile_name, given)
         _say(("terms", terms))
         hello, share = _hear()
         route = LocalRoute(terms, _ask_password, lambda text: _say(("notice", text)), share=share)
-        station = route.open(_without_paid_debt(hello, died)).detach()
+        if hello.was_cut:  # Its last station has unkeyed, or has left a note for the next.
+            hello = hello._replace(debt=None)
+        station = route.open(hello).detach()
     except RigError as error:
         _say(("refusal", error))
         return
@@ -54,13 +53,6 @@ def relay() -> None:
         with suppress(OSError):
             station.shutdown(socket.SHUT_RDWR)
         route.wait_for_own(None)
-
-
-def _without_paid_debt(hello: Hello, died: list[str]) -> Hello:
-    """A station that outlived the link has unkeyed. A carrier now would be somebody else's."""
-    port = (hello.former or {}).get("port") or ""
-    is_owed = not hello.was_cut or any(is_same_port(port, other) for other in died)
-    return hello if is_owed else hello._replace(debt=None)
 
 
 def _copy_up(station: socket.socket) -> None:

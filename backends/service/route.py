@@ -80,7 +80,7 @@ class LocalRoute:
                 cause = f"{error.filename or 'The state folder'}: {error.strerror}."
                 self._warn(f"{cause} So no other command can attach, and this cannot detach.")
             return self._start(hello, None)
-        return claim and self._start(hello, claim)
+        return self._start(hello, claim) if claim else None
 
     def _start(self, hello: Hello, claim: directory.Claim | None) -> Connection:
         ours, theirs = socket.socketpair()

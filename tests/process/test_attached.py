@@ -256,3 +256,27 @@ async def test_an_attached_command_imports_little(bench, monkeypatch, words):
     assert result.code == 0 and "backends.api.command" in imported
     assert not imported & {"asyncio", "platformdirs", "rich", "subprocess", "tomllib", "typer"}
     assert not imported & {"backends.core.driver", "backends.radios.ft991", "backends.station"}
+
+
+async def test_a_rejected_station_gives_way_to_a_better_password(bench, monkeypatch):
+    monkeypatch.setenv("RIGTERM_PASSWORD", "wrong")
+    async with screen_on_the_lan(bench):
+        await bench.shows(b"RIGTERM_PASSWORD")
+        monkeypatch.setenv("RIGTERM_PASSWORD", PASSWORD)
+        reach = ["--radio", "ts890", "--port", running()[0].port, "--user", "admin"]
+        status = await bench.run("status", *reach, port=False)
+        assert (status.code, "TS-890 connected" in status.out) == (0, True)
+        await bench.shows(b"left to another rigterm")
+        bench.type(b"q")
+        assert await bench.exit_code() == 0
+
+
+async def test_whoever_comes_next_unkeys_what_a_killed_command_keyed(bench, home):
+    bench.start("send", "ptt on", "wait 30")
+    await bench.transmits(True)
+    bench.process.kill()
+    await bench.exit_code()
+    assert running() == [] and bench.radio.transmitting
+    status = await bench.run("status", port=bench.port.resolve())
+    assert (status.code, bench.radio.transmitting) == (0, False) and "nkeyed" in status.err
+    assert not [*home.rglob("*.debt")]

@@ -124,6 +124,7 @@ async def test_a_station_that_dies_while_the_link_is_down_is_unkeyed_on_return(
     await bench.shows(b"stops")
     network.carrying.clear()
     os.kill(far_stations()[0].pid, signal.SIGKILL)
+    await eventually(lambda: not far_stations())  # Looking clears its lock away.
     network.reset()
     network.carrying.set()
     await bench.transmits(False)
@@ -172,3 +173,15 @@ def test_a_list_of_names_goes_from_this_side_to_the_far_one(sshd, home):
     assert "Added the list -county" in rigterm("names", "add", home / "-county.csv", *VIA).stderr
     assert "Fire" in rigterm(*VIA, "names", "at", "154.28").stdout
     assert not (home / "data/rigterm/names").exists()
+
+
+async def test_two_profiles_of_one_far_port_are_refused(bench, sshd, far_stations):
+    (config := sshd.home / ".config/rigterm").mkdir(parents=True)
+    (config / "config.toml").write_text(
+        f'[profiles.a]\nradio = "ft991"\nport = "{bench.port}"\nbaud = 38400\n'
+        f'[profiles.b]\nradio = "ft991"\nport = "{bench.port.resolve()}"\n'
+    )
+    bench.start_with(*VIA, "--profile", "a", "--profile", "b")
+    await bench.shows(b"The profiles a and b have the same port")
+    assert await bench.exit_code() == 2
+    await eventually(lambda: far_stations() == [])

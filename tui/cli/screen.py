@@ -93,8 +93,6 @@ def demo(
 
 def _by_name(connection: Connection) -> dict[str, Connection]:
     """A radio alone needs no name. With several, --trace is for the first."""
-    from backends.links.ports import SIMULATOR, is_same_port
-
     names = list(dict.fromkeys(name.lower() for name in connection.profiles or ()))
     if len(names) < 2:
         return {"": connection}
@@ -102,16 +100,23 @@ def _by_name(connection: Connection) -> dict[str, Connection]:
         raise BadInput(f"--{option} is for one radio. With several, set {option} in its profile.")
     radios = {name: connection.of_profile(name) for name in names}
     ports: dict[str, str] = {}
-    for name, radio in radios.items() if connection.via is None else ():  # Else the relays check.
+    for name, radio in radios.items() if connection.via is None else ():  # Else `_enter_all` does.
         radio.terms()  # It refuses an unknown name.
         profile = connection.config.profiles[name]
         if not (profile.radio and profile.port):
             raise BadInput(f"Among several, the profile {name} needs both a radio and a port.")
-        if twin := next((n for n, port in ports.items() if is_same_port(port, profile.port)), None):
-            raise BadInput(f"The profiles {twin} and {name} have the same port. Give one of them.")
-        if profile.port != SIMULATOR:
-            ports[name] = profile.port
+        _note_port(ports, name, profile.port)
     return radios | {names[0]: replace(radios[names[0]], trace=connection.trace)}
+
+
+def _note_port(ports: dict[str, str], name: str, port: str, *, is_here: bool = True) -> None:
+    from backends.links.ports import SIMULATOR, is_same_port
+
+    for twin, taken in ports.items():
+        if is_same_port(taken, port) if is_here else taken == port:
+            raise BadInput(f"The profiles {twin} and {name} have the same port. Give one of them.")
+    if port != SIMULATOR:
+        ports[name] = port
 
 
 def _open(radios: Mapping[str, Connection], look: Look, listen: str | None) -> None:
@@ -164,13 +169,18 @@ def _open(radios: Mapping[str, Connection], look: Look, listen: str | None) -> N
 def _enter_all(clients: "Mapping[Client, Begun]") -> None:
     """Or none: a station that was started for nothing puts its radio back, and ends."""
     failures: dict[Client, RigError] = {}
+    ports: dict[str, str] = {}
+    entered = []
     for client, begun in clients.items():
         try:
             client.enter(begun)
+            entered.append(client)
+            if client.connection.via and client.hello.former:  # The station's name for its port.
+                _note_port(ports, client.hello.name, client.hello.former["port"], is_here=False)
         except RigError as error:
             failures[client] = error
     if failures:
-        for client in clients.keys() - failures.keys():
+        for client in entered:
             client.leave("lost")  # So that one with work to do goes on.
         client, failure = next(iter(failures.items()))
         raise type(failure)(f"{client.hello.name}: {failure}") if len(clients) > 1 else failure
