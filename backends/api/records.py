@@ -6,7 +6,7 @@ from typing import NamedTuple
 from backends.api.calls import Calls
 from backends.api.channels import ChannelList, MemoryLayout
 from backends.api.sound import SoundMeter
-from backends.api.spectrum import View
+from backends.api.spectrum import View, Window
 from backends.core.dial import Dial
 from backends.core.meters import Reading
 from backends.core.names import Match
@@ -67,6 +67,7 @@ class Description(NamedTuple):
     watched: Mapping[str, str]
     """The settings that the station keeps fresh, with their units."""
     bands: Sequence[str]
+    band_edges: Sequence[Window]
     verbs: Sequence[VerbHelp]
     aliases: Mapping[str, Sequence[str]]
 
@@ -82,3 +83,5 @@ class Picture(NamedTuple):
     """Of what is tuned in: the radio's own tag, or else the best name known."""
     peak_names: Sequence[tuple[int, str]] = ()
     """For the peaks of the newest sweep, strongest first."""
+    heard: Window | None = None
+    """The receiver's passband, while there is a sweep to show it on."""

@@ -37,7 +37,7 @@ class SpectrumRequests(Requests):
         """Say how this screen stands. A scope's data flows only while some screen shows it."""
         return self._ask("spectrum.watch", tall, covered, slow)
 
-    def toggle(self) -> Future[None]:
+    def toggle(self) -> Future[str]:
         return self._ask("spectrum.toggle")
 
     def move_cursor(self, direction: int, columns: int) -> Future[None]:

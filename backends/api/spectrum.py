@@ -5,17 +5,20 @@ from statistics import median
 
 from backends.core.scope import Sweep, Window
 
-__all__ = ["DEFAULT_RATE", "SETTLE_MS", "Sweep", "View", "Window", "Wish", "peaks"]
+__all__ = ["DEFAULT_RATE", "HISTORY", "SETTLE_MS", "Sweep", "View", "Window", "Wish", "peaks"]
 
 SETTLE_MS = 40
 AUDIO_TOP_HZ = 4000
 _SPEECH_HZ = (300, 2700)
 DEFAULT_RATE = 5.0
-_HISTORY = 40
+HISTORY = 64
 _LEAST_DEPTH_DB = 60
 _GRID_DB = 5
 _SILENCE_DB = -100
 """The sound of a shut squelch, which is nothing to fit the scale to."""
+_SHUT_DB = 15
+"""How far below the scale a sound card's own noise is taken for that silence."""
+_STEADY_SWEEPS = 10
 _PEAK_RISE_DB = 10
 """How far a peak stands above the noise."""
 _VALLEY_DB = 6
@@ -73,7 +76,7 @@ class View:
     def with_sweep(self, sweep: Sweep) -> "View":
         last = self.sweep
         # Each source counts its dB from a level of its own.
-        history = self.sweeps[: _HISTORY - 1] if last and last.source == sweep.source else ()
+        history = self.sweeps[: HISTORY - 1] if last and last.source == sweep.source else ()
         same_place = bool(history) and last is not None and last.window == sweep.window
         cursor = self.cursor_hz
         return replace(
@@ -82,7 +85,7 @@ class View:
             note="",
             held=_highest(self.held, sweep) if self.holding else None,
             cursor_hz=cursor if cursor and sweep.start_hz <= cursor <= sweep.stop_hz else None,
-            fitted_db=_fit(sweep, self.fitted_db if same_place else None),
+            fitted_db=_fit(sweep, history, self.fitted_db if same_place else None),
         )
 
 
@@ -100,11 +103,18 @@ def _noise(sweep: Sweep) -> float:
     return median(sweep.levels_db[inside.start : inside.stop] or sweep.levels_db)
 
 
-def _fit(sweep: Sweep, present: tuple[int, int] | None) -> tuple[int, int]:
+def _fit(
+    sweep: Sweep, history: tuple[Sweep, ...], present: tuple[int, int] | None
+) -> tuple[int, int]:
     """It moves only when it must, so that the picture stands still."""
     if sweep.of_sound and max(sweep.levels_db) < _SILENCE_DB:
         return present or View.fitted_db
-    bottom = int((_noise(sweep) - 1) // _GRID_DB) * _GRID_DB
+    noise = _noise(sweep)
+    if sweep.of_sound and present:  # A squelch shuts or opens part of the way through a sweep.
+        recent = [noise, *map(_noise, history[:_STEADY_SWEEPS])]
+        shut = min(recent) < present[0] - _SHUT_DB
+        noise = max(noise, present[0] + 1) if shut else max(recent)
+    bottom = int((noise - 1) // _GRID_DB) * _GRID_DB
     top = -int(-max(sweep.levels_db) // _GRID_DB) * _GRID_DB
     if present and abs(present[0] - bottom) <= _GRID_DB:
         return present[0], max(present[1], top)

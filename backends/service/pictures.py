@@ -14,6 +14,7 @@ from backends.core.state import RadioState
 from backends.radios.registry import has_memories
 from backends.station.names.peaks import PeakNames
 from backends.station.operator import Operator
+from backends.station.spectrum.landmarks import band_edges, heard_range
 from backends.station.spectrum.viewers import SLOW_RATE
 from backends.station.station import Station
 from backends.station.verbs.registry import offered_verbs
@@ -50,6 +51,7 @@ class Painter:
             self._station.sound.meter._replace(playing=self._operator.is_listening()),
             name=self._station.names.tuned(state),
             peak_names=self._peak_names.of(view.sweep, self._station.names.namer),
+            heard=heard_range(state, self._station.driver.passband()) if view.sweep else None,
         )
 
     def _description(self) -> Description:
@@ -79,6 +81,7 @@ class Painter:
             meter_marks=[(can.signal.position(value), text) for value, text in can.signal.marks],
             watched={name: driver.settings[name].field.unit for name in driver.watched},
             bands=[band.name for band in bands_of(can)],
+            band_edges=band_edges(self._operator.limits),
             verbs=[VerbHelp(v.name, v.usage, v.summary) for v in offered_verbs(station)],
             aliases=self._operator.aliases,
         )

@@ -1,14 +1,22 @@
 """The spectrum pane by key presses, and `rigterm spectrum`."""
 
 import json
+import random
 
 import pytest
 
+from backends.api.spectrum import View
+from backends.core.passband import Passband, usual_passband
 from backends.core.scope import Sweep
+from backends.core.state import RadioState
+from backends.files.limits import Limits
 from backends.radios.simulation.band import Band, Transmitter
+from backends.station.spectrum.landmarks import band_edges, heard_range
 from tests.rigs import eventually, rigterm
 from tests.screens import operating
-from tui.panes.plot import Plot, theme_inks
+from tui.panes.inks import theme_inks
+from tui.panes.plot import Plot
+from tui.panes.waterfall import Waterfall, shaded_row, smooth_row
 
 CARRIER = Band([Transmitter(14_084_200, -60, "CW")], noise=0)
 TALL = (120, 40)
@@ -73,7 +81,7 @@ async def test_keys_show_the_pane_and_tune_to_a_peak():
 async def test_a_sweep_on_a_small_ascii_screen_leaves_the_console_usable():
     async with operating("ft991", size=(60, 20), band=CARRIER, look={"ascii_only": True}) as op:
         await op.press("w")
-        await op.sees("no scope output")
+        await op.sees("no scope output", "Audio: filter")
         await op.command("sweep 14.08 14.088 step 4k")
         await op.sees("Sweep: span 8 kHz, step 4 kHz", "strongest 14.084.000", "###")
         assert op.text.isascii()
@@ -94,10 +102,90 @@ async def test_the_sound_has_an_audio_axis_and_t_tunes_by_pitch(ascii_only, edge
 
 def test_a_crowded_waterfall_row_has_few_colours_and_every_level():
     sweep = Sweep(0, 990, 10, [-100, -85, -75, -60, -40] * 20)
-    inks = tuple(theme_inks(["black", "white"]))
-    row = Plot((0, 1000), (-100, -40), 100, inks).waterfall_row(sweep)
+    inks = theme_inks(("black", "white"))
+    row = shaded_row(Plot((0, 1000), (-100, -40), 100, inks), sweep)
     assert "".join(text for text, _ in row) == " ░▒▓█" * 20
     assert len(row) <= 10
+
+
+SMOOTH = Plot((0, 1000), (-100, -54), 100, theme_inks(("#000000", "#0000e6"), smooth=True))
+"""Each 2 dB is ten more of blue."""
+
+
+def halves(row):
+    """The blue of the upper and of the lower half of each cell."""
+    return [
+        tuple((pen.color if char in lit else pen.bgcolor).triplet.blue for lit in ("▀█", "▄█"))
+        for text, pen in row
+        for char in text
+    ]
+
+
+def test_a_row_holds_two_sweeps_which_stay_together():
+    waterfall, sweeps, drawn = Waterfall(), [], []
+    for level in (-89, -79, -69, -59):
+        sweeps.insert(0, Sweep(0, 990, 10, [level] * 100))
+        drawn.append([halves(row)[0] for row in waterfall.rows(SMOOTH, sweeps, 5)])
+    assert drawn == [
+        [(50, 0)],
+        [(100, 100), (50, 0)],
+        [(150, 100), (50, 0)],
+        [(200, 200), (150, 100), (50, 0)],
+    ]
+
+
+def test_a_crowded_smooth_row_has_few_colours_and_keeps_its_carrier():
+    pick = random.Random(1)
+    levels = [[pick.uniform(-100, -80) if n != 40 else -54 for n in range(100)] for _ in "ab"]
+    row = smooth_row(SMOOTH, *(Sweep(0, 990, 10, one) for one in levels))
+    assert len(row) <= 60
+    assert [n for n, cell in enumerate(halves(row)) if min(cell) > 150] == [40]
+
+
+def test_a_theme_with_a_terminal_colour_keeps_the_shades():
+    assert not theme_inks(("default", "#ffffff"), smooth=True).palette
+
+
+@pytest.mark.parametrize(
+    ("mode", "width_hz", "heard"),
+    [
+        ("USB", 2400, (7_100_300, 7_102_700)),
+        ("LSB", 2400, (7_097_300, 7_099_700)),
+        ("CW-R", 500, (7_099_750, 7_100_250)),
+        ("AM", 6000, (7_097_000, 7_103_000)),
+        ("FM", None, None),
+    ],
+)
+def test_the_passband_lies_on_the_side_that_is_heard(mode, width_hz, heard):
+    state = RadioState("x", "X", frequency_hz=7_100_000, mode=mode, width_hz=width_hz)
+    assert heard_range(state, usual_passband(state)) == heard
+
+
+def test_band_edges_are_the_regions_own():
+    assert (7_000_000, 7_300_000) in band_edges(None)
+    assert {(7_000_000, 7_200_000), (108_000_000, 137_000_000)} < {*band_edges(Limits(region=1))}
+
+
+def test_the_scale_of_the_sound_stands_still_while_the_squelch_shuts_and_opens():
+    view, scales = View(), set()
+    for level in (-58, -58, -67, *[-92] * 15, -70, -58):
+        view = view.with_sweep(Sweep(0, 4000, 40, [level] * 101, passband=Passband()))
+        scales.add(view.scale_db)
+    assert scales == {(-60, 0)}
+
+
+async def test_marks_and_the_room_that_an_unused_console_gives():
+    async with operating("ar5001d", size=TALL, band=Band([], noise=0)) as op:
+        await op.sees("Spectrum: span 10 MHz", " [ ", " ] ", "> t  tune to the next peak")
+        await op.sees(":search 118 137  listen for aircraft")
+        idle = op.app.main.spectrum.size.height
+        await op.press("c")
+        await op.sees("145.500.000", "used of")
+        await op.press("escape")
+        await op.sees("▾")
+        await op.command("help")
+        await eventually(lambda: op.app.main.spectrum.size.height < idle)
+        assert "aircraft" not in op.text
 
 
 def test_json_from_a_scope():

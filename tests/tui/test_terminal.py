@@ -45,10 +45,10 @@ def test_a_function_key_that_stops_does_so_even_in_pieces():
 
 RUNS = st.tuples(
     st.sampled_from(["", "1;", "1;7;"]),
-    st.sampled_from(["1;2;3", "200;0;0"]),
-    st.sampled_from(["0;0;0", "9;9;9"]),
+    st.sampled_from(["2;1;2;3", "2;200;0;0", "5;17"]),
+    st.sampled_from(["2;0;0;0", "2;9;9;9", "5;2"]),
     st.sampled_from(["a", " ", "██"]),
-).map(lambda run: "\x1b[{}38;2;{};48;2;{}m{}\x1b[0m".format(*run))
+).map(lambda run: "\x1b[{}38;{};48;{}m{}\x1b[0m".format(*run))
 
 
 def looks(output):

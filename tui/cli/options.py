@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from backends.radios.registry import RADIOS
+from tui.cli.completion import profiles
 from tui.cli.connection import Connection
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
@@ -26,7 +27,11 @@ _OPTIONS = {
     "radio": _option(help=", ".join(RADIOS), autocompletion=lambda: [*RADIOS]),
     "port": _option(help="A device path, sim, tcp://HOST:PORT or kns://HOST[:PORT]."),
     "baud": _option(help="By default, the radio's factory rate."),
-    "profiles": _option("--profile", help="A profile in config.toml. The screen takes up to six."),
+    "profiles": _option(
+        "--profile",
+        help="A profile in config.toml. The screen takes up to six.",
+        autocompletion=profiles,
+    ),
     "user": _option(help="KNS name. The password comes from RIGTERM_PASSWORD or a prompt."),
     "login": _option(help="KNS login: admin (the default) or user."),
     "allow_tx": _option("--allow-tx/--no-allow-tx", help="Allow transmitting."),

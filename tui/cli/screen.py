@@ -11,6 +11,7 @@ import typer
 from backends import __version__
 from backends.core.errors import BadInput, RigError
 from backends.radios.registry import RADIOS, load_radio
+from tui.cli.completion import keymaps, themes
 from tui.cli.connection import OF_ONE_RADIO, Connection
 from tui.cli.options import with_connection
 from tui.cli.serve import LISTEN, address_in
@@ -21,9 +22,12 @@ if TYPE_CHECKING:
     from themes.loader import Theme
     from tui.appearance import Appearance
 
-KeymapName = Annotated[str | None, typer.Option(help="default, vim, or one of your own.")]
+KeymapName = Annotated[
+    str | None, typer.Option(help="default, vim, or one of your own.", autocompletion=keymaps)
+]
 ThemeName = Annotated[
-    str | None, typer.Option(help="dark, light, amber, night, ansi, or your own.")
+    str | None,
+    typer.Option(help="dark, light, amber, night, ansi, or your own.", autocompletion=themes),
 ]
 Ascii = Annotated[bool, typer.Option("--ascii", help="Draw with ASCII characters only.")]
 LowBandwidth = Annotated[bool, typer.Option("--low-bandwidth", help="Redraw less, for slow links.")]

@@ -1,25 +1,18 @@
-"""Draws a spectrum, its axis and its waterfall as rows.
+"""Draws a spectrum's trace and its axis."""
 
-Each change of colour costs a terminal some forty bytes, so shapes carry the level and a row has
-few colours. That also keeps the level readable with no colour at all.
-"""
-
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
-
-from rich.style import Style
+from operator import itemgetter
 
 from backends.api.spectrum import Sweep, Window
+from tui.panes.inks import Inks
 from tui.panes.pane import Row, Span
 
-Ink = str | Style
+Grid = list[list[Span]]
+"""Rows of single cells."""
 _EIGHTHS = " ▁▂▃▄▅▆▇█"
-_SHADES = " ░▒▓█"
-_SHADE_FROM = (0.15, 0.32, 0.52, 0.76)
-"""The share of the scale at which each shade begins. Noise stays below the first."""
 _HELD = "─"
-_RUN_LIMIT = 10
 _TICKS = tuple(n * 10**power for power in range(1, 10) for n in (1, 2, 5))
 
 
@@ -28,8 +21,7 @@ class Plot:
     window: Window
     scale_db: tuple[int, int]
     width: int
-    inks: Sequence[Ink]
-    """One for each shade, weakest first."""
+    inks: Inks
     unit_hz: int = 1_000_000
     """Of the axis."""
 
@@ -39,7 +31,15 @@ class Plot:
             return None
         return min(int((frequency_hz - low) * self.width / (high - low)), self.width - 1)
 
-    def _heights(self, sweep: Sweep) -> list[float]:
+    def columns_of(self, part: Window | None) -> range:
+        """Those that a part of the band touches."""
+        low, high = self.window
+        first, last = (max(low, part[0]), min(high, part[1])) if part else (high, low)
+        if first > last:
+            return range(0)
+        return range(self.column_of(first) or 0, (self.column_of(last) or 0) + 1)
+
+    def heights(self, sweep: Sweep) -> list[float]:
         """For each column, from 0 at the bottom of the scale to 1 at the top."""
         bottom, top = self.scale_db
         return [
@@ -47,13 +47,10 @@ class Plot:
             for level in sweep.narrowed(self.window, self.width)
         ]
 
-    def trace(
-        self, sweep: Sweep, held: Sweep | None, height: int, rules: Mapping[int, Span]
-    ) -> list[Row]:
-        """`rules` are upright lines by column, drawn where the trace leaves room."""
-        eighths = [round(part * height * 8) for part in self._heights(sweep)]
-        tops = [round(part * height * 8) for part in self._heights(held)] if held else eighths
-        rows: list[Row] = []
+    def trace(self, sweep: Sweep, held: Sweep | None, height: int) -> Grid:
+        eighths = [round(part * height * 8) for part in self.heights(sweep)]
+        tops = [round(part * height * 8) for part in self.heights(held)] if held else eighths
+        grid: Grid = []
         for floor in range((height - 1) * 8, -1, -8):
             text = "".join(
                 _EIGHTHS[min(8, now - floor)]
@@ -63,29 +60,11 @@ class Plot:
                 else " "
                 for now, top in zip(eighths, tops, strict=True)
             )
-            ink = self.inks[max(1, _shade((floor + 4) / 8 / height))]
-            row: list[Span] = []
-            done = 0
-            for column in sorted(c for c in rules if text[c] == " "):
-                row += [(text[done:column], ink), rules[column]]
-                done = column + 1
-            rows.append([*row, (text[done:], ink)])
-        return rows
+            ink = self.inks.of_trace((floor + 4) / 8 / height)
+            grid.append([(char, ink) for char in text])
+        return grid
 
-    def waterfall_row(self, sweep: Sweep) -> Row:
-        shades = [_shade(part) for part in self._heights(sweep)]
-        text = "".join(_SHADES[shade] for shade in shades)
-        runs = _runs(shades)
-        if len(runs) > _RUN_LIMIT:  # A crowded row is coloured in blocks, each by its strongest.
-            size = -(-self.width // _RUN_LIMIT)
-            runs = [(size, max(shades[n : n + size])) for n in range(0, self.width, size)]
-        row, done = [], 0
-        for length, shade in runs:
-            row.append((text[done : done + length], self.inks[shade]))
-            done += length
-        return row
-
-    def axis(self, tuned_hz: int | None, cursor: tuple[int, str] | None) -> Row:
+    def axis(self, tuned_hz: int | None, cursor: tuple[int, str] | None, heard: range) -> Row:
         """The cursor's reading comes first, then the tuned mark, then the labels that still fit."""
         cells: list[Span | None] = [None] * self.width
 
@@ -110,8 +89,8 @@ class Plot:
         for frequency_hz, label in self._ticks():
             if (at := self.column_of(frequency_hz)) is not None:
                 write(at, f"┴{label}", "muted", margin=1)
-        filled = groupby((cell or ("─", "muted") for cell in cells), key=lambda cell: cell[1])
-        return [("".join(char for char, _ in run), role) for role, run in filled]
+        line = (("━", "accent") if x in heard else ("─", "muted") for x in range(self.width))
+        return joined(cell or bare for cell, bare in zip(cells, line, strict=True))
 
     def _ticks(self) -> list[tuple[int, str]]:
         """Round frequencies, labelled with as few decimals as tell them apart."""
@@ -130,31 +109,5 @@ def _gap(start: int, length: int, column: int) -> float:
     return start - column if start > column else column - (start + length) + 1.5
 
 
-def _shade(height: float) -> int:
-    return sum(height >= start for start in _SHADE_FROM)
-
-
-def _runs(shades: Sequence[int]) -> list[tuple[int, int]]:
-    """Lengths with their shades. A blank takes any colour, so it joins the run before it."""
-    runs: list[tuple[int, int]] = []
-    for shade in shades:
-        length, last = runs[-1] if runs else (0, 0)
-        if runs and (shade in (0, last) or not last):
-            runs[-1] = length + 1, shade or last
-        else:
-            runs.append((1, shade))
-    return runs
-
-
-def theme_inks(colours: Sequence[str]) -> list[Ink]:
-    """A theme's waterfall has two colours or more, of which the first is the ground."""
-    ground, *lit = colours
-    # The thinnest shade shows little of its colour, so the dimmest is passed over if it can be.
-    lit = lit[1:] if len(lit) > len(_SHADE_FROM) else lit
-    count = len(_SHADE_FROM)
-    chosen = [lit[round(n * (len(lit) - 1) / (count - 1))] for n in range(count)]
-    return [Style(color=colour, bgcolor=ground) for colour in (chosen[0], *chosen)]
-
-
-PLAIN_INKS: Sequence[Ink] = ("muted",) * len(_SHADES)
-"""One colour for the whole pane, which is the cheapest to send."""
+def joined(cells: Iterable[Span]) -> Row:
+    return [("".join(map(itemgetter(0), run)), ink) for ink, run in groupby(cells, itemgetter(1))]

@@ -1,29 +1,33 @@
 """The spectrum and its waterfall, and the keys that move about in them."""
 
 from asyncio import Future
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 from textual.content import Content
 from textual.message import Message
 
+from backends.api.channels import Channel
 from backends.api.client import Client
 from backends.api.records import Picture
-from backends.api.spectrum import Sweep, View
+from backends.api.spectrum import HISTORY, Sweep, View, Window
 from backends.api.words import dotted, with_unit
-from tui.client_app import RunLine
+from tui.client_app import Result, RunLine
 from tui.keys import key_label
-from tui.panes.pane import LivePane, Row, Span, fit, record_of
-from tui.panes.peak_names import with_names
-from tui.panes.plot import PLAIN_INKS, Plot, theme_inks
+from tui.panes.inks import Inks, theme_inks
+from tui.panes.marks import Mark, draw_marks, draw_names
+from tui.panes.pane import LivePane, Row, fit, record_of
+from tui.panes.plot import Plot, joined
+from tui.panes.waterfall import Waterfall
 
 _GUTTER = 5
 _FIXED_ROWS = 10
 """The two bars and the instruments."""
 _TALL = 32
 _SCAN_ROWS = 5
+_IDLE_CONSOLE_ROWS = 6
+_WATERFALL_SHARE = 0.58
 _LEAST_FOR_SCAN = 18
 _LEAST_ROWS = 5
 _LEVEL_STEP_DB = 5
@@ -36,10 +40,6 @@ _HINTS = {
     "hold": ("spectrum-peak-hold",),
 }
 
-# A row of the waterfall is drawn once, and then only moves down.
-_waterfall_row = lru_cache(maxsize=64)(Plot.waterfall_row)
-_theme_inks = lru_cache(maxsize=1)(theme_inks)
-
 
 class Band(NamedTuple):
     view: View
@@ -51,6 +51,11 @@ class Band(NamedTuple):
     lender: str
     """The radio whose spectrum it is, if that has not the keys."""
     peak_names: Sequence[tuple[int, str]]
+    heard: Window | None
+    other_frequency_hz: int | None
+    other_vfo: str
+    channels: Mapping[int, Channel | None]
+    band_edges: Sequence[Window]
 
 
 class SpectrumPane(LivePane[Band]):
@@ -73,6 +78,8 @@ class SpectrumPane(LivePane[Band]):
         super().__init__()
         self._arranged: object = None
         self._standing: object = None
+        self._waterfall = Waterfall()
+        self.console_in_use = False
         self.rows_taken = 0
         """By other radios."""
 
@@ -90,6 +97,9 @@ class SpectrumPane(LivePane[Band]):
             view=picture.spectrum,
             lender=lender.name if lender else "",
             peak_names=picture.peak_names,
+            heard=picture.heard,
+            channels=picture.channels.known,
+            band_edges=radio.band_edges,
             has_scope=radio.has_scope,
             why_no_scope=radio.why_no_scope,
             scope_mode=state.settings.get(radio.scope_mode_setting, ""),
@@ -115,8 +125,8 @@ class SpectrumPane(LivePane[Band]):
             self._standing = tall, covered, self._client
             self._tell_stations(tall, covered)
         shown = tall if view.choice is None else view.choice
-        if self._arranged != (shown, width, height, self.rows_taken):
-            self._arranged = shown, width, height, self.rows_taken
+        if self._arranged != (room := (shown, width, height, self.rows_taken, self.console_in_use)):
+            self._arranged = room
             self._arrange(shown, width, height)
         super().redraw()
 
@@ -134,6 +144,8 @@ class SpectrumPane(LivePane[Band]):
         self.post_message(self.Arranged(leaves_room, _SCAN_ROWS if shown else None))
         free = height - _FIXED_ROWS - self.rows_taken
         rows = (free - _SCAN_ROWS) * 2 // 3 if tall else free * 3 // 5 - (free <= 10)
+        if not self.console_in_use:
+            rows = max(rows, free - _SCAN_ROWS * tall - _IDLE_CONSOLE_ROWS)
         self.styles.height = max(rows, _LEAST_ROWS)
         self.display = shown and free >= 2 * _LEAST_ROWS - bool(self.rows_taken)
         self.border_subtitle = Content(self._key_hints(width - 8))
@@ -149,9 +161,7 @@ class SpectrumPane(LivePane[Band]):
 
     # Drawing
 
-    def heading(
-        self,
-    ) -> str:
+    def heading(self) -> str:
         state, view = self.record, self.record.view
         sweep = view.sweep
         stepped = sweep.stepped if sweep else not (state.has_scope or view.of_sound)
@@ -178,44 +188,49 @@ class SpectrumPane(LivePane[Band]):
                 [(" ", "text"), *row]
                 for row in fit([[(w, "muted")] for w in words], width - 2, " ")
             ]
-        return self._draw(view, view.sweep, state.frequency_hz, width, height)
+        return self._draw(view, view.sweep, width, height)
 
-    def _draw(
-        self, view: View, sweep: Sweep, tuned_hz: int | None, width: int, height: int
-    ) -> list[Row]:
-        appearance = self.rig.appearance
-        plain = appearance.low_bandwidth or self.rig.no_color
-        inks = PLAIN_INKS if plain else _theme_inks(tuple(appearance.theme.waterfall))
+    def _draw(self, view: View, sweep: Sweep, width: int, height: int) -> list[Row]:
+        band = self.record
         unit, unit_hz = ("kHz", 1000) if sweep.of_sound else ("MHz", 1_000_000)
-        plot = Plot(sweep.window, view.scale_db, max(1, width - _GUTTER), tuple(inks), unit_hz)
-        edges: Sequence[int] = ()
+        plot = Plot(sweep.window, view.scale_db, max(1, width - _GUTTER), self._inks(), unit_hz)
+        tuned_hz, heard = band.frequency_hz, band.heard
         if sweep.passband:
-            tuned_hz, edges = sweep.passband.target_hz, sweep.passband.edges or ()
-        rules: dict[int, Span] = {}
-        for frequency_hz, rule in (
-            *((edge_hz, ("┊", "strong")) for edge_hz in edges),
-            (tuned_hz, ("│", "muted")),
-            (view.cursor_hz, ("┃", "warning")),
-        ):
-            if frequency_hz and (column := plot.column_of(frequency_hz)) is not None:
-                rules[column] = rule
+            tuned_hz, heard = sweep.passband.target_hz, sweep.passband.edges
+        falling = round((height - 1) * _WATERFALL_SHARE) - (height < 8) if height > 3 else 0
         # One stepped sweep has no history, and the trace may as well have the room.
-        falling = min((height - 1) // 2, len(view.sweeps) - 1 if sweep.stepped else height)
-        falling = falling if height > 3 else 0
-        trace = plot.trace(sweep, view.held, max(1, height - 1 - falling), rules)
-        trace = with_names(trace, plot, self.record.peak_names)
-        labels = _level_labels(view.scale_db, len(trace))
+        falling = min(falling, len(view.sweeps) - 1 if sweep.stepped else HISTORY // 2)
+        grid = plot.trace(sweep, view.held, max(1, height - 1 - falling))
+        passband, tint = plot.columns_of(heard), plot.inks.tint
+        edged = heard and (sweep.of_sound or (not tint and len(passband) > 2))
+        marks = [Mark(view.cursor_hz, "warning", "┃"), Mark(tuned_hz, "muted", "│")]
+        marks += [Mark(edge_hz, "strong", "┊") for edge_hz in heard or () if edged]
+        draw_marks(grid, plot, marks if sweep.of_sound else [*marks, *_landmarks(band, plot)])
+        draw_names(grid, plot, band.peak_names)
+        for row in grid if tint else ():
+            for x in passband:
+                row[x] = row[x][0], self._style(row[x][1]) + tint
         rows = [
-            *zip(labels, trace, strict=True),
-            (unit, plot.axis(tuned_hz, _reading(view, sweep, plot))),
-            *(("", _waterfall_row(plot, past)) for past in view.sweeps[:falling]),
+            *zip(_level_labels(view.scale_db, len(grid)), map(joined, grid), strict=True),
+            (unit, plot.axis(tuned_hz, _reading(view, sweep, plot), passband)),
+            *(("", row) for row in self._waterfall.rows(plot, view.sweeps, falling)),
         ]
         return [[(f"{label:>{_GUTTER - 1}} ", "muted"), *row] for label, row in rows]
+
+    def _inks(self) -> Inks:
+        rig, appearance = self.rig, self.rig.appearance
+        if appearance.low_bandwidth or rig.no_color:
+            return Inks()
+        smooth = rig.console.color_system in ("256", "truecolor") and not appearance.ascii_only
+        return theme_inks(tuple(appearance.theme.waterfall), smooth)
 
     # Keys
 
     def action_spectrum(self) -> None:
-        self.rig.attempt(self._client.spectrum.toggle())
+        self.rig.attempt(self._client.spectrum.toggle(), self._tell)
+
+    def _tell(self, news: str) -> None:
+        self.post_message(Result(news))
 
     def action_spectrum_left(self) -> None:
         self._move_cursor(-1)
@@ -265,6 +280,16 @@ class SpectrumPane(LivePane[Band]):
 
     def action_spectrum_peak_hold(self) -> None:
         self.rig.attempt(self._client.spectrum.toggle_peak_hold())
+
+
+def _landmarks(band: Band, plot: Plot) -> Iterator[Mark]:
+    yield Mark(band.other_frequency_hz, "accent", "╎", band.other_vfo)
+    for low_hz, high_hz in band.band_edges:
+        yield from (Mark(low_hz, "good", "╎", "["), Mark(high_hz, "good", "╎", "]"))
+    low_hz, high_hz = plot.window
+    for channel in band.channels.values():
+        if channel and low_hz <= channel.frequency_hz <= high_hz:
+            yield Mark(channel.frequency_hz, "muted", "", "▾")
 
 
 def _extent(sweep: Sweep) -> str:

@@ -5,36 +5,37 @@ from collections import deque
 from collections.abc import Sequence
 
 from rich.cells import cell_len, chop_cells
+from textual.message import Message
 
-from backends.api.records import Transcript
+from backends.api.records import Description, Picture, Transcript
 from backends.api.words import mask_secrets, printable
-from tui.keys import key_label
-from tui.panes.pane import Pane, Row, Span, width_of
+from tui.panes.pane import LivePane, Row, Span, width_of
+from tui.panes.tips import tip_rows
 
 _KEPT = 1000
 _LONGEST_TEXT = 2000
 _INDENT = "  "
 
 
-class TranscriptPane(Pane):
+class TranscriptPane(LivePane[tuple[Description, bool]]):
+    class Filled(Message):
+        """For the first time, it has no row to spare."""
+
     def __init__(self) -> None:
         super().__init__()
         self.entries: deque[Row] = deque(maxlen=_KEPT)
         self._scrolled = 0
         self._shown: tuple[tuple[int, int], list[Row]] | None = None
         self._typed: Row | None = None
+        self._has_filled = False
         self._decoding: tuple[Row, str, str] | None = None
 
-    def on_mount(self) -> None:
-        keymap = self.rig.keymap
-        ways = {"help": "help", "console": "verbs and raw commands", "radio-next": "next radio"}
-        tips = [
-            (key_label(key), way) for name, way in ways.items() for key in keymap.keys_for(name)[:1]
-        ]
-        tips.append(("0-9", "a frequency"))
-        self.entries.appendleft(
-            [span for key, way in tips for span in ((key, "text"), (f" {way}   ", "muted"))]
-        )
+    def pick(self, picture: Picture) -> tuple[Description, bool]:
+        return picture.radio, picture.spectrum.shown
+
+    def watch_record(self) -> None:
+        self._shown = None
+        self.redraw()
 
     def add_line(self, line: str, radio: str = "") -> None:
         self._scrolled = 0
@@ -102,6 +103,14 @@ class TranscriptPane(Pane):
                 rows[:0] = _wrap(self.entries[index], width)
                 if len(rows) >= height:
                     break
+            if len(rows) >= height and not self._has_filled:
+                self._has_filled = True
+                self.post_message(self.Filled())
+            if self._typed is None and len(rows) < height:
+                radio, scope_shown = self.record
+                rows[:0] = tip_rows(radio, self.rig.keymap, scope_shown, width)[
+                    : height - len(rows)
+                ]
             self._shown = (width, height), rows[-height:]
         return self._shown[1]
 

@@ -57,6 +57,10 @@ class MainScreen(Screen[None], inherit_bindings=False):
         self._scan.display = message.leaves_room
         self._scan.styles.max_height = message.scan_rows
 
+    def on_transcript_pane_filled(self) -> None:
+        self.spectrum.console_in_use = True
+        self.spectrum.redraw()
+
     async def take_key(self, event: events.Key, bound: str) -> bool:
         """False leaves the key to what it is bound to."""
         if self.console.is_open:

@@ -1,8 +1,10 @@
 """The spectrum pane's keys, and `rigterm spectrum`."""
 
+from contextlib import suppress
 from functools import partial
 
 from backends.api.spectrum import SETTLE_MS, Sweep, Wish
+from backends.core.errors import RigError
 from backends.service.requests import Asker
 from backends.station.spectrum.viewers import Viewer
 from backends.station.verbs.tuning import tune
@@ -12,9 +14,16 @@ def watch(asker: Asker, tall: bool, covered: bool, slow: bool) -> None:
     asker.station.spectrum.watch(asker.operator, Viewer(tall, covered, slow))
 
 
-def toggle(asker: Asker) -> None:
+async def toggle(asker: Asker) -> str:
+    """With no scope and no sweep to show, it shows the sound if it can, and says so."""
     spectrum = asker.station.spectrum
-    spectrum.show(not spectrum.view_for(asker.operator).shown)
+    view = spectrum.view_for(asker.operator)
+    if not (view.shown or view.sweep or view.frozen or view.of_sound or spectrum.scope):
+        with suppress(RigError):
+            await spectrum.show_sound()
+            return "This radio has no scope output, so here is its sound."
+    spectrum.show(not view.shown)
+    return ""
 
 
 def move_cursor(asker: Asker, direction: int, columns: int) -> None:

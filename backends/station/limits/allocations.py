@@ -39,7 +39,7 @@ class Allocations:
         regions = [limits.region] if limits.region else REGIONS
         bands = [*_EVERYWHERE_KHZ, *(band for n in regions for band in _REGIONAL_KHZ[n])]
         spans = [(round(low * 1000), round(high * 1000)) for low, high in bands]
-        self._spans = _joined([*spans, *map(parse_range, limits.tx_ranges)])
+        self.spans = _joined([*spans, *map(parse_range, limits.tx_ranges)])
         whose = f"region {limits.region}" if limits.region else "every region"
         self._name = f"the amateur bands of {whose}" + " and tx_ranges" * bool(limits.tx_ranges)
 
@@ -48,7 +48,7 @@ class Allocations:
         hz = emission.carrier_hz
         below, above = _SIDEBANDS.get(emission.mode, _WIDEST)
         signal = f"{dotted(hz)} {emission.mode}"
-        for low, high in self._spans:
+        for low, high in self.spans:
             if low <= hz - below and hz + above <= high:
                 return ""
             if low <= hz <= high:
