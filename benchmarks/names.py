@@ -32,7 +32,7 @@ def _lists(chance: random.Random) -> list[NameList]:
 
 
 async def _longest_stall() -> float:
-    loading = asyncio.create_task(Names(Store(RadioState("", "")), simulated=True).lists())
+    loading = asyncio.create_task(Names(Store(RadioState("", "")), "sim", simulated=True).lists())
     longest = 0.0
     while not loading.done():
         began = time.perf_counter()

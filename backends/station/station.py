@@ -147,7 +147,7 @@ class Station:
     def names(self) -> "Names":
         from backends.station.names import Names
 
-        names = Names(self.store, simulated=self.session.link.simulated)
+        names = Names(self.store, self.session.link.name, simulated=self.session.link.simulated)
         self.jobs.on_close.append(names.close)
         return names
 

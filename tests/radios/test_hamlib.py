@@ -190,3 +190,12 @@ async def test_a_list_is_scanned_although_the_radios_own_scans_are_not_used(rigc
     assert await station.run("scan stop") == "not scanning"
     with pytest.raises(RigError, match="scan list LIST"):
         await station.run("scan start")
+
+
+async def test_a_search_is_stepped_from_here(rigctld, station):
+    assert "stepped from here" in await station.run("search 7.0 7.002 step 1k mode cw")
+    await station.run("next")  # The dummy's squelch opens at every other look.
+    await eventually(lambda: station.state.frequency_hz != 7_000_000)
+    await station.run("hold")
+    assert rigctld.ask("f", "m")[:2] == [str(station.state.frequency_hz), "CW"]
+    assert await station.run("scan stop") == "not scanning"

@@ -4,13 +4,19 @@ import asyncio
 
 import pytest
 
+from backends.api.calls import Hit
+from backends.core.channels import Channel
 from backends.core.errors import BadInput, Refused
-from backends.core.state import Scan
+from backends.core.state import RadioState, Scan, Store
 from backends.files.names.library import Library
 from backends.files.names.name_list import Entry, NameList
 from backends.files.names.schedule import Schedule
 from backends.radios.simulation.band import Band, Transmitter
 from backends.station.memories.reading import used_channels
+from backends.station.names import Names
+from backends.station.names.calls import CallNames
+from backends.station.scans.courses import ListCourse
+from backends.station.scans.passes import OwnPasses
 from tests.rigs import RADIOS, eventually, run_agreeing
 from tests.screens import operating
 from tests.station.memories.runs import Run
@@ -116,3 +122,34 @@ async def test_the_screen_takes_a_new_list_finds_in_it_and_names_its_calls(monke
         await operator.command("scan list county")
         await eventually(lambda: operator.app.picture.calls.on_air)
         assert operator.app.picture.calls.on_air.tag == "[b]Fire"
+
+
+async def test_two_radios_of_a_model_keep_their_memories_names_apart():
+    async def names_on(port, name=None):
+        names = Names(Store(RadioState("ft991", "FT-991")), port, simulated=False)
+        if name:
+            names.note_memory(1, Channel(location=1, frequency_hz=FIRST, mode="AM", name=name))
+        await names.lists()
+        return names
+
+    def logged(radio):
+        call = Hit(0, FIRST, "AM", None, 1, None, radio)
+        return CallNames(Library().load()[0]).named(call).tag
+
+    await names_on("/a", "HOME")
+    assert (await names_on("/b")).at(FIRST, 0) is None
+    assert (logged("ft991"), logged("ts890")) == ("HOME", None)
+    await names_on("/b", "CAR")
+    assert [(await names_on(port)).at(FIRST, 0) for port in ("/a", "/b")] == ["HOME", "CAR"]
+    assert Library().titles() == ["ft991-2:memories", "ft991:memories"]
+    assert logged("ft991") is None
+
+
+async def test_a_long_way_to_the_next_stop_leaves_the_loop_free(connect):
+    rows = [Entry(FIRST + 10 * n, "", schedule=Schedule(weekdays="")) for n in range(1000)]
+    names = NameList.of("long", [*rows, Entry(SECOND, "", "FM")])
+    course = ListCourse(names, (await connect("ft991")).driver.abilities)
+    finding = asyncio.create_task(course.after(None, OwnPasses()))
+    for _ in range(5):
+        await asyncio.sleep(0)
+    assert not finding.done() and await finding == (SECOND, "FM")

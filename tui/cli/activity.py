@@ -45,11 +45,10 @@ def log(
     """Print the calls that were heard, oldest first. Needs no radio."""
     hand_over(via, context)
     from backends.files.names.library import Library
-    from backends.files.names.lookup import Namer
     from backends.station.activity.database import Database, log_path
     from backends.station.activity.filters import parse_moment, parse_range
     from backends.station.activity.queries import Selection, find_hits
-    from backends.station.names.calls import named
+    from backends.station.names.calls import CallNames
 
     if as_json and as_csv:
         raise BadInput("Choose one of --json and --csv.")
@@ -65,8 +64,7 @@ def log(
     name = None if radio is None else radio_name(radio)
 
     selection = Selection(start, end, low_hz, high_hz, name, limit, text and printable(text))
-    namer = Namer(Library().load()[0])
-    found = (named(hit, namer) for hit in find_hits(Database(log_path()), selection))
+    found = map(CallNames(Library().load()[0]).named, find_hits(Database(log_path()), selection))
     first = next(found, None)  # A log that cannot be read fails here, before any output.
     hits = chain([first], found) if first else ()
     if as_json:

@@ -9,8 +9,9 @@ import unicodedata
 import zlib
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
+from io import BytesIO
 from typing import NamedTuple
 
 from backends.core.errors import BadInput
@@ -20,6 +21,7 @@ from backends.files.names.schedule import Schedule, Season, unpacked
 VERSION = 1
 NAME_LIMIT = 80
 _DIGITS = 13
+_SKIP = "skip"
 _SAMPLE = 2**18
 
 
@@ -37,6 +39,13 @@ class Entry(NamedTuple):
         return self.schedule is None or self.schedule.covers(moment)
 
 
+class Owner(NamedTuple):
+    """Of a list of memories. Only its port tells a radio from another of its model."""
+
+    radio: str
+    port: str
+
+
 @dataclass(frozen=True)
 class NameList:
     title: str
@@ -44,6 +53,7 @@ class NameList:
     season: Season | None
     """Of a schedule."""
     lines: bytes
+    owner: Owner | None = None
 
     @classmethod
     def of(cls, title: str, entries: Iterable[Entry], season: Season | None = None) -> "NameList":
@@ -58,14 +68,16 @@ class NameList:
             if head["version"] != VERSION:
                 raise BadInput(f"The list {title} was made by a newer rigterm. Upgrade this one.")
             if head["crc32"] == zlib.crc32(lines):
-                return cls(title, head["entries"], Season.named_in(head["season"]), lines)
+                owner = Owner(*head["owner"]) if head.get("owner") else None
+                return cls(title, head["entries"], Season.named_in(head["season"]), lines, owner)
         except (ValueError, LookupError, TypeError):
             pass
         raise BadInput(f"The list {title} is damaged. Add it again, or remove it.")
 
     def dump(self) -> bytes:
         head = {"version": VERSION, "entries": self.size, "season": str(self.season or "")}
-        return json.dumps(head | {"crc32": zlib.crc32(self.lines)}).encode() + b"\n" + self.lines
+        head |= {"owner": self.owner, "crc32": zlib.crc32(self.lines)}
+        return json.dumps(head).encode() + b"\n" + self.lines
 
     def season_warning(self, day: date) -> str:
         season, present = self.season, Season.on(day)
@@ -75,6 +87,10 @@ class NameList:
             f"{self.title} is out of season: it is for {season.first_day} to {season.last_day}, "
             f"so its names may be wrong. EiBi's file for {day} is sked-{str(present).lower()}.csv."
         )
+
+    def without_skipped(self) -> "NameList":
+        lines = [line for line in BytesIO(self.lines) if line.split(b"\t")[4] != _SKIP.encode()]
+        return replace(self, size=len(lines), lines=b"".join(lines))
 
     def __iter__(self) -> Iterator[Entry]:
         return self._entries(0, len(self.lines))
@@ -149,7 +165,7 @@ def _line(entry: Entry) -> str:
         name,
         entry.mode or "",
         entry.schedule.packed() if entry.schedule else "",
-        "skip" * entry.skip,
+        _SKIP * entry.skip,
         "" if entry.location is None else str(entry.location),
         folded(name),
     )

@@ -8,17 +8,16 @@ from backends.api.packing import pack
 from backends.service.requests import Asker
 from backends.station.activity import queries
 from backends.station.audio import shelf
-from backends.station.names.calls import named
 from backends.station.verbs import tuning
 
 
 def rank(asker: Asker, since: float | None, order: Order) -> Awaitable[Ranking]:
     column: Order = "airtime" if order == "airtime" else "calls"  # It goes into the query's text.
-    database, namer = asker.station.activity.database, asker.station.names.namer
+    database, names = asker.station.activity.database, asker.station.names.of_calls
 
     def rank_and_name() -> Ranking:
         ranking = queries.rank(database, since, column)
-        ranks = [one._replace(latest=named(one.latest, namer)) for one in ranking.ranks]
+        ranks = [one._replace(latest=names.named(one.latest)) for one in ranking.ranks]
         return ranking._replace(ranks=ranks)
 
     return asyncio.to_thread(rank_and_name)
@@ -34,7 +33,8 @@ def calls(asker: Asker, frequency_hz: int | None, words: str) -> Awaitable[list[
         low_hz=frequency_hz, high_hz=frequency_hz, newest=LISTED_CALLS, text=words or None
     )
     hits = queries.find_hits(asker.station.activity.database, wanted)
-    listed = (Listed(hit, bool(hit.recording and shelf.is_kept(hit.recording))) for hit in hits)
+    named = map(asker.station.names.of_calls.named, hits)
+    listed = (Listed(hit, bool(hit.recording and shelf.is_kept(hit.recording))) for hit in named)
     return asyncio.to_thread(lambda: list(listed)[::-1])
 
 

@@ -13,6 +13,7 @@ from backends.files.names.library import MEMORIES, Library
 from backends.files.names.lookup import Namer, reach
 from backends.files.names.name_list import Entry, NameList
 from backends.files.names.schedule import utc_moment
+from backends.station.names.calls import CallNames
 from backends.station.names.memory_names import MemoryNames
 
 _LOOK_EVERY = 1.0
@@ -20,13 +21,15 @@ _CLOSING_PATIENCE = 5.0
 
 
 class Names:
-    def __init__(self, store: Store, *, simulated: bool) -> None:
+    def __init__(self, store: Store, port: str, *, simulated: bool) -> None:
         self._store, self._simulated = store, simulated
         self.changes: Feed[None] = Feed()
         """The lists have changed, or the minute has."""
         self._library = Library()
-        self._memories = MemoryNames(store.state.radio)
-        self._own = NameList.of(self._memories.title, [])
+        self._memories = MemoryNames(store.state.radio, port)
+        self._own = self._memories.among(())
+        self._others: Sequence[NameList] = ()
+        """The memories of other radios."""
         self._unsaved = simulated
         self._demo: Sequence[NameList] = ()
         self.namer = Namer(())
@@ -43,6 +46,11 @@ class Names:
     @property
     def titles(self) -> list[str]:
         return [names.title for names in self.namer.lists]
+
+    @property
+    def of_calls(self) -> CallNames:
+        """For the log, which has every radio's."""
+        return CallNames([*self.namer.lists, *self._others])
 
     def at(self, frequency_hz: int, reach_hz: int) -> str | None:
         return self.namer.name_at(frequency_hz, reach_hz, time.time())
@@ -91,8 +99,8 @@ class Names:
         with self._reading:
             kept, warnings = self._library.load()
             if not self._unsaved:
-                own = (names for names in kept if names.title == self._own.title)
-                self._own = next(own, NameList.of(self._own.title, []))
+                self._own = self._memories.among(kept)
+            self._others = [n for n in kept if n.owner and n.title != self._own.title]
             if self._memories.has_news:
                 warnings += self._remember()
             lists = [names for names in kept if not names.title.endswith(MEMORIES)]

@@ -1,18 +1,23 @@
 """A radio's memories as they were last read, in this run or an earlier one."""
 
 from collections import deque
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from itertools import count
 
 from backends.core.channels import Channel
 from backends.files.names.library import MEMORIES
-from backends.files.names.name_list import Entry, NameList
+from backends.files.names.name_list import Entry, NameList, Owner
+from backends.links.ports import is_same_port, lasting_name
 
 
 class MemoryNames:
     """It is told on the station's loop, and asked on another thread."""
 
-    def __init__(self, radio: str) -> None:
-        self.title = f"{radio}{MEMORIES}"
+    def __init__(self, radio: str, port: str) -> None:
+        self._owner = Owner(radio, lasting_name(port))
+        self._is_own_port = cache(partial(is_same_port, port))  # It may have to look up a host.
         self._news: deque[Mapping[int, Channel | None] | frozenset[int]] = deque()
 
     @property
@@ -25,6 +30,15 @@ class MemoryNames:
     def keep_only(self, used: Collection[int]) -> None:
         self._news.append(frozenset(used))
 
+    def among(self, kept: Sequence[NameList]) -> NameList:
+        """This radio's list, or an empty one with a title that is free."""
+        radio, titles = self._owner.radio, {names.title for names in kept if names.owner}
+        for names in kept:
+            if names.owner and names.owner.radio == radio and self._is_own_port(names.owner.port):
+                return names
+        choices = (f"{radio}{f'-{number}' * (number > 1)}{MEMORIES}" for number in count(1))
+        return self._list(next(title for title in choices if title not in titles), [])
+
     def updated(self, before: NameList) -> NameList:
         entries = {entry.location: entry for entry in before}
         while self._news:
@@ -36,4 +50,7 @@ class MemoryNames:
                 entries.pop(at, None)
                 if one:
                     entries[at] = Entry(one.frequency_hz, one.name, one.mode, None, one.skip, at)
-        return NameList.of(self.title, sorted(entries.values(), key=lambda e: e.location or 0))
+        return self._list(before.title, sorted(entries.values(), key=lambda e: e.location or 0))
+
+    def _list(self, title: str, entries: Sequence[Entry]) -> NameList:
+        return replace(NameList.of(title, entries), owner=self._owner)

@@ -78,7 +78,7 @@ class Scans:
 
     async def follow(self, course: Course) -> None:
         async with self._turn:
-            course.after(None, self.passes)  # One that is refused leaves the last scan running.
+            await course.after(None, self.passes)  # A refusal leaves the last scan running.
             await self._clear_the_way()
             await self._step_through(course)
 

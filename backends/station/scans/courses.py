@@ -1,5 +1,6 @@
 """Which frequencies a stepped scan visits: those of a range, or those of a list."""
 
+import asyncio
 from collections.abc import Iterator, Sequence
 from itertools import chain, pairwise
 from typing import NamedTuple, Protocol
@@ -8,9 +9,11 @@ from backends.core.abilities import Abilities
 from backends.core.errors import Refused
 from backends.core.scanner import SearchBank, Span
 from backends.files.names.lookup import usual_mode
-from backends.files.names.name_list import NameList
+from backends.files.names.name_list import Entry, NameList
 from backends.files.names.schedule import utc_moment
 from backends.station.scans.passes import OwnPasses
+
+_ROWS_AT_A_TIME = 100
 
 
 class Stop(NamedTuple):
@@ -22,7 +25,7 @@ class Stop(NamedTuple):
 class Course(Protocol):
     kind: str
 
-    def after(self, frequency_hz: int | None, passes: OwnPasses) -> Stop:
+    async def after(self, frequency_hz: int | None, passes: OwnPasses) -> Stop:
         """It goes round at the top, and raises Refused if there is nowhere to go."""
 
 
@@ -45,7 +48,7 @@ class RangeCourse:
         self._bank = bank
         self._gaps = [(below[1] + 1, above[0] - 1) for below, above in pairwise(can.ranges)]
 
-    def after(self, frequency_hz: int | None, passes: OwnPasses) -> Stop:
+    async def after(self, frequency_hz: int | None, passes: OwnPasses) -> Stop:
         mode = self._bank.mode if frequency_hz is None else None
         return Stop(next_stop(self._bank, frequency_hz, [*self._gaps, *passes]), mode)
 
@@ -56,25 +59,28 @@ class ListCourse:
     kind = "list"
 
     def __init__(self, names: NameList, can: Abilities) -> None:
-        self._names, self._can = names, can
+        """It reads the whole list, so make it on a thread."""
+        self._names, self._can = names.without_skipped(), can
+        now = utc_moment()
+        self.length = len({hertz for hertz, entry in self._rows(0) if entry.is_on_air(now)})
 
-    def after(self, frequency_hz: int | None, passes: OwnPasses) -> Stop:
-        for stop in chain(self.stops(above_hz=frequency_hz or 0), self.stops()):
-            if stop.frequency_hz not in passes:
-                return stop
+    async def after(self, frequency_hz: int | None, passes: OwnPasses) -> Stop:
+        now, rows = utc_moment(), chain(self._rows(frequency_hz or 0), self._rows(0))
+        for number, (hertz, entry) in enumerate(rows, start=1):
+            if entry.is_on_air(now) and hertz not in passes:
+                return Stop(hertz, entry.mode or usual_mode(hertz))
+            if number % _ROWS_AT_A_TIME == 0:  # The next stop may be far, and the radio can't wait.
+                await asyncio.sleep(0)
         raise Refused(
             f"{self._names.title} has nothing to scan: every row is out of the radio's range, "
             "off the air, marked to be skipped, or passed."
         )
 
-    def stops(self, above_hz: int = 0) -> Iterator[Stop]:
-        now, grid = utc_moment(), self._can.resolution_hz
+    def _rows(self, above_hz: int) -> Iterator[tuple[int, Entry]]:
         for low, high in sorted(self._can.ranges):
             for entry in self._names.between(max(low, above_hz), high):
-                hertz = on_the_grid(entry.frequency_hz, grid)
-                if hertz > above_hz and not entry.skip and entry.is_on_air(now):
-                    above_hz = hertz
-                    yield Stop(hertz, entry.mode or usual_mode(hertz))
+                if (hertz := on_the_grid(entry.frequency_hz, self._can.resolution_hz)) > above_hz:
+                    yield hertz, entry
 
 
 def on_the_grid(frequency_hz: int, grid_hz: int) -> int:

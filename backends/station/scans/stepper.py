@@ -50,7 +50,8 @@ class SteppedScan:
         self._course = course
         self._passes = passes
         self._pace = pace
-        self._frequency_hz, self._mode = course.after(None, passes)
+        self._frequency_hz = 0
+        self._mode: str | None = None
         self._mode_taken: object = None
         self._moving_on = False
         self.stopped_on: int | None = None
@@ -58,6 +59,7 @@ class SteppedScan:
 
     async def begin(self) -> None:
         """Tune to the first frequency, so that a refusal reaches whoever asked."""
+        self._frequency_hz, self._mode = await self._course.after(None, self._passes)
         async with self._driver.wire.hold():
             await require_receiving(self._driver)
             await self._driver.tune(self._frequency_hz)
@@ -128,6 +130,7 @@ class SteppedScan:
 
     async def _step(self) -> None:
         upkeep, settle = self.upkeep, self._scanner.settle_seconds
+        stop = await self._course.after(self._frequency_hz, self._passes)
         # With the wire held, nothing can key or retune the radio between the look and the step.
         async with self._driver.wire.hold():
             if upkeep.intact:
@@ -135,7 +138,7 @@ class SteppedScan:
                 await require_receiving(self._driver)
             if not upkeep.intact or upkeep.scan.held:
                 return
-            self._frequency_hz, self._mode = self._course.after(self._frequency_hz, self._passes)
+            self._frequency_hz, self._mode = stop
             self._moving_on, self.stopped_on = False, None
             upkeep.frequencies.add(self._frequency_hz)
             leaving_a_signal = self._store.state.squelch_open

@@ -70,9 +70,9 @@ async def _scan_list(station: Station, typed: str) -> str:
 
     lists = {names.title: names for names in await station.names.lists()}
     names = lists[title_meant(typed, lists)]
-    course = ListCourse(names, station.driver.abilities)
+    course = await asyncio.to_thread(ListCourse, names, station.driver.abilities)
     await station.scans.follow(course)
-    stops = await asyncio.to_thread(lambda: sum(1 for _ in course.stops()))
+    stops = course.length
     rows = f"{stops} frequenc{'y' if stops == 1 else 'ies'} from {count(names.size, 'row')}"
     return f"scanning {names.title}: {rows}" + ("" if station.jobs.lasting else f"\n{_ENDS}")
 
