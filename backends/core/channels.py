@@ -24,6 +24,19 @@ class Channel:
     """What only one model stores, under keys such as `ft991.clarifier`. Others ignore them."""
 
 
+def channel_record(channel: Channel) -> dict[str, object]:
+    """Plain values, under the keys that backups and JSON share."""
+    return {
+        "name": channel.name,
+        "frequency_hz": channel.frequency_hz,
+        "mode": channel.mode,
+        "duplex": channel.duplex,
+        "offset_hz": channel.offset_hz,
+        "tx_tone": channel.tones.tx,
+        "rx_tone": channel.tones.rx,
+    }
+
+
 def differences(before: Channel | None, after: Channel | None) -> str:
     """In words: `name 'A' → 'B', skip False → True`."""
     if before is None or after is None:

@@ -18,6 +18,7 @@ from backends.core.commands import Message
 from backends.core.errors import Refused, Unsupported
 from backends.core.fields import Value
 from backends.core.link import OnData
+from backends.core.modes import BROADCAST_WIDTH_HZ
 from backends.core.passband import PASSBAND_SETTINGS, Passband, usual_passband
 from backends.core.scanner import Scanner
 from backends.core.scope import Scope
@@ -177,6 +178,12 @@ class Driver(Commander, ABC):
     def widths(self, mode: str) -> Sequence[int]:
         """The widths in Hz that a mode offers."""
         return ()
+
+    @property
+    def wide_fm_is_a_width(self) -> bool:
+        """It has no mode for broadcast FM, but only FM with a wide filter."""
+        widest = max(self.widths("FM"), default=0)
+        return "WFM" not in self.abilities.modes and widest >= BROADCAST_WIDTH_HZ
 
     async def read_width(self) -> None:
         self._lacks(Feature.WIDTH)

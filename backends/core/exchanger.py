@@ -122,6 +122,20 @@ class Exchanger:
         self.in_step, self._fences_owed = True, 0
         return reply
 
+    def silence_cause(self, model: str) -> str:
+        """What the bytes that came instead of an answer suggest."""
+        speed = f" at {self.link.serial.baud} baud" if self.link.serial else ""
+        where = f"{self.link.name}{speed}"
+        heard = " ".join(b"".join(self.strays).decode("latin-1").split())
+        if not heard:
+            return f"No answer from the {model} on {where}."
+        if heard.isascii() and heard.isprintable():
+            return (
+                f"The device on {where} answers ({mask_secrets(heard)[-40:]}), but not as the "
+                f"{model} does: check --radio for the wrong model."
+            )
+        return f"Only garbage came from {where}, as from a wrong baud rate."
+
     async def _wait_for(self, exchange: Exchange) -> None:
         slow = exchange.request.command.slow if exchange.request else 0
         on_wire = (len(self._sent) + _TYPICAL_REPLY_BYTES) * self.byte_seconds

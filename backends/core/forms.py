@@ -42,7 +42,6 @@ _Parts = tuple[str | Field | _Optional, ...]
 
 class Form:
     def __init__(self, template: str, fields: Mapping[str, Field]) -> None:
-        self.template = template
         self._parts = _parse(_TOKEN.finditer(template), fields)
         self.names = tuple(re.findall(r"\{(\w+)\}", template))
         self.required = frozenset(p.name for p in self._parts if isinstance(p, Field))

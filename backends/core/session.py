@@ -18,7 +18,6 @@ from backends.core.radio import Radio
 from backends.core.settings import Settings
 from backends.core.state import STANDBY, WAKING, LinkState, RadioState, Store
 from backends.core.steering import Steering
-from backends.core.text import mask_secrets
 from backends.core.watchdog import MAY_BE_KEYED, Watchdog
 from backends.core.wire import Wire
 
@@ -287,7 +286,8 @@ class Session:
         self.store.notices.publish(warning)
 
     async def _find_why_silent(self, error: RigError) -> None:
-        clues = [self.silence_cause(), self.link.silence_hint(), self.radio.silence_hint]
+        cause = self.exchanger.silence_cause(self.radio.model)
+        clues = [cause, self.link.silence_hint(), self.radio.silence_hint]
         clues.append("'rigterm doctor' says more.")
         note = self._lines.warning or " ".join(filter(None, clues))
         if isinstance(error, Unreadable) and error.asked != self.radio.dialect.fence:
@@ -300,20 +300,6 @@ class Session:
         if not self._in_standby() and not self._second_try:
             self.store.update(link=LinkState.SILENT, link_note=note)
             await asyncio.sleep(_RETRY_EVERY)
-
-    def silence_cause(self) -> str:
-        """What the bytes that came instead of an answer suggest."""
-        speed = f" at {self.link.serial.baud} baud" if self.link.serial else ""
-        where, model = f"{self.link.name}{speed}", self.radio.model
-        heard = " ".join(b"".join(self.exchanger.strays).decode("latin-1").split())
-        if not heard:
-            return f"No answer from the {model} on {where}."
-        if heard.isascii() and heard.isprintable():
-            return (
-                f"The device on {where} answers ({mask_secrets(heard)[-40:]}), but not as the "
-                f"{model} does: check --radio for the wrong model."
-            )
-        return f"Only garbage came from {where}, as from a wrong baud rate."
 
     async def _wait_in_standby(self) -> None:
         if await self.until(lambda s: s.link is not LinkState.STANDBY, _STANDBY_CHECK_EVERY):

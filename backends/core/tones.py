@@ -13,6 +13,10 @@ class Tones:
     tx: str | None = None
     rx: str | None = None
 
+    @property
+    def has_dcs(self) -> bool:
+        return any(tone and is_dcs(tone) for tone in (self.tx, self.rx))
+
     def __str__(self) -> str:
         if self.tx == self.rx:
             return f"{self.tx} both ways" if self.tx else "off"

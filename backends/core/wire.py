@@ -20,7 +20,7 @@ from backends.core.signature import Signature
 from backends.core.state import STANDBY, WAKING, Changes, LinkState, Store
 from backends.core.turns import Turns
 
-_FRAME_LIMIT = 1024
+_COMMAND_LIMIT = 1024
 
 
 class Wire:
@@ -31,7 +31,9 @@ class Wire:
         self.store = store
         self.identity = Identity(radio, exchanger, store)
         self._floor = Turns()
+        """Held across several frames. An unkey and the session's own frames do not wait for it."""
         self._turns = Turns()
+        """Held for one exchange."""
         self._known: dict[str, Message] = {}
         self._known_in = exchanger.catalog
         self._unreadable: set[Command] = set()
@@ -63,7 +65,7 @@ class Wire:
         return await self._send(message.frame, message)
 
     async def _send(self, frame: str, reported: Message | None = None) -> Reply:
-        request, hazards = self._read(frame)
+        request, hazards = self._assess(frame)
         if request is None and reported:
             command = reported.command
             request, hazards = reported, [Hazard(command, command.risk)] if command.risk else []
@@ -90,7 +92,7 @@ class Wire:
 
     async def send_all(self, frames: Sequence[str]) -> list[Reply]:
         """Send nothing unless the guards pass every frame."""
-        readings = [self._read(frame) for frame in frames]
+        readings = [self._assess(frame) for frame in frames]
         if hazards := [hazard for _, found in readings for hazard in found]:
             self._require_link(frames[0], current_caller().priority)
             await self.guard.vet(hazards)
@@ -103,7 +105,7 @@ class Wire:
 
     def interject(self, frames: Sequence[str]) -> None:
         """Write harmless frames at once, even in mid-exchange, and wait for nothing."""
-        if any(self._read(frame)[1] for frame in frames):
+        if any(self._assess(frame)[1] for frame in frames):
             raise Refused("A risky command cannot jump the queue.")
         if self.identity.keys_others(frames):
             self.identity.expose()
@@ -148,13 +150,13 @@ class Wire:
             async with self._floor.take(priority), self._turns.take(priority):
                 yield
 
-    def _read(self, frame: str) -> tuple[Message | None, list[Hazard]]:
+    def _assess(self, frame: str) -> tuple[Message | None, list[Hazard]]:
         if self._known_in is not self.catalog:
             self._known_in, self._known = self.catalog, {}
         if known := self._known.get(frame):
             return known, []
-        if len(frame) > _FRAME_LIMIT:
-            raise BadInput(f"A command may have {_FRAME_LIMIT} characters at most.")
+        if len(frame) > _COMMAND_LIMIT:
+            raise BadInput(f"A command may have {_COMMAND_LIMIT} characters at most.")
         request = self.catalog.recognise(frame)
         if self.exchanger.dialect.terminator in frame or not (request or frame.isprintable()):
             raise BadInput("A command cannot hold a control character or a terminator.")
@@ -254,7 +256,7 @@ class Wire:
         """Ask again what a set did, if it has a read and the radio will say."""
         if exchange.read_back:
             with suppress(Refused):
-                return await self._exchange(exchange.read_back, self._read(exchange.read_back)[0])
+                return await self._exchange(exchange.read_back, self._assess(exchange.read_back)[0])
         return Reply()
 
     async def _get_in_step(self) -> None:

@@ -7,10 +7,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from backends.core.channels import Channel
+from backends.core.channels import Channel, channel_record
 from backends.core.errors import BadInput
 from backends.core.fields import Value
-from backends.core.records import channel_record
 from backends.core.tones import Tones
 from backends.files.storage import check_keys, check_type, decode, read_bytes, write_atomically
 

@@ -19,8 +19,6 @@ Span = tuple[int, int]
 
 @dataclass(frozen=True)
 class Limits:
-    """As config.toml has them."""
-
     region: int | None = None
     tx_ranges: Sequence[str] = ()
     swr_limit: float | str | None = None

@@ -72,7 +72,8 @@ async def _find_baud(session: Session, link: SerialLink, say: Say) -> None:
                     say(f"It answers at {baud} baud, not at {given}: use --baud {baud}.")
                 return
             say(f"No answer at {baud} baud.")
-            clue = clue or (session.silence_cause() if session.exchanger.strays else "")
+            if session.exchanger.strays and not clue:
+                clue = session.exchanger.silence_cause(session.radio.model)
     causes = [clue or "Nothing at all came back at any baud rate.", link.silence_hint()]
     if session.radio.serial and session.radio.serial.rts and not link.serial.rts:
         causes.append("RTS is low, which mutes a radio whose CAT RTS menu is on.")

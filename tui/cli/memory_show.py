@@ -32,7 +32,7 @@ def show(
     encoding: Encoding = None,
 ) -> None:
     """List the channels in a file, and the rows that cannot be read. It needs no radio."""
-    from backends.core.records import channel_record
+    from backends.core.channels import channel_record
     from backends.files.channel_files import read_channel_file
 
     read = read_channel_file(file, encoding)

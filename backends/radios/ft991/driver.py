@@ -21,9 +21,9 @@ from backends.radios.cat.reports import AutoInformation
 from backends.radios.ft991 import keys
 from backends.radios.ft991.keyer import Keyer
 from backends.radios.ft991.layout import WITNESS, find_layout, layout_shown_by
-from backends.radios.ft991.scales import METERS, SHIFT_MENUS, SIGNAL, WIDTHS
+from backends.radios.ft991.scales import METERS, SIGNAL, WIDTHS, offset_menu
 from backends.radios.ft991.scanning import Ft991Scanner, scan_from
-from backends.radios.ft991.tones import read_tone, tone_settings
+from backends.radios.ft991.tones import read_tones, tone_settings
 
 _METER_CODES = {"3": "comp", "4": "alc", "5": "power", "6": "swr", "7": "current", "8": "voltage"}
 _ON_A_CHANNEL = "125"
@@ -247,8 +247,7 @@ class Ft991Driver(CatDriver):
                 await self.swap()
 
     def repeater_offset_setting(self) -> str | None:
-        here = self.state.frequency_hz or 0
-        return next((menu for menu, band in SHIFT_MENUS.items() if here in band), None)
+        return offset_menu(self.state.frequency_hz or 0)
 
     async def move_rit(self, offset_hz: int) -> None:
         await self.command("RU" if offset_hz > 0 else "RD", offset=abs(offset_hz))
@@ -275,11 +274,7 @@ class Ft991Driver(CatDriver):
             self.expect("channel", channel, "channel")
 
     async def read_tones(self) -> Tones:
-        kind = (await self.wire.ask("CT0")).codes["tone_mode"]
-        if kind == "0":
-            return Tones()
-        tone = await read_tone(self, digital=kind not in "12")
-        return Tones(tone, tone if kind in "13" else None)
+        return await read_tones(self)
 
     async def set_tones(self, tones: Tones) -> None:
         if tones.rx not in (None, tones.tx):

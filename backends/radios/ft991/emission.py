@@ -10,9 +10,8 @@ from backends.core.driver import Driver
 from backends.core.errors import Refused
 from backends.core.fields import Value
 from backends.radios.emission import Emission, Emitter, Swr
-from backends.radios.ft991.scales import METERS, SHIFT_MENUS
+from backends.radios.ft991.scales import FM_MODES, METERS, SHIFT_MENUS, offset_menu
 
-_SHIFTED_MODES = ("FM", "NFM", "DATA-FM", "C4FM")
 _SIGNS = {"plus": 1, "minus": -1}
 _SLOW_TO_SHOW = ("SV", "AB", "BA")
 _SETTLES = 0.45
@@ -80,8 +79,8 @@ class Ft991Emitter(Emitter):
         return dict(answer.values)
 
     async def _shift(self, vfo: Vfo, change: Message | None) -> int:
-        menu = next((m for m, band in SHIFT_MENUS.items() if vfo["frequency"] in band), None)
-        if menu is None or vfo["mode"] not in _SHIFTED_MODES or vfo["shift"] not in _SIGNS:
+        menu = offset_menu(int(vfo["frequency"]))
+        if menu is None or vfo["mode"] not in FM_MODES or vfo["shift"] not in _SIGNS:
             return 0
         # The radio may keep its menus shut while it transmits.
         known = self._shifts.get(menu) if self.driver.state.on_air else None

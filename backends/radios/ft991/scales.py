@@ -30,6 +30,8 @@ SHIFT_MENUS = {
     "083": range(420_000_000, 470_000_001),
 }
 """The menu item that holds each band's repeater offset."""
+FM_MODES = ("FM", "NFM", "DATA-FM", "C4FM")
+"""In any other mode, a tone or a shift does nothing."""
 
 _SSB = [200, 400, 600, 850, 1100, 1350, 1500, 1650, 1800, 1950, 2100, *range(2200, 3001, 100), 3200]
 _KEYED = [*range(50, 501, 50), 800, 1200, 1400, 1700, 2000, 2400, 3000]
@@ -61,3 +63,7 @@ WIDTHS: dict[str, dict[Filter, int]] = {
     "DATA-LSB": _DATA,
     "DATA-USB": _DATA,
 }
+
+
+def offset_menu(frequency_hz: int) -> str | None:
+    return next((menu for menu, band in SHIFT_MENUS.items() if frequency_hz in band), None)

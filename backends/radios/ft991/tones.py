@@ -14,6 +14,14 @@ async def read_tone(radio: Commander, *, digital: bool) -> str:
     return spell(value)
 
 
+async def read_tones(radio: Commander) -> Tones:
+    kind = (await radio.wire.ask("CT0")).codes["tone_mode"]
+    if kind == "0":
+        return Tones()
+    tone = await read_tone(radio, digital=kind not in "12")
+    return Tones(tone, tone if kind in "13" else None)
+
+
 def _by_index(system: str) -> str:
     return f"{system.upper()} index "
 

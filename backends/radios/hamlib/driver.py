@@ -13,7 +13,7 @@ from backends.core.driver import Driver, Poll
 from backends.core.errors import BadInput, Kept, Refused, Rejected
 from backends.core.fields import Value
 from backends.core.state import MEMORY, STANDBY, Changes
-from backends.core.tones import Tones, ctcss, is_dcs
+from backends.core.tones import Tones, ctcss
 from backends.core.wire import Wire
 from backends.radios import hamlib_terms as terms
 from backends.radios.hamlib.dump import METERS, Dump, read_dump
@@ -27,7 +27,6 @@ _SHOWN = (
 _VFOS = {"VFOA": "A", "VFOB": "B", "VFOC": "C", "Main": "A", "Sub": "B", "MEM": MEMORY}
 _CACHE_LASTS = 0.55
 _CW_PIECE = 24
-_USUAL_CW_SPEED = 20
 
 
 class HamlibDriver(Driver):
@@ -242,7 +241,7 @@ class HamlibDriver(Driver):
         )
 
     async def set_tones(self, tones: Tones) -> None:
-        if any(tone and is_dcs(tone) for tone in (tones.tx, tones.rx)):
+        if tones.has_dcs:
             raise BadInput("rigterm sets only CTCSS tones through Hamlib.")
         for name, tone in (("ctcss", tones.tx), ("ctcss-squelch-tone", tones.rx)):
             if tone:
@@ -274,10 +273,12 @@ class HamlibDriver(Driver):
 
     async def send_cw(self, text: str) -> None:
         pieces = morse.pieces(text, _CW_PIECE)
-        speed = await self.get("keyer-speed") if "keyer-speed" in self.settings else 0
+        if "keyer-speed" in self.settings:
+            await self.get("keyer-speed")
+        speed = self.keyer_speed()
         for piece in filter(str.strip, pieces):
             await self.command("send_morse", text=piece)
-            await asyncio.sleep(morse.seconds(piece, float(speed) or _USUAL_CW_SPEED))
+            await asyncio.sleep(morse.seconds(piece, speed))
         await self.wait_for_receive()
 
 

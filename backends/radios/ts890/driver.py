@@ -1,36 +1,35 @@
 """Follows and operates a TS-890."""
 
-import asyncio
 import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from datetime import datetime, timedelta, timezone
+from datetime import datetime
 
-from backends.core import morse
 from backends.core.abilities import Abilities, Feature
-from backends.core.caller import calling
 from backends.core.commands import Message
 from backends.core.driver import Poll
 from backends.core.errors import BadInput, Refused
 from backends.core.fields import Value
+from backends.core.morse import Backlog
 from backends.core.passband import Passband
 from backends.core.settings import settings_in
 from backends.core.settling import settle
 from backends.core.state import MEMORY, Changes, RadioState
-from backends.core.tones import Tones, is_dcs, reported_tone
+from backends.core.tones import Tones
 from backends.core.wire import Wire
-from backends.radios.cat.driver import CatDriver, require_clock_near
+from backends.radios.cat.driver import CatDriver
 from backends.radios.cat.reports import AutoInformation
+from backends.radios.ts890 import clock, keyer
 from backends.radios.ts890.alphabets import JAPANESE, alphabet_for, known_alphabet
 from backends.radios.ts890.filters import CW_SIDEBAND_MENU, Filters
 from backends.radios.ts890.scales import METERS, SIGNAL
 from backends.radios.ts890.scanning import Ts890Scanner, scan_in, scan_reads
 from backends.radios.ts890.scope import Ts890Scope
+from backends.radios.ts890.tones import read_tones, set_tones
 from backends.radios.ts890.transmitter import Transmitter
 from backends.radios.ts890.voip import Voip
 
 _METER_CODES = {"1": "alc", "2": "swr", "3": "comp", "4": "current", "5": "voltage"}
-_CW_PIECE = 24
 
 
 class Ts890Driver(CatDriver):
@@ -317,33 +316,16 @@ class Ts890Driver(CatDriver):
         await self.refresh()
 
     async def read_tones(self) -> Tones:
-        kind = await self.get("tone-mode")
-        rx = reported_tone(await self.get("ctcss")) if kind in ("CTCSS", "cross") else None
-        tx = reported_tone(await self.get("tx-tone")) if kind in ("tone", "cross") else rx
-        return Tones(tx, rx)
+        return await read_tones(self)
 
     async def set_tones(self, tones: Tones) -> None:
-        if any(tone and is_dcs(tone) for tone in (tones.tx, tones.rx)):
-            raise BadInput("The TS-890 has no DCS. It has CTCSS: use 'tone'.")
-        if tones.rx:
-            await self.put("ctcss", tones.rx)
-        if tones.tx and tones.tx != tones.rx:
-            await self.put("tx-tone", tones.tx)
-            await self.put("tone-mode", "cross" if tones.rx else "tone")
-        else:
-            await self.put("tone-mode", "CTCSS" if tones.rx else "off")
+        await set_tones(self, tones)
 
     async def read_clock(self) -> datetime:
-        shown = (await self.wire.ask("CK0")).frame[3:]
-        return datetime.strptime(shown, "%y%m%d%H%M%S").replace(tzinfo=await self._zone())
+        return await clock.read(self)
 
     async def set_clock(self, now: datetime) -> None:
-        local = now.astimezone(await self._zone())
-        require_clock_near(local, (await self.wire.ask(f"CK0{local:%y%m%d%H%M%S}")).frame[3:])
-
-    async def _zone(self) -> timezone:
-        """The clock is set in the radio's own zone, from which it works out UTC."""
-        return timezone(timedelta(hours=float(await self.get("time-zone"))))
+        await clock.write(self, now)
 
     async def key(self, data: bool = False) -> None:
         await self.wire.send("TX1" if data else "TX0")
@@ -364,27 +346,8 @@ class Ts890Driver(CatDriver):
         values = (await self.wire.ask("AC")).values
         return "tuning" if values["tuning"] == "on" else str(values["state"])
 
-    async def stream_cw(self, backlog: morse.Backlog) -> None:
-        await self.require_cw_keying()
-        await self.get("keyer-speed")
-        sending = morse.Countdown(self.keyer_speed)
-        while backlog:
-            with calling(echo=None):
-                while (await self.wire.ask("KY")).values["buffer"] == "full":
-                    await asyncio.sleep(0.2)
-            piece = backlog.take(_CW_PIECE)
-            await self.wire.send(f"KY2{piece}")
-            sending.add(morse.dots(piece))
-            await sending.wait(unless=backlog)
-            await self.wait_for_receive(morse.seconds("  ", self.keyer_speed()), unless=backlog)
+    async def stream_cw(self, backlog: Backlog) -> None:
+        await keyer.stream_cw(self, backlog)
 
     async def play_message(self, kind: str, number: int) -> None:
-        last = 8 if kind == "cw" else 6
-        if not 1 <= number <= last:
-            raise BadInput(f"The TS-890's {kind} messages are 1 to {last}.")
-        if kind == "cw":
-            await self.require_cw_keying()
-            await self.wire.send(f"CM1{number}")
-        else:
-            await self.put("voice-list", "on")
-            await self.wire.send(f"PB1{number}5")
+        await keyer.play_message(self, kind, number)

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from backends.core.abilities import Feature
 from backends.core.caller import Permit, calling
-from backends.core.dial import Dial
 from backends.core.errors import Refused, RigError
 from backends.core.frequency import with_unit
 from backends.core.modes import nearest_mode
@@ -126,7 +125,7 @@ class Follower:
             return f"{self._name} is {'not tuned' if leader.live else leader.link}"
         steps = round((leader.frequency_hz + self._offset_hz) / can.resolution_hz)
         frequency_hz = steps * can.resolution_hz
-        if not Dial(state.model, can.ranges, can.resolution_hz, can.modes).covers(frequency_hz):
+        if not can.covers(frequency_hz):
             return f"{with_unit(max(0, frequency_hz))} is out of the {state.model}'s range"
         if obstacle := self._obstacle():
             self._settled = None

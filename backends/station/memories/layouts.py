@@ -11,7 +11,7 @@ from dataclasses import replace
 from backends.core.catalog import Catalog
 from backends.core.commands import Kind
 from backends.core.errors import BadInput
-from backends.core.fields import Field, Number, Value
+from backends.core.fields import UNLISTED, Field, Number, Value
 
 _MISFITS_NEEDED = 2
 """One could be a slip in editing the file."""
@@ -43,4 +43,4 @@ def _code(field: Field, value: Value) -> str:
     with suppress(BadInput, ArithmeticError):
         if field.decode(code := field.encode(value)) == value:
             return code
-    return str(value).removeprefix("code ")
+    return str(value).removeprefix(UNLISTED)

@@ -7,14 +7,12 @@ _VOICE_WIDTH_HZ = 15_000
 
 
 async def listen_in(driver: Driver, wanted: str) -> None:
-    modes = driver.abilities.modes
-    mode = nearest_mode(wanted, modes)
+    mode = nearest_mode(wanted, driver.abilities.modes)
     if mode is None:
         return
     await driver.set_mode(mode)
-    widths = driver.widths(mode)
-    # Some radios have no wide FM, but only FM with a wide filter.
-    if mode == "FM" and "WFM" not in modes and max(widths, default=0) >= BROADCAST_WIDTH_HZ:
+    if mode == "FM" and driver.wide_fm_is_a_width:
+        widths = driver.widths(mode)
         await driver.read_width()
         wide = nearest_mode(wanted, ["WFM", "FM"]) == "WFM"
         if wide != ((driver.state.width_hz or 0) >= BROADCAST_WIDTH_HZ):

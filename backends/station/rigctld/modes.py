@@ -2,6 +2,7 @@
 
 from backends.core.driver import Driver
 from backends.core.errors import BadInput, Unsupported
+from backends.core.modes import BROADCAST_WIDTH_HZ
 from backends.radios.hamlib_terms import (
     HAMLIB_MODES,
     KEEP_WIDTH,
@@ -18,7 +19,6 @@ _NEAREST_NAMED = {
     "CW2": "CW",
     "ISB": "USB",
 }
-_BROADCAST_FROM_HZ = 100_000
 _USUAL_WIDTHS = {
     **dict.fromkeys(["USB", "LSB"], 2400),
     **dict.fromkeys(["PKTUSB", "PKTLSB"], 3000),
@@ -29,20 +29,15 @@ _USUAL_WIDTHS = {
 }
 
 
-def _wide_fm_is_a_width(driver: Driver) -> bool:
-    widest = max(driver.widths("FM"), default=0)
-    return "WFM" not in driver.abilities.modes and widest >= _BROADCAST_FROM_HZ
-
-
 def offered_modes(driver: Driver) -> dict[str, str]:
     """The radio's mode for each name that a client may set."""
     offered = {name: own for name, own in OWN_MODES.items() if own in driver.abilities.modes}
-    return offered | {"WFM": "FM"} if _wide_fm_is_a_width(driver) else offered
+    return offered | {"WFM": "FM"} if driver.wide_fm_is_a_width else offered
 
 
 def mode_name(driver: Driver, mode: str, width_hz: int | None = None) -> str:
     """The digital voice modes that Hamlib cannot name all ride on FM."""
-    if mode == "FM" and (width_hz or 0) >= _BROADCAST_FROM_HZ and _wide_fm_is_a_width(driver):
+    if mode == "FM" and (width_hz or 0) >= BROADCAST_WIDTH_HZ and driver.wide_fm_is_a_width:
         return "WFM"
     return HAMLIB_MODES.get(mode) or _NEAREST_NAMED.get(mode, "FM")
 
@@ -64,7 +59,7 @@ def widths_of(driver: Driver, name: str) -> list[int]:
 def normal_width(driver: Driver, name: str) -> int | None:
     """None unless the radio has something like the usual width: its FM filter may be for audio."""
     usual = _USUAL_WIDTHS.get(name, 0)
-    if name == "WFM" and _wide_fm_is_a_width(driver):
+    if name == "WFM" and driver.wide_fm_is_a_width:
         return _nearest(widths_of(driver, name), usual)
     return _nearest([hz for hz in widths_of(driver, name) if abs(hz - usual) <= usual / 4], usual)
 

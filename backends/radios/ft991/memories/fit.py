@@ -12,7 +12,6 @@ from backends.radios.cat.fitting import SHIFT_SIGNS, Fitting, holds, megahertz
 from backends.radios.cat.reported import Reported, unlisted
 from backends.radios.ft991.memories.record import (
     EXTRAS,
-    FM_MODES,
     LOCATIONS,
     NAME_LENGTH,
     duplex_of,
@@ -23,6 +22,7 @@ from backends.radios.ft991.memories.record import (
     tones_with,
     uses_dcs,
 )
+from backends.radios.ft991.scales import FM_MODES
 from backends.radios.ft991.tones import tone_setting
 
 _SCAN_LIMITS = range(100, 118)

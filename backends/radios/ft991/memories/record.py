@@ -10,12 +10,11 @@ from backends.core.errors import Refused
 from backends.core.fields import Value
 from backends.core.tones import Tones
 from backends.radios.cat.reported import unlisted
+from backends.radios.ft991.scales import FM_MODES
 from backends.radios.ft991.tones import tone_mode, tone_settings
 
 LOCATIONS = range(1, 118)
 NAME_LENGTH = 12
-FM_MODES = ("FM", "NFM", "DATA-FM", "C4FM")
-"""In any other mode, a tone or a shift does nothing."""
 EXTRAS: dict[str, Value] = {"clarifier": 0, "rit": "off", "xit": "off"}
 """The fields that are kept as extras unless they have these values."""
 
@@ -27,6 +26,7 @@ _SHIFT_MENUS = {
     "082": range(144_000_000, 148_000_001),
     "083": range(420_000_000, 450_000_001),
 }
+"""Only the amateur bands, which are narrower than the ranges that the same menus serve."""
 
 
 def extra_key(field: str) -> str:

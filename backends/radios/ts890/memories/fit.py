@@ -6,7 +6,6 @@ from backends.core.channels import Channel
 from backends.core.commands import Command, Kind, Message
 from backends.core.driver import Driver
 from backends.core.memories import Fit
-from backends.core.tones import is_dcs
 from backends.radios.cat.fitting import SHIFT_SIGNS, Fitting, megahertz, transmit_hz
 from backends.radios.cat.reported import Reported, unlisted
 from backends.radios.ts890.alphabets import Alphabet, alphabet_for
@@ -121,7 +120,7 @@ def _fit_tones(fitting: Fitting, command: Command) -> None:
     channel, tones = fitting.channel, fitting.channel.tones
     if not uses_fm(channel.mode, channel.extras):
         fitting.drop_tones()
-    elif any(tone and is_dcs(tone) for tone in (tones.tx, tones.rx)):
+    elif tones.has_dcs:
         fitting.refuse(f"{fitting.radio} has no DCS. Use a CTCSS tone, or none.")
     elif tones.rx and not tones.tx:
         fitting.refuse(

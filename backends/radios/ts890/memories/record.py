@@ -6,6 +6,7 @@ from backends.core.channels import Channel
 from backends.core.fields import Value
 from backends.core.tones import Tones, ctcss
 from backends.radios.cat.fitting import transmit_hz
+from backends.radios.ts890.tones import tone_mode
 
 SCAN_RANGES = range(100, 110)
 FM_MODES = ("FM", "NFM", "DATA-FM")
@@ -71,7 +72,7 @@ def to_values(location: int, channel: Channel) -> dict[str, Value]:
         "frequency": channel.frequency_hz,
         "mode": mode,
         "narrow": narrow,
-        "tone_mode": _tone_mode(tones),
+        "tone_mode": tone_mode(tones),
         "tone": tones.tx or _RESTING_TONE,
         "ctcss": tones.rx or _RESTING_TONE,
         **second,
@@ -90,9 +91,3 @@ def _tones(values: Mapping[str, Value]) -> Tones:
 def _tone(value: Value) -> str | None:
     """One that the table lacks has no name. It stays among the codes as reported."""
     return None if isinstance(value, str) else ctcss(value)
-
-
-def _tone_mode(tones: Tones) -> str:
-    if tones.rx:
-        return "CTCSS" if tones.tx == tones.rx else "cross"
-    return "tone" if tones.tx else "off"
