@@ -50,44 +50,57 @@ class Form:
         self, frame: str, *, from_radio: bool, strict: bool = True, miss: Mismatch | None = None
     ) -> Codes | None:
         """The codes in a frame of this form, in any letter case; None if it is not one."""
-        miss = miss or Mismatch()
-
-        def fits(field: Field, code: str) -> bool:
-            return field.allows(code, from_radio=from_radio) if strict else field.has_shape(code)
-
-        def walk(parts: _Parts, at: int) -> dict[str, str] | None:
-            if not parts:
-                if at == len(frame):
-                    return {}
-                miss.note(at, "")
-                return None
-            part, rest = parts[0], parts[1:]
-            if isinstance(part, _Optional):
-                taken = walk(part.parts + rest, at)
-                return taken if taken is not None else walk(rest, at)
-            if isinstance(part, str):
-                if frame[at : at + len(part)].upper() == part.upper():
-                    return walk(rest, at + len(part))
-                miss.note(at, part)
-                return None
-            shortest, longest = part.widths
-            if isinstance(part, Text) and not strict and not rest and not part.pattern:
-                shortest, longest = 0, len(frame)  # Radios pad and trim names as they like.
-            for end in range(min(at + longest, len(frame)), at + shortest - 1, -1):
-                code = frame[at:end] if isinstance(part, Text) else frame[at:end].upper()
-                if fits(part, code):
-                    if (found := walk(rest, end)) is not None:
-                        return {part.name: code, **found}
-                elif isinstance(part, Number) and part.loose and part.has_shape(code):
-                    break  # It is out of range, and fewer of its digits are not what was meant.
-            miss.note(at, part)
-            return None
-
-        return walk(self._parts, 0)
+        return _Matcher(frame, from_radio, strict, miss or Mismatch()).walk(self._parts, 0)
 
     def fill(self, codes: Codes) -> str:
         """The frame with these codes. An optional part is written if its fields are given."""
         return _fill(self._parts, codes)
+
+
+@dataclass(slots=True)
+class _Matcher:
+    frame: str
+    from_radio: bool
+    strict: bool
+    miss: Mismatch
+
+    def walk(self, parts: _Parts, at: int) -> dict[str, str] | None:
+        """The codes, if the frame from `at` on is made of these parts."""
+        if not parts:
+            if at == len(self.frame):
+                return {}
+            self.miss.note(at, "")
+            return None
+        part, rest = parts[0], parts[1:]
+        if isinstance(part, _Optional):
+            taken = self.walk(part.parts + rest, at)
+            return taken if taken is not None else self.walk(rest, at)
+        if not isinstance(part, str):
+            return self._walk_field(part, rest, at)
+        if self.frame[at : at + len(part)].upper() == part.upper():
+            return self.walk(rest, at + len(part))
+        self.miss.note(at, part)
+        return None
+
+    def _walk_field(self, field: Field, rest: _Parts, at: int) -> dict[str, str] | None:
+        frame, (shortest, longest) = self.frame, field.widths
+        text = field if isinstance(field, Text) else None
+        if text and not self.strict and not rest and not text.pattern:
+            shortest, longest = 0, len(frame)  # Radios pad and trim names as they like.
+        for end in range(min(at + longest, len(frame)), at + shortest - 1, -1):
+            code = frame[at:end] if text else frame[at:end].upper()
+            if self._fits(field, code):
+                if (found := self.walk(rest, end)) is not None:
+                    return {field.name: code, **found}
+            elif isinstance(field, Number) and field.loose and field.has_shape(code):
+                break  # It is out of range, and fewer of its digits are not what was meant.
+        self.miss.note(at, field)
+        return None
+
+    def _fits(self, field: Field, code: str) -> bool:
+        if self.strict:
+            return field.allows(code, from_radio=self.from_radio)
+        return field.has_shape(code)
 
 
 def _parse(tokens: Iterator[re.Match[str]], fields: Mapping[str, Field]) -> _Parts:
