@@ -10,7 +10,6 @@ what is left is exactly what success looks like.
 import gc
 import random
 import resource
-import time
 from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
@@ -43,7 +42,7 @@ class Trial:
         radio = load_radio(name)
         assert radio.serial
         serial = replace(radio.serial, baud=max(radio.bauds))
-        self._device = radio.simulate(serial.baud, clock=time.monotonic)
+        self._device = radio.simulate(serial.baud)
         self.faults = Faults(self._device.strays, rate, seed)
         self.session = Session(
             radio, SimulatedLink(self._device, serial, self.faults), follow=False

@@ -9,6 +9,7 @@ from unittest.mock import patch
 
 T = TypeVar("T")
 _READING_TAKES = 1e-7
+_THREAD_PATIENCE = 20.0
 
 
 class _Skipper(selectors.SelectSelector):
@@ -22,14 +23,26 @@ class _Skipper(selectors.SelectSelector):
 
     def select(self, timeout: float | None = None) -> list[tuple[selectors.SelectorKey, int]]:
         if timeout is None:
-            raise RuntimeError("Every task is waiting, and no timer will wake one.")
+            if woken := super().select(_THREAD_PATIENCE):
+                return woken
+            raise RuntimeError("Every task is waiting, and no timer or thread wakes one.")
         self._now += timeout
         return []
 
 
+class VirtualLoop(asyncio.SelectorEventLoop):
+    """For jobs with no real I/O. Until it is closed, `time.monotonic` gives its time."""
+
+    def __init__(self) -> None:
+        super().__init__(skipper := _Skipper())
+        self._clock = patch("time.monotonic", skipper.monotonic)
+        self._clock.start()
+
+    def close(self) -> None:
+        self._clock.stop()
+        super().close()
+
+
 def run_in_virtual_time(job: Coroutine[Any, Any, T]) -> T:
-    """For jobs with no real I/O. Give a simulator `clock=time.monotonic` from inside the job."""
-    skipper = _Skipper()
-    runner = asyncio.Runner(loop_factory=lambda: asyncio.SelectorEventLoop(skipper))
-    with patch("time.monotonic", skipper.monotonic), runner:
+    with asyncio.Runner(loop_factory=VirtualLoop) as runner:
         return runner.run(job)

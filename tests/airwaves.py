@@ -1,7 +1,5 @@
 """A band with one known signal, and a way to measure its sound."""
 
-import time
-
 import numpy as np
 
 from backends.radios.registry import load_radio
@@ -12,7 +10,7 @@ CARRIER = Transmitter(14_050_000, -60, "CW")
 
 def simulator_hearing(radio, *transmitters):
     model = load_radio(radio)
-    return model.simulate(max(model.bauds), clock=time.monotonic, band=Band(transmitters))
+    return model.simulate(max(model.bauds), band=Band(transmitters))
 
 
 def pitch_of(sound):

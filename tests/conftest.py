@@ -1,3 +1,5 @@
+import asyncio
+import gc
 import subprocess
 import time
 from contextlib import suppress
@@ -6,12 +8,26 @@ import pytest
 from hypothesis import settings
 
 from backends.core.errors import RigError
+from benchmarks.virtual_time import VirtualLoop
 from tests.rigs import RIGTERM, new_station
 from tests.sound_server import sound_server  # noqa: F401 - a fixture
 from tests.sshd import sshd  # noqa: F401 - a fixture
 
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
 settings.load_profile("repeatable")
+
+# Collecting garbage at the usual rate takes a tenth of the suite's time.
+gc.set_threshold(5000)
+
+
+def pytest_collection_finish():
+    gc.freeze()
+
+
+def pytest_asyncio_loop_factories(config, item):
+    if item.get_closest_marker("virtual_time"):
+        return {"virtual": VirtualLoop}
+    return {"real": asyncio.new_event_loop}
 
 
 @pytest.fixture(autouse=True)
@@ -29,6 +45,16 @@ def config_folder(home):
     folder = home / "config" / "rigterm"
     folder.mkdir(parents=True)
     return folder
+
+
+@pytest.fixture
+def no_threads(monkeypatch):
+    """Virtual time does not wait for one."""
+
+    async def call(function, *arguments):
+        return function(*arguments)
+
+    monkeypatch.setattr(asyncio, "to_thread", call)
 
 
 @pytest.fixture

@@ -1,28 +1,22 @@
 """Tests in which minutes pass at once."""
 
-import time
 from contextlib import asynccontextmanager, suppress
-from functools import wraps
+
+import pytest
 
 from backends.core.errors import RigError
 from backends.radios.registry import load_radio
-from benchmarks.virtual_time import run_in_virtual_time
 from tests.rigs import new_station
 
-
-def in_virtual_time(test):
-    @wraps(test)
-    def run(*arguments, **named):
-        run_in_virtual_time(test(*arguments, **named))
-
-    return run
+in_virtual_time = pytest.mark.virtual_time
+"""For a test, or as the `pytestmark` of a file."""
 
 
 @asynccontextmanager
 async def rig(radio, device=None, **options):
     """Yields a connected station, which keeps its `notices`, and the radio at the far end."""
     model = load_radio(radio)
-    device = device or model.simulate(max(model.bauds), clock=time.monotonic)
+    device = device or model.simulate(max(model.bauds))
     station = new_station(radio, device, **options)
     station.notices = []
     station.store.notices.listen(station.notices.append)

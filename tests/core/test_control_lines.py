@@ -1,6 +1,5 @@
 """RTS and DTR are lowered where they can be what keys, and the link is kept."""
 
-import time
 from contextlib import asynccontextmanager
 
 import pytest
@@ -16,7 +15,7 @@ from tests.virtual import in_virtual_time
 
 
 def simulated(radio, *settings):
-    device = load_radio(radio).simulate(clock=time.monotonic)
+    device = load_radio(radio).simulate()
     device.put(*settings)
     return device
 

@@ -2,7 +2,6 @@
 
 import asyncio
 import re
-import time
 from itertools import product
 
 import pytest
@@ -19,7 +18,7 @@ class Switch:
     """An RS-232 switch: the port stays open while the radio behind it changes."""
 
     def __init__(self, *radios):
-        self.radios = [load_radio(name).simulate(38400, clock=time.monotonic) for name in radios]
+        self.radios = [load_radio(name).simulate(38400) for name in radios]
         self.output = lambda data: None
         self.heard = []
         self.turn_to(0)

@@ -14,7 +14,7 @@ async def test_the_meter_keeps_moving_while_many_settings_are_read_again(monkeyp
     async with rig("ft991") as (station, _):
         served = Controls(station.driver).settings
         monkeypatch.setattr(type(station.driver), "watched", served)
-    slow = load_radio("ft991").simulate(4800, clock=time.monotonic)
+    slow = load_radio("ft991").simulate(4800)
     link = SimulatedLink(slow, SerialSettings(4800, rts=True))
     monkeypatch.setattr("tests.rigs.SimulatedLink", lambda *_: link)
     async with rig("ft991", follow=True, device=slow) as (station, _):

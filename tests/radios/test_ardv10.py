@@ -12,6 +12,8 @@ from tests.reference import captures
 from tests.rigs import scripted
 from tests.virtual import in_virtual_time, rig
 
+pytestmark = in_virtual_time
+
 OK = "20\r\n"
 
 
@@ -68,14 +70,12 @@ async def test_what_only_the_ardv1_has_is_not_sent(connect, line):
 
 
 @pytest.mark.parametrize(("radio", "other"), [("ardv1", "ardv10"), ("ardv10", "ardv1")])
-@in_virtual_time
 async def test_the_sibling_is_named_with_its_option(radio, other):
     with pytest.raises(NoLink, match=f"Use --radio {other}\\."):
         async with rig(radio, scripted(other)):
             pass
 
 
-@in_virtual_time
 async def test_a_change_of_mode_does_not_inherit_the_filter_index():
     async with rig("ardv10") as (station, _):
         await station.run("mode am")
@@ -84,7 +84,6 @@ async def test_a_change_of_mode_does_not_inherit_the_filter_index():
         assert station.state.width_hz == 15_000
 
 
-@in_virtual_time
 async def test_the_command_that_hangs_it_is_not_sent_unasked():
     async with rig("ardv10") as (station, device):
         await station.run("card record")
@@ -95,7 +94,6 @@ async def test_the_command_that_hangs_it_is_not_sent_unasked():
         assert not device.hung
 
 
-@in_virtual_time
 async def test_a_channel_has_a_tone_and_the_descrambler_and_no_notch():
     extras = {"ardv1.descrambler": "on", "ardv1.notch": "high"}
     channel = Channel(
@@ -110,7 +108,6 @@ async def test_a_channel_has_a_tone_and_the_descrambler_and_no_notch():
         assert not {"VQ", "LS", "NR"} & {frame[:2] for frame in device.heard}
 
 
-@in_virtual_time
 async def test_broadcast_fm_is_100_khz_wide():
     async with rig("ardv10") as (station, _):
         fit = await station.memories.fit(Channel(location=900, frequency_hz=89_100_000, mode="WFM"))

@@ -14,7 +14,7 @@ from backends.station.verbs import VERBS
 from tests.rigs import RADIOS, VARIANTS, device_of, eventually, new_station, run_agreeing
 from tests.virtual import in_virtual_time, rig
 
-pytestmark = pytest.mark.parametrize("radio", RADIOS + VARIANTS)
+pytestmark = [in_virtual_time, pytest.mark.parametrize("radio", RADIOS + VARIANTS)]
 _ACT_ALONE = ("up", "down", "hold", "skip", "search", "sweep")
 
 
@@ -40,7 +40,6 @@ async def test_looking_turns_on_reports_and_changes_nothing_else(connect, radio)
     assert "RF" not in device_of(station).heard or radio == "ts890"
 
 
-@in_virtual_time
 async def test_follows_the_dial(radio):
     async with rig(radio, follow=True) as (station, device):
         device.turn_dial(21_300_000)
@@ -110,7 +109,6 @@ async def test_band_lands_in_the_band(connect, radio):
     assert (await station.run("band up")).startswith("30m")
 
 
-@in_virtual_time
 async def test_the_meter_and_squelch_follow_a_signal(radio):
     band = Band([Transmitter(29_600_000, -60)], noise=0)
     async with rig(radio, band=band, follow=True) as (station, _):
@@ -125,7 +123,6 @@ async def test_the_meter_and_squelch_follow_a_signal(radio):
         )
 
 
-@in_virtual_time
 async def test_a_scan_starts_moves_and_stops(radio):
     async with rig(radio, band=Band([]), follow=True) as (station, _):
         await station.run("scan memory")
@@ -193,7 +190,6 @@ async def test_the_clock_is_set(connect, radio):
     assert sets_heard(station)[-1][:2] in ("DT", "CK")
 
 
-@in_virtual_time
 async def test_power_off_asks_and_polling_does_not_wake_it(radio):
     async with rig(radio, follow=True) as (station, _):
         with pytest.raises(Refused, match="--yes"):

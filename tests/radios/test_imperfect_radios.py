@@ -5,6 +5,9 @@ import pytest
 from backends.core.errors import Refused
 from backends.station.doctor import examine
 from tests.rigs import new_station, scripted
+from tests.virtual import in_virtual_time
+
+pytestmark = in_virtual_time
 
 ACK = " \r\n"
 

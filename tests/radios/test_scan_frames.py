@@ -3,6 +3,9 @@
 import pytest
 
 from tests.rigs import device_of, run_agreeing
+from tests.virtual import in_virtual_time
+
+pytestmark = in_virtual_time
 
 DV1_BANK = "SE05 SL0430.00000 SU0440.00000 ST025.00 SH000.00 MD0F0 PT0 TTUHF"
 AR5001D_BANK = "SE05 SL0430000000 SU0440000000 ST025000 AU0 BW5 MD00 TTUHF"

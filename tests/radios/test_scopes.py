@@ -5,6 +5,9 @@ import pytest
 from backends.core.errors import Refused, Unsupported
 from backends.core.link import SerialSettings
 from tests.rigs import scripted
+from tests.virtual import in_virtual_time
+
+pytestmark = in_virtual_time
 
 ACK = " \r\n"
 QUIET = "8C" * 20

@@ -1,7 +1,6 @@
 """What rigterm armed is not left on, and a verb reports only what the radio showed."""
 
 import asyncio
-import time
 
 import pytest
 
@@ -17,7 +16,7 @@ from tests.virtual import in_virtual_time, rig
 
 
 def ts890(**switches):
-    device = load_radio("ts890").simulate(115200, clock=time.monotonic)
+    device = load_radio("ts890").simulate(115200)
     vars(device).update(switches)
     return device
 
@@ -122,7 +121,7 @@ async def test_a_ts890_that_records_by_its_timer_is_in_standby(stage, words):
 @in_virtual_time
 async def test_an_ft991_in_standby_is_found_there_at_the_first_try(baud, restarts):
     radio = load_radio("ft991")
-    device = radio.simulate(baud, clock=time.monotonic)
+    device = radio.simulate(baud)
     device._power.switch_off()
     device._power.data_restarts_wait = restarts
     session = Session(radio, SimulatedLink(device, serial_settings(radio, Profile(baud=baud))))

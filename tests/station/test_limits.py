@@ -2,7 +2,6 @@
 
 import asyncio
 import re
-import time
 
 import pytest
 
@@ -329,7 +328,7 @@ async def test_the_top_line_warns_while_out_of_every_band():
 @pytest.mark.parametrize("key", ["BS11;", "BS12;"])
 @in_virtual_time
 async def test_keying_waits_for_a_slow_band_key_that_was_sent_raw(key):
-    device = load_radio("ft991").simulate(38400, clock=time.monotonic, key_seconds=1)
+    device = load_radio("ft991").simulate(38400, key_seconds=1)
     async with limited("ft991", device, region=1) as (station, _):
         with pytest.raises(Refused, match=r"Not keyed: .* region 1"):
             await run(station, f"{key}, ptt on")

@@ -186,7 +186,7 @@ async def test_what_is_known_at_once_is_the_answer(radio, before):
 @both
 @in_virtual_time
 async def test_a_slow_link_delays_no_answer_and_hides_no_refusal(radio, monkeypatch):
-    slow = load_radio(radio).simulate(4800, clock=time.monotonic)
+    slow = load_radio(radio).simulate(4800)
     link = SimulatedLink(slow, SerialSettings(4800, rts=True))
     monkeypatch.setattr("tests.rigs.SimulatedLink", lambda *_: link)
     async with logging_on(radio, device=slow) as (client, station, _):

@@ -11,6 +11,9 @@ from backends.radios.simulation.band import Band, Transmitter
 from backends.station.scans.courses import next_stop
 from backends.station.scans.timers import Pace
 from tests.rigs import RADIOS, RECEIVERS, TRANSCEIVERS, device_of, eventually, rigterm, run_agreeing
+from tests.virtual import in_virtual_time
+
+pytestmark = in_virtual_time
 
 FIRST, SECOND = 29_550_000, 29_650_000
 SEARCH = "search 29.5 29.7 step 50k mode fm"

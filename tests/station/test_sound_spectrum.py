@@ -15,15 +15,7 @@ from tests.airwaves import CARRIER, simulator_hearing
 from tests.rigs import eventually, rigterm
 from tests.virtual import in_virtual_time, rig
 
-
-@pytest.fixture(autouse=True)
-def no_threads(monkeypatch):
-    """Virtual time cannot wait for one."""
-
-    async def at_once(job, *arguments):
-        return job(*arguments)
-
-    monkeypatch.setattr(asyncio, "to_thread", at_once)
+pytestmark = pytest.mark.usefixtures("no_threads")
 
 
 async def next_sweep(station):

@@ -11,6 +11,9 @@ from backends.core.errors import BadInput, NoLink, Refused
 from backends.core.scope import Sweep
 from backends.radios.simulation.band import Band, Transmitter
 from tests.rigs import RADIOS, TRANSCEIVERS, device_of, eventually
+from tests.virtual import in_virtual_time
+
+pytestmark = in_virtual_time
 
 CARRIER = Band([Transmitter(14_084_000, -60, "CW")], noise=0)
 SHORT = "sweep 14.08 14.088 step 4k settle 20"

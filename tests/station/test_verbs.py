@@ -6,6 +6,9 @@ from backends.core.errors import BadInput
 from backends.radios.simulation.band import Band, Transmitter
 from backends.station.console import assist
 from tests.rigs import RECEIVERS, TRANSCEIVERS, device_of, eventually, new_station, run_agreeing
+from tests.virtual import in_virtual_time
+
+pytestmark = in_virtual_time
 
 
 @pytest.mark.parametrize("radio", TRANSCEIVERS)

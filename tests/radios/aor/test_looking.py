@@ -1,7 +1,6 @@
 """What rigterm switches on goes back to the value that it had."""
 
 import asyncio
-import time
 
 import pytest
 
@@ -12,7 +11,7 @@ from tests.virtual import in_virtual_time, rig
 
 
 def receiver(radio, *frames):
-    device = load_radio(radio).simulate(clock=time.monotonic)
+    device = load_radio(radio).simulate()
     tell(device, *frames)
     return device
 

@@ -10,6 +10,9 @@ from backends.core.channels import Channel
 from backends.core.errors import BadInput
 from backends.core.tones import Tones
 from tests.rigs import RECEIVERS, VARIANTS, device_of
+from tests.virtual import in_virtual_time
+
+pytestmark = in_virtual_time
 
 both = pytest.mark.parametrize("radio", RECEIVERS + VARIANTS)
 PLAIN = Channel(location=905, frequency_hz=145_600_000, name="HILL", mode="FM")

@@ -10,6 +10,9 @@ from backends.core.channels import Channel
 from backends.core.errors import NoAnswer, Refused
 from backends.core.tones import Tones
 from tests.rigs import scripted
+from tests.virtual import in_virtual_time
+
+pytestmark = in_virtual_time
 
 ACK, NO = " \r\n", "?\r\n"
 CAPTURED = "MX0418 MP0 RF0439.10000 ST012.50 SH000.00 MD000 PT0 TTRPT 1 AU Top \r\n"

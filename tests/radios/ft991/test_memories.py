@@ -14,6 +14,9 @@ from backends.radios.ft991.simulator.memories import Channel as Slot
 from backends.radios.ft991.simulator.tuning import Mode, Tuning
 from backends.radios.registry import load_memories
 from tests.rigs import device_of, scripted
+from tests.virtual import in_virtual_time
+
+pytestmark = in_virtual_time
 
 CAPTURED = "MT091438975000+7600004020020XYZ         ;"
 ON_91 = "IF091438975000+760000412002;"

@@ -6,6 +6,9 @@ from backends.files.backup_file import Backup, read_backup, write_backup
 from backends.files.channel_files import read_channel_file, write_channel_file
 from tests.rigs import scripted
 from tests.station.memories.runs import Run
+from tests.virtual import in_virtual_time
+
+pytestmark = in_virtual_time
 
 
 class Panel(dict):

@@ -1,7 +1,6 @@
 """The 154-item menu, the channels above 117, and keys that take their time."""
 
 import asyncio
-import time
 
 import pytest
 
@@ -21,7 +20,7 @@ OF_153 = {"EX153": "EX153000;", "EX089": "EX0890;", "EX141": "EX1411;", "EX151":
 
 
 def simulated(**options):
-    return RADIO.simulate(38400, clock=time.monotonic, **options)
+    return RADIO.simulate(38400, **options)
 
 
 @pytest.mark.parametrize(

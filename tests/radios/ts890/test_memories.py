@@ -10,6 +10,9 @@ from backends.core.errors import BadInput, NoAnswer, Refused
 from backends.core.tones import Tones
 from backends.radios.registry import load_memories
 from tests.rigs import device_of, scripted
+from tests.virtual import in_virtual_time
+
+pytestmark = in_virtual_time
 
 CB = Channel(location=51, frequency_hz=26_975_000, mode="AM", name="CB", skip=True)
 REPEATER = Channel(

@@ -1,4 +1,3 @@
-import asyncio
 import tempfile
 
 import pytest
@@ -12,13 +11,3 @@ def temporary_folder(home, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(folder))
     monkeypatch.setenv("TMPDIR", str(folder))
     return folder
-
-
-@pytest.fixture
-def no_threads(monkeypatch):
-    """Virtual time does not wait for one."""
-
-    async def call(function, *arguments):
-        return function(*arguments)
-
-    monkeypatch.setattr(asyncio, "to_thread", call)

@@ -5,6 +5,9 @@ from backends.core.tones import Tones
 from backends.station.memories.adapting import distinct_names
 from tests.rigs import RADIOS
 from tests.station.memories.runs import Run
+from tests.virtual import in_virtual_time
+
+pytestmark = [in_virtual_time, pytest.mark.usefixtures("no_threads")]
 
 
 @pytest.fixture

@@ -17,7 +17,8 @@ from tests.rigs import RECEIVERS, run_agreeing
 from tests.station.memories.runs import Run, overhear
 from tests.virtual import in_virtual_time, rig
 
-pytestmark = pytest.mark.usefixtures("no_threads")
+pytestmark = [in_virtual_time, pytest.mark.usefixtures("no_threads")]
+
 FILES = Path(__file__).parent / "files"
 KANA, KANA_BYTES = "ﾄｳｷｮｳ ﾀﾜｰ", b"\xc4\xb3\xb7\xae\xb3 \xc0\xdc\xb0"
 HILL = "MX0900 MP0 RF0145.60000 ST012.50 SH007.50 MD0F0 PT0 TTHILL"
@@ -52,7 +53,6 @@ def take_any_value(device):
     device.catalog.recognise = recognise
 
 
-@in_virtual_time
 async def test_every_option_outlasts_a_rename_a_restore_and_an_import(tmp_path):
     async with rig("ardv1") as (station, _):
         await send(station, HILL, "MM2", "MR0900", *OPTIONS, "MM2", "VFA")
@@ -67,7 +67,6 @@ async def test_every_option_outlasts_a_rename_a_restore_and_an_import(tmp_path):
             assert await send(station, "MA0900") == [HILL.replace("HILL", "A;B")]
 
 
-@in_virtual_time
 async def test_a_restore_takes_back_codes_that_were_set_since(tmp_path):
     async with rig("ardv1") as (station, _):
         await send(station, HILL, "MM2")
@@ -79,7 +78,6 @@ async def test_a_restore_takes_back_codes_that_were_set_since(tmp_path):
         assert await options_of(station, ["CC"]) == ["CC07"]
 
 
-@in_virtual_time
 async def test_values_that_no_table_lists_are_written_back(tmp_path):
     odd = "MX0900 MP0 RF0145.60000 ST003.12 SH001.56 MD0A0 PT0 TTODD"
     bank = "SE07 SL0144.00000 SU0145.00000 ST003.12 SH001.56 MD0F0 PT0 TTODD"
@@ -97,7 +95,6 @@ async def test_values_that_no_table_lists_are_written_back(tmp_path):
 
 
 @pytest.mark.parametrize("radio", RECEIVERS)
-@in_virtual_time
 async def test_kana_is_shift_jis_on_the_wire_and_shows_as_itself(radio):
     async with rig(radio) as (station, _):
         heard = overhear(station)
@@ -111,7 +108,6 @@ async def test_kana_is_shift_jis_on_the_wire_and_shows_as_itself(radio):
 
 @pytest.mark.parametrize("radio", RECEIVERS)
 @pytest.mark.parametrize("kind", ["toml", "csv"])
-@in_virtual_time
 async def test_files_of_7f32a08_restore_exactly(radio, kind):
     path = FILES / f"{radio}-by-7f32a08.{kind}"
     hill, tower = {
@@ -144,7 +140,6 @@ async def test_files_of_7f32a08_restore_exactly(radio, kind):
 
 
 @pytest.mark.parametrize("radio", RECEIVERS)
-@in_virtual_time
 async def test_wide_fm_is_exported_as_wfm_and_comes_back_as_it_was(radio, tmp_path):
     path, extras = tmp_path / "out.csv", {f"{radio}.bandwidth": "100kHz"}
     wide = Channel(location=900, frequency_hz=89_300_000, name="WIDE", mode="FM", extras=extras)
@@ -160,7 +155,6 @@ async def test_wide_fm_is_exported_as_wfm_and_comes_back_as_it_was(radio, tmp_pa
         assert await station.memories.read(900) == before
 
 
-@in_virtual_time
 async def test_storing_a_broadcast_keeps_its_width():
     async with rig("ardv1") as (station, _):
         await send(station, "RF0089.10000", "IF0")
@@ -169,7 +163,6 @@ async def test_storing_a_broadcast_keeps_its_width():
 
 
 @pytest.mark.parametrize("fields", ["TY1 RP1", "XE1 TY1 RP1"])
-@in_virtual_time
 async def test_timers_are_restored_in_the_form_that_the_radio_has(fields, tmp_path):
     timer = f"TR2 {fields} RMMR0100 TS0700 TE0730 WE62 AG35"
     async with rig("ardv1") as (station, _):
@@ -180,7 +173,6 @@ async def test_timers_are_restored_in_the_form_that_the_radio_has(fields, tmp_pa
         assert await send(station, "TR2") == [timer]
 
 
-@in_virtual_time
 async def test_pass_lists_by_the_english_manual(tmp_path):
     async with rig("ardv1") as (station, device):
         await send(station, "PW00:0145.50000", "PW01:0118.10000", "PW01:0121.50000", "RE0")
@@ -194,7 +186,6 @@ async def test_pass_lists_by_the_english_manual(tmp_path):
 
 
 @pytest.mark.parametrize("codes", ["RE0", "RE1"])
-@in_virtual_time
 async def test_one_acknowledgement_of_a_save_and_a_mark_that_reads_back_late(codes):
     async with rig("ardv1") as (station, device):
         await send(station, codes)
@@ -205,7 +196,6 @@ async def test_one_acknowledgement_of_a_save_and_a_mark_that_reads_back_late(cod
         assert (await station.memories.read(900)).skip
 
 
-@in_virtual_time
 async def test_a_restore_that_can_put_nothing_back_fails():
     unfit = Channel(location=900, frequency_hz=2_400_000_000, mode="FM")
     backup = Backup(radio="ardv1", model="AR-DV1", channels={900: unfit, 901: None})
@@ -218,7 +208,6 @@ async def test_a_restore_that_can_put_nothing_back_fails():
 @pytest.mark.parametrize(
     ("mnemonic", "answer", "key"), [("TR", "TR1 ZZ9", "timer-1"), ("PR", "PR?!", "pass-list-vfo")]
 )
-@in_virtual_time
 async def test_a_list_that_cannot_be_parsed_is_named_in_the_backup(mnemonic, answer, key):
     async with rig("ardv1") as (station, device):
         device.handlers[mnemonic] = lambda message: answer

@@ -5,8 +5,13 @@ import pytest
 from backends.core.caller import agree, calling
 from backends.core.errors import BadInput, Refused
 from tests.rigs import RADIOS, device_of, run_agreeing
+from tests.virtual import in_virtual_time
 
-pytestmark = pytest.mark.parametrize("radio", RADIOS)
+pytestmark = [
+    in_virtual_time,
+    pytest.mark.usefixtures("no_threads"),
+    pytest.mark.parametrize("radio", RADIOS),
+]
 
 
 async def stored(station, location):

@@ -9,6 +9,9 @@ from backends.station.memories.importing import Start
 from backends.station.memories.reading import used_channels
 from tests.rigs import RADIOS, eventually
 from tests.station.memories.runs import Run, overhear, position
+from tests.virtual import in_virtual_time
+
+pytestmark = [in_virtual_time, pytest.mark.usefixtures("no_threads")]
 
 THREE = "Location,Name,Frequency,Mode\n40,A,7.1,AM\n41,B,7.2,AM\n42,C,7.3,AM\n"
 

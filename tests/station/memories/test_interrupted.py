@@ -12,7 +12,8 @@ from tests.rigs import RADIOS
 from tests.station.memories.runs import Run, overhear, position
 from tests.virtual import in_virtual_time, rig
 
-pytestmark = pytest.mark.usefixtures("no_threads")
+pytestmark = [in_virtual_time, pytest.mark.usefixtures("no_threads")]
+
 WRITES = (b"MX", b"MT", b"MW", b"MA0", b"MA2", b"CN", b"CT", b"CI", b"AM", b"MM")
 LIST = "Name,Frequency,Mode,TX Tone,RX Tone\nHILL,29.6,FM,123,123\nDALE,29.6,FM,77,77\n"
 
@@ -22,7 +23,6 @@ def is_write(data):
 
 
 @pytest.mark.parametrize("radio", RADIOS)
-@in_virtual_time
 async def test_no_twin_is_left_and_either_backup_undoes_it_all(radio, tmp_path):
     path = tmp_path / "list.csv"
     path.write_text(LIST)
@@ -58,7 +58,6 @@ async def test_no_twin_is_left_and_either_backup_undoes_it_all(radio, tmp_path):
 
 
 @pytest.mark.parametrize("radio", RADIOS)
-@in_virtual_time
 async def test_stop_leaves_the_radio_where_it_was_and_the_job_can_be_finished(radio, tmp_path):
     path = tmp_path / "list.csv"
     path.write_text(LIST)

@@ -9,6 +9,9 @@ from backends.files.backup_file import read_backup
 from backends.radios.registry import load_radio
 from backends.station.memories.reading import take_backup
 from tests.station.memories.runs import Run
+from tests.virtual import in_virtual_time
+
+pytestmark = [in_virtual_time, pytest.mark.usefixtures("no_threads")]
 
 FILES = Path(__file__).parent / "files"
 WANTED = {

@@ -12,6 +12,9 @@ from backends.station.memories.reading import take_backup
 from backends.station.memories.settings import lasting_settings
 from tests.rigs import RADIOS, VARIANTS, device_of, run_agreeing
 from tests.station.memories.runs import Run, overhear, position
+from tests.virtual import in_virtual_time
+
+pytestmark = [in_virtual_time, pytest.mark.usefixtures("no_threads")]
 
 
 def naming(station, **contents):

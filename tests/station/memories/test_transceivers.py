@@ -14,6 +14,8 @@ from tests.rigs import device_of, eventually, run_agreeing, scripted
 from tests.station.memories.runs import Run
 from tests.virtual import in_virtual_time, rig
 
+pytestmark = [in_virtual_time, pytest.mark.usefixtures("no_threads")]
+
 LISTS = (
     "EX00511 000;CM51 CQ TEST;CM52 ;FM100007074000;FM100014074000;AS0000016200005;AS0000073000001;"
 )
@@ -116,7 +118,6 @@ async def test_kana_show_in_a_recalled_name_and_in_a_menu(connect):
     ("radio", "found", "after"),
     [("ft991", "AI1;", "AI1;"), ("ts890", "AI2;", "AI2;"), ("ts890", "AI4;RM21;", "AI4;RM2")],
 )
-@in_virtual_time
 async def test_reports_that_were_on_stay_on(radio, found, after):
     async with rig(radio) as (station, device):
         await station.run(found)
