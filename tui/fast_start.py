@@ -5,9 +5,9 @@ import gc
 import os
 import sys
 import threading
-from typing import NoReturn
 
 _LONGEST_START_SECONDS = 5
+_nothing_to_free = threading.Event()
 
 
 def pause_collection() -> None:
@@ -25,8 +25,13 @@ def resume_collection() -> None:
         gc.enable()
 
 
-def exit_without_teardown() -> NoReturn:
-    """For a command that has closed all it opened. Freeing each module is 5% of its time."""
-    atexit._run_exitfuncs()
-    sys.stdout.flush()
-    os._exit(0)
+def skip_teardown() -> None:
+    """For a command that has succeeded, and closed all it opened. Freeing its modules takes 5%."""
+    _nothing_to_free.set()
+
+
+@atexit.register  # Early, so that it runs after the others.
+def _exit_now() -> None:
+    if _nothing_to_free.is_set():
+        sys.stdout.flush()
+        os._exit(0)

@@ -9,7 +9,7 @@ from pathlib import Path
 from backends.core.errors import RigError
 from backends.core.no_tls import do_without_tls
 from tui.cli.messages import Interrupted, tell
-from tui.fast_start import exit_without_teardown, pause_collection, resume_collection
+from tui.fast_start import pause_collection, resume_collection, skip_teardown
 
 
 def main() -> None:
@@ -49,7 +49,8 @@ def _run(arguments: list[str]) -> None:
 
         if command := recognise(arguments):
             command()
-            exit_without_teardown()
+            skip_teardown()
+            return
     from tui.cli.commands import app
 
     try:
