@@ -188,15 +188,18 @@ class Driver(Commander, ABC):
     async def read_width(self) -> None:
         self._lacks(Feature.WIDTH)
 
+    async def try_reading_width(self) -> None:
+        if Feature.WIDTH in self.abilities.features:
+            with suppress(Refused):
+                await self.read_width()
+
     async def set_width(self, width_hz: int) -> None:
         """One of `widths` for the present mode."""
         self._lacks(Feature.WIDTH)
 
     async def read_passband(self) -> None:
         """Read what `passband` goes by, as far as the present mode lets it be read."""
-        if Feature.WIDTH in self.abilities.features:
-            with suppress(Refused):
-                await self.read_width()
+        await self.try_reading_width()
         names = (name for name in PASSBAND_SETTINGS if name in self.settings)
         await self.read_each(*(self.settings[name].read_frame for name in names))
 

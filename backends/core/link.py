@@ -55,7 +55,8 @@ class Link(ABC):
     def lines(self) -> list[str]:
         """The control lines that are held high."""
         serial = self.serial
-        return ["RTS"] * serial.rts + ["DTR"] * serial.dtr if serial else []
+        levels = {"RTS": serial.rts, "DTR": serial.dtr} if serial else {}
+        return [line for line, high in levels.items() if high]
 
     def set_line(self, line: str, high: bool) -> None:
         """It holds for later openings too."""

@@ -3,9 +3,9 @@
 import asyncio
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from contextvars import Context
 from typing import NoReturn
 
+from backends.core.background import in_background
 from backends.core.caller import DEFAULT_TIMEOUT, Permit, Priority, calling
 from backends.core.commands import Risk
 from backends.core.control_lines import ControlLines
@@ -81,7 +81,7 @@ class Session:
     def start(self) -> None:
         """Connect in the background, and keep connecting until closed."""
         jobs = (self._supervise, self.watchdog.enforce_time_out, self.watchdog.notice_the_end)
-        self._tasks = self._tasks or [asyncio.create_task(job(), context=Context()) for job in jobs]
+        self._tasks = self._tasks or [in_background(job()) for job in jobs]
 
     def start_following(self) -> None:
         if not self.follow:

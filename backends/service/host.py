@@ -4,12 +4,12 @@ import asyncio
 import os
 from collections import deque
 from collections.abc import Callable, Coroutine
-from contextvars import Context
 from functools import partial
 from typing import Any
 
 from backends.api.connection import Connection
 from backends.api.hello import Ending, Farewell, Hello
+from backends.core.background import in_background
 from backends.core.errors import Refused, RigError
 from backends.core.state import RadioState
 from backends.service.debts import DebtNote
@@ -98,7 +98,7 @@ class Host:
             self._ending.set_result(ending)
 
     def _spawn(self, job: Coroutine[Any, Any, None]) -> None:
-        self._tasks.add(task := self._loop.create_task(job, context=Context()))
+        self._tasks.add(task := in_background(job))
         task.add_done_callback(self._tasks.discard)
 
     # Arriving

@@ -4,7 +4,6 @@ import asyncio
 import inspect
 import time
 from collections.abc import Awaitable, Callable, Coroutine, Mapping, Sequence
-from contextvars import Context
 from functools import partial
 from importlib import import_module
 from itertools import count
@@ -12,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from backends.api.connection import Closed, Connection
 from backends.api.hello import SILENCE_SECONDS, Farewell, Hello, Leaving
+from backends.core.background import in_background
 from backends.core.caller import agree, calling
 from backends.core.errors import BadInput, Refused, RigError
 from backends.core.state import RadioState
@@ -162,7 +162,7 @@ class Seat:
             self.outbox.send("answer", number, busy)
 
     def _start(self, key: object, job: Coroutine[Any, Any, None]) -> None:
-        self._jobs[key] = task = self._loop.create_task(job, context=Context())
+        self._jobs[key] = task = in_background(job)
         task.add_done_callback(lambda task: self._jobs.pop(key, None))
 
     async def _answer(self, number: int, name: str, arguments: Sequence[Any]) -> None:

@@ -45,8 +45,9 @@ def _from_workbook(data: bytes, limits: Limits) -> tuple[Table, list[str]]:
         tables, key=lambda name: (tables[name].is_doubtful, not any(tables[name].records()))
     )
     others = [repr(name[:40]) for name in grids if name != chosen]
+    rest = " or the rest" if len(others) > _SHEETS_IN_A_NOTE else ""
     note = (
         f"Only the sheet {chosen[:40]!r} is read, and not {', '.join(others[:_SHEETS_IN_A_NOTE])}"
-        f"{' or the rest' * (len(others) > _SHEETS_IN_A_NOTE)}. To read another, save it as CSV."
+        f"{rest}. To read another, save it as CSV."
     )
     return tables[chosen], [note] if others else []

@@ -186,5 +186,6 @@ def _adms_remainder(header: Header) -> str:
 
 def _lines(lines: Sequence[int]) -> str:
     shown = ", ".join(map(str, lines[:_LINES_IN_A_NOTE]))
+    noun = "lines" if len(lines) > 1 else "line"
     more = len(lines) - _LINES_IN_A_NOTE
-    return f"line{'s' * (len(lines) > 1)} {shown}" + (f" and {more} more" if more > 0 else "")
+    return f"{noun} {shown} and {more} more" if more > 0 else f"{noun} {shown}"

@@ -8,9 +8,9 @@ import asyncio
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from contextvars import Context
 
 from backends.core import morse
+from backends.core.background import in_background
 from backends.core.caller import calling, current_caller
 from backends.core.commands import Message
 from backends.core.errors import BadInput, NoLink, Refused, RigError
@@ -109,7 +109,7 @@ class Keyer:
         if not self.owes_break_in:
             return ""
         if self._restoring is None or self._restoring.done():
-            self._restoring = asyncio.create_task(self._restore_unasked(), context=Context())
+            self._restoring = in_background(self._restore_unasked())
         return f"It comes back in {self._seconds_left()} s, when the message must have run out."
 
     async def run_out(self) -> None:

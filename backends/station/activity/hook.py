@@ -11,9 +11,9 @@ import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from contextvars import Context
 
 from backends.api.calls import Hit
+from backends.core.background import in_background
 from backends.core.errors import RigError
 from backends.core.text import printable
 
@@ -43,7 +43,7 @@ class Hook:
             self._tell(f"on_call is {QUEUE_LIMIT} calls behind, so it will miss the oldest.")
         self._waiting.append(hit)
         if self._worker is None:
-            self._worker = asyncio.create_task(self._work(), context=Context())
+            self._worker = in_background(self._work())
 
     async def caught_up(self, patience: float | None = None) -> None:
         if self._worker:

@@ -4,10 +4,10 @@ import asyncio
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from contextvars import Context
 from typing import NamedTuple
 
 from backends.api.sound import BYTES_PER_SECOND, SoundMeter
+from backends.core.background import in_background
 from backends.core.errors import BadInput, NoLink, RigError, Unsupported
 from backends.core.session import Session
 from backends.core.state import Feed
@@ -150,8 +150,7 @@ class Sound:
 
     def _start(self) -> None:
         if self.source and not self._capture:
-            capturing = self._keep_capturing(self.source)
-            self._capture = asyncio.get_running_loop().create_task(capturing, context=Context())
+            self._capture = in_background(self._keep_capturing(self.source))
 
     def _stop(self) -> None:
         if self._capture:

@@ -6,13 +6,13 @@ import time
 from collections.abc import Callable, Coroutine
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from contextvars import Context
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
 from backends.api.calls import Hit, duration
 from backends.api.sound import BYTES_PER_SECOND
+from backends.core.background import in_background
 from backends.core.errors import BadInput, Refused
 from backends.core.state import Store
 from backends.files.recording_rules import RecordingRules
@@ -112,7 +112,7 @@ class Recording:
         return self._log.hit_of(opening)
 
     def _spawn(self, job: Coroutine[Any, Any, T]) -> asyncio.Task[T]:
-        self._tasks.add(task := asyncio.create_task(job, context=Context()))
+        self._tasks.add(task := in_background(job))
         task.add_done_callback(self._tasks.discard)
         return task
 

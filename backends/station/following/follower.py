@@ -2,10 +2,10 @@
 
 import asyncio
 from contextlib import suppress
-from contextvars import Context
 from typing import NamedTuple
 
 from backends.core.abilities import Feature
+from backends.core.background import in_background
 from backends.core.caller import Permit, calling
 from backends.core.errors import Refused, RigError
 from backends.core.frequency import with_unit
@@ -50,7 +50,7 @@ class Follower:
         if self._neighbours.is_here(self._upstream[0]):
             raise Refused(f"This radio is {self._name}, and cannot follow itself.")
         watching = self._neighbours.watch(self._upstream[0], self._on_leader)
-        self._tasks.append(asyncio.create_task(watching, context=Context()))
+        self._tasks.append(in_background(watching))
         with suppress(TimeoutError):
             await asyncio.wait_for(self._stirred.wait(), _ANSWER_PATIENCE)
         if self._is_loop:
@@ -61,7 +61,7 @@ class Follower:
     async def start(self) -> None:
         """Returns after the first try, and goes on."""
         self._show("")
-        self._tasks.append(asyncio.create_task(self._keep_up(), context=Context()))
+        self._tasks.append(in_background(self._keep_up()))
         await self._tried.wait()
 
     def stop(self) -> None:

@@ -41,7 +41,7 @@ class Allocations:
         spans = [(round(low * 1000), round(high * 1000)) for low, high in bands]
         self.spans = _joined([*spans, *map(parse_range, limits.tx_ranges)])
         whose = f"region {limits.region}" if limits.region else "every region"
-        self._name = f"the amateur bands of {whose}" + " and tx_ranges" * bool(limits.tx_ranges)
+        self._name = f"the amateur bands of {whose}{' and tx_ranges' if limits.tx_ranges else ''}"
 
     def fault(self, emission: Emission) -> str:
         """Why a signal does not fit, or nothing if it does."""

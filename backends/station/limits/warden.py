@@ -4,9 +4,9 @@ import asyncio
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from contextvars import Context
 from operator import attrgetter
 
+from backends.core.background import in_background
 from backends.core.caller import calling
 from backends.core.commands import Message, Risk
 from backends.core.errors import NoLink, Refused, RigError
@@ -42,8 +42,8 @@ class Warden:
         self._told: set[str] = set()
         self._guard.checks.append(self._check)
         self._store.changes.listen(self._on_change)
-        self._timer_note = asyncio.create_task(self._tell_of_timer(), context=Context())
-        self._watching = asyncio.create_task(self._watch(), context=Context())
+        self._timer_note = in_background(self._tell_of_timer())
+        self._watching = in_background(self._watch())
 
     def _adopt(self, limits: Limits) -> None:
         self._limits = limits

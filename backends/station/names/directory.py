@@ -4,8 +4,8 @@ import asyncio
 import threading
 import time
 from collections.abc import Collection, Sequence
-from contextvars import Context
 
+from backends.core.background import in_background
 from backends.core.channels import Channel
 from backends.core.errors import BadInput
 from backends.core.state import Feed, RadioState, Store
@@ -41,7 +41,7 @@ class Names:
         """Follow the lists from now on."""
         if self._watcher is None:
             self._demo = [_demo_list()] if self._simulated else ()
-            self._watcher = asyncio.create_task(self._watch(), context=Context())
+            self._watcher = in_background(self._watch())
 
     @property
     def titles(self) -> list[str]:

@@ -178,7 +178,8 @@ class Controls:
         if Feature.TONES in abilities.features:
             transmits = Feature.TRANSMIT in abilities.features
             self.tone_functions = ["TONE", "TSQL"] if transmits else ["TSQL"]
-            self.tone_functions += ["CSQL"] * ("dcs" in driver.settings)
+            if "dcs" in driver.settings:
+                self.tone_functions.append("CSQL")
         self.antennas = [n for n in self._positions("antenna") if str(n).isdecimal()]
 
     @property
@@ -248,9 +249,10 @@ class Controls:
     def _find_functions(self) -> dict[str, Control]:
         # On a receiver, "monitor" listens to a repeater's input.
         transmits = Feature.TRANSMIT in self._driver.abilities.features
+        switches = _SWITCHES | {"MON": ["monitor"]} if transmits else _SWITCHES
         functions: dict[str, Control] = {
             function: Position(name, {position: int(position != "off") for position in positions})
-            for function, names in (_SWITCHES | {"MON": ["monitor"] * transmits}).items()
+            for function, names in switches.items()
             for name in names
             if "off" in (positions := self._positions(name))
         }

@@ -2,8 +2,8 @@
 
 import asyncio
 import socket
-from contextvars import Context
 
+from backends.core.background import in_background
 from backends.radios.hamlib_terms import Code
 from backends.station.rigctld.client import LINE_LIMIT, Client
 from backends.station.rigctld.listener import Listener
@@ -47,8 +47,7 @@ class Server:
             task.get_loop().call_later(_FAREWELL_SECONDS, writer.transport.abort)
 
         _set_options(writer.get_extra_info("socket"))
-        # In an empty context, a client inherits nobody's way of confirming.
-        task = asyncio.create_task(Client(self.share, reader, writer).serve(), context=Context())
+        task = in_background(Client(self.share, reader, writer).serve())
         task.add_done_callback(forget)
         self._clients.add(task)
         self._station.store.update(sharers=len(self._clients))

@@ -2,7 +2,7 @@
 
 import asyncio
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -140,6 +140,10 @@ class Call:
     def require(self, verb: str) -> None:
         if not VERBS[verb].offered(self.station):
             raise Unsupported(f"The {self.state.model} has no {verb}.")
+
+    def require_among(self, name: str, offered: Container[str]) -> None:
+        if name not in offered:
+            raise Unsupported(f"{name[:40]!r} is not offered on the {self.state.model}.")
 
     async def verb(self, name: str, text: str) -> None:
         """The verb itself, whatever alias the user has of that name."""

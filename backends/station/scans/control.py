@@ -5,10 +5,10 @@ from __future__ import annotations
 import asyncio
 from collections.abc import AsyncIterator, Callable, Coroutine
 from contextlib import asynccontextmanager, suppress
-from contextvars import Context
 from dataclasses import replace
 from typing import Any
 
+from backends.core.background import in_background
 from backends.core.caller import Priority, calling
 from backends.core.errors import NoLink, Refused, RigError, Unsupported
 from backends.core.fields import Value
@@ -93,7 +93,7 @@ class Scans:
         )
         await scan.begin()
         self._stepped = scan
-        self._in_background(scan.run)
+        self._start_chore(scan.run)
 
     async def stop(self) -> None:
         async with self._turn:
@@ -250,9 +250,9 @@ class Scans:
     def _mind(self, state: RadioState) -> None:
         if state.live and self._driver.scanner:
             if self._bank_is_idle():
-                self._in_background(self._give_back)
+                self._start_chore(self._give_back)
             if self._is_on_a_pass():
-                self._in_background(self._nudge)
+                self._start_chore(self._nudge)
 
     def _bank_is_idle(self) -> bool:
         scan, borrowed = self._store.state.scan, self.scanner.borrowed
@@ -282,7 +282,7 @@ class Scans:
                     await self._leave(self._store.state.frequency_hz)
             await asyncio.sleep(_BETWEEN_NUDGES)
 
-    def _in_background(self, chore: Chore) -> None:
+    def _start_chore(self, chore: Chore) -> None:
         """As a job that the stop key ends, and that is none of the caller's traffic."""
 
         async def run() -> None:
@@ -293,7 +293,7 @@ class Scans:
                 del self._chores[chore]
 
         if chore not in self._chores:
-            self._chores[chore] = asyncio.create_task(run(), context=Context())
+            self._chores[chore] = in_background(run())
 
     async def _close(self) -> None:
         """After a single job, a search that the radio runs is meant to go on."""

@@ -1,12 +1,10 @@
 """A station's spectrum: what the verbs, the keys and the pane all work on."""
 
 from collections.abc import Awaitable, Callable
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from backends.api.spectrum import DEFAULT_RATE, View, Wish, peaks
-from backends.core.abilities import Feature
 from backends.core.errors import BadInput, Refused, RigError
 from backends.core.frequency import with_unit
 from backends.core.scope import Sweep
@@ -136,7 +134,7 @@ class Spectrum:
             raise Refused(_BUSY)
         self._sweeping, was_frozen = True, self.view.frozen
         try:
-            await self._read_width()
+            await self._driver.try_reading_width()
             if wish.span_hz is None:
                 wish = replace(wish, span_hz=self._sweep_span_hz)
             plan = make_plan(self._driver, wish)
@@ -152,11 +150,6 @@ class Spectrum:
         self._publish(replace(self.view.with_sweep(sweep), choice=True))
         return sweep
 
-    async def _read_width(self) -> None:
-        if Feature.WIDTH in self._driver.abilities.features:
-            with suppress(Refused):
-                await self._driver.read_width()
-
     # The span: the scope's, or else that of a sweep round the tuned frequency
 
     @property
@@ -166,7 +159,7 @@ class Spectrum:
     async def read_span(self) -> int:
         if self.scope and self.has_scope:
             return await self.scope.read_span()
-        await self._read_width()
+        await self._driver.try_reading_width()
         return self._sweep_span_hz or usual_span(self._driver)
 
     async def set_span(self, span_hz: int) -> None:

@@ -5,10 +5,10 @@ import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
-from contextvars import Context
 from importlib import import_module
 
 from backends.api.spectrum import AUDIO_TOP_HZ
+from backends.core.background import in_background
 from backends.core.caller import Priority, calling
 from backends.core.driver import Driver
 from backends.core.errors import NoAnswer, RigError, Unsupported
@@ -51,7 +51,7 @@ class SoundSweeps:
         self._rate = 0 if self._closed else rate
         for job in (self._flow, self._follow_filter):
             if self._rate and (job not in self._tasks or self._tasks[job].done()):
-                self._tasks[job] = asyncio.create_task(job(), context=Context())
+                self._tasks[job] = in_background(job())
 
     async def close(self) -> None:
         self._rate, self._closed = 0, True

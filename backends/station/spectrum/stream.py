@@ -4,8 +4,8 @@ import asyncio
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from contextvars import Context
 
+from backends.core.background import in_background
 from backends.core.caller import Priority, calling
 from backends.core.errors import NoAnswer, NoLink, RigError
 from backends.core.scope import Scope, Sweep
@@ -42,7 +42,7 @@ class Stream:
         if not self._closed and rate != self._rate:
             self._rate, self._due, self._slot = rate, 0, 0
             if self._task is None or self._task.done():
-                self._task = asyncio.create_task(self._run(), context=Context())
+                self._task = in_background(self._run())
 
     async def close(self) -> None:
         self._rate, self._closed = 0, True

@@ -104,5 +104,5 @@ async def dump_state(call: Call) -> Values:
 
 @command("_", "Info", takes_vfo=False, needs_link=False)
 async def get_info(call: Call) -> Values:
-    simulated = " (simulated)" * call.station.session.link.simulated
+    simulated = " (simulated)" if call.station.session.link.simulated else ""
     return [f"{printable(call.state.model)}{simulated}"]

@@ -23,8 +23,7 @@ _METER_PATIENCE = 0.8
 
 
 def _control(call: Call, controls: Mapping[str, Control], name: str) -> Control:
-    if name not in controls:
-        raise Unsupported(f"{name[:40]!r} is not offered on the {call.state.model}.")
+    call.require_among(name, controls)
     return controls[name]
 
 

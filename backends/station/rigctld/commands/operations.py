@@ -4,7 +4,7 @@ from datetime import datetime
 
 from backends.core.abilities import Feature
 from backends.core.driver import Driver
-from backends.core.errors import BadInput, Refused, Unsupported
+from backends.core.errors import BadInput, Refused
 from backends.radios.hamlib_terms import OPERATION_BITS
 from backends.station.rigctld.commands import sending
 from backends.station.rigctld.commands.registry import command
@@ -39,16 +39,11 @@ def scans(driver: Driver) -> list[str]:
     return [*(name for name, kind in _SCANS.items() if kind in driver.scanner.kinds), "STOP"]
 
 
-def _require_among(call: Call, name: str, offered: list[str]) -> None:
-    if name not in offered:
-        raise Unsupported(f"{name[:40]!r} is not offered on the {call.state.model}.")
-
-
 @command("G", operates=True)
 async def vfo_op(call: Call, name: str) -> Values | None:
     if name == "?":
         return [" ".join(operations(call.driver))]
-    _require_among(call, name, operations(call.driver))
+    call.require_among(name, operations(call.driver))
     if name == "TUNE":
         await sending.tune(call)
         return None
@@ -61,7 +56,7 @@ async def vfo_op(call: Call, name: str) -> Values | None:
 async def scan(call: Call, name: str, channel: str = "") -> Values | None:
     if name == "?":
         return [" ".join(scans(call.driver))]
-    _require_among(call, name, scans(call.driver))
+    call.require_among(name, scans(call.driver))
     await call.verb("scan", _SCANS.get(name, "stop"))
     return None
 
