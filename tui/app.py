@@ -25,6 +25,8 @@ from tui.screens.main import MainScreen
 from tui.shack import Shack
 
 _SETTLED_AFTER = 0.3
+_STOP_PATIENCE = 2.0
+_UNSTOPPED = "The stop is not confirmed yet. If the radio is transmitting, unkey it by hand."
 
 
 class RigApp(ClientApp, inherit_bindings=False):
@@ -166,7 +168,12 @@ class RigApp(ClientApp, inherit_bindings=False):
                 self._run_in_turn(rest)
 
         if line.strip():
-            client.console.run(line).add_done_callback(finish)
+            request = client.console.run(line)
+            request.add_done_callback(finish)
+            if line == "stop":
+                warning = Complaint(self.shack.label(client, _UNSTOPPED), urgent=True)
+                timer = self._running_loop.call_later(_STOP_PATIENCE, self.post_message, warning)
+                request.add_done_callback(lambda request: timer.cancel())
         else:
             self._give_keys(client)
             self._run_in_turn(rest)

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 P = TypeVar("P")
 DIED = "The station has died."
+_FIND_IT = "'rigterm stations' gives its process number."
 _PATIENCE = 20.0
 _RETRY_AFTER = 0.05
 _REDIAL_AFTER = 2.0
@@ -74,7 +75,7 @@ class Attachment(Generic[P]):
             if failure:
                 raise NoLink(failure)
             time.sleep(_RETRY_AFTER)  # It was just ending.
-        raise NoLink("The station does not answer. 'rigterm stations' gives its process number.")
+        raise NoLink(f"The station does not answer. {_FIND_IT}")
 
     def begin_leaving(self, how: Leaving = "quit") -> None:
         """Any thread may call it. The station unkeys what this client keyed."""
@@ -93,7 +94,11 @@ class Attachment(Generic[P]):
         if "ear" in vars(self):
             self.ear.close()
         if self._cut_at is None:
-            self._pump(lambda: self.farewell is not None, _PATIENCE)
+            patience = SILENCE_SECONDS if self.hello.role == "screen" else _PATIENCE
+            self._pump(lambda: self.farewell is not None, patience)
+            if not (self.farewell or self._closed):  # No other station could have its port.
+                self._hang_up()
+                return Farewell("died", failure=NoLink(f"{self._frozen()} {_FIND_IT}"))
         farewell = self._parting()
         if farewell.last:
             self._pump(lambda: False)
@@ -116,6 +121,10 @@ class Attachment(Generic[P]):
         """A relay is heard every second, whatever its station does."""
         silence = time.monotonic() - self.connection.heard_at
         return bool(self.connection.via) and silence > SILENCE_SECONDS
+
+    def _frozen(self) -> str:
+        warning = " The radio MAY STILL BE TRANSMITTING." * bool(self.debt)
+        return f"The station does not answer.{warning}"
 
     def _parting(self) -> Farewell:
         """How the connection ended."""
@@ -169,15 +178,16 @@ class Attachment(Generic[P]):
 
     def _pump(self, done: Callable[[], bool], seconds: float = float("inf")) -> None:
         """Take messages, until `done`, the end of the connection or that long a silence."""
-        pinged_at = began = time.monotonic()
+        pinged_at = heard_at = time.monotonic()
         with suppress(Closed):
             while not (self._closed or done()):
                 if (message := self.connection.receive(PING_EVERY)) is not None:
                     self._take(message)
+                    heard_at = time.monotonic()  # A relay's heartbeat says nothing of its station.
                 elif self._is_silent:
                     raise Closed
                 now = time.monotonic()
-                if now - max(began, self.connection.heard_at) > seconds:
+                if now - heard_at > seconds:
                     return
                 if now - pinged_at >= PING_EVERY:
                     self.connection.send(("ping", pinged_at := now))

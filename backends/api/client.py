@@ -76,9 +76,12 @@ class Client(Attachment[Picture]):
         """The picture, marked as stale while the station itself is out of reach."""
         if self._attached and self._unanswered <= _UNANSWERED_PINGS:
             return self.picture
-        note = "The station does not answer." if self._attached else "Waiting for a station."
-        if via := self.connection.via:
-            note = f"No answer from {via}." if self._attached else f"Reconnecting to {via}."
+        note = self._frozen() if self._attached else "Waiting for a station."
+        via, silence = self.connection.via, time.monotonic() - self.connection.heard_at
+        if via and not self._attached:
+            note = f"Reconnecting to {via}."
+        elif via and silence > 2 * PING_EVERY:  # Otherwise its relay is still heard.
+            note = f"No answer from {via}."
         state = replace(self.picture.state, link=LinkState.SILENT, link_note=note)
         if self.has_ended:
             note = "Its station has ended. Start the screen again to have it back."

@@ -218,10 +218,9 @@ class Seat:
 
         if self._late_stop:
             self._late_stop.cancel()
-        if self._session.watchdog.owes_unkey or self._session.state.transmitting:
-            stop()
-        else:
-            self._late_stop = self._loop.call_later(_SCREEN_ACTS_WITHIN, stop)
+        is_urgent = self._session.watchdog.owes_unkey or self._session.state.transmitting
+        # Even then it lets the screen's own, if that has come with it, take its place.
+        self._late_stop = self._loop.call_later(0 if is_urgent else _SCREEN_ACTS_WITHIN, stop)
 
     def _check_silence(self) -> None:
         left = self._connection.heard_at + SILENCE_SECONDS - time.monotonic()
