@@ -182,9 +182,10 @@ class KeyBar(Pane):
             hints = [(spell_arrows(keys), word) for keys, word in hints]
         items = [[(keys, "accent"), (f" {word}", "muted")] for keys, word in hints]
         spare = [item for item in items if item[1][0].strip() not in _KEPT_HINTS]
-        while spare and len(fit(items, width - 1)) > height:
+        room = width - min(height, 2)  # Where there is a second row, the first keeps off the edge.
+        while spare and len(fit(items, room)) > height:
             items.remove(spare.pop())
-        return [[(" ", "text"), *row] for row in fit(items, width - 1)[:height]]
+        return [[(" ", "text"), *row] for row in fit(items, room)[:height]]
 
     def _keymap_hints(self) -> list[tuple[str, str]]:
         labels: dict[str, str] = {}

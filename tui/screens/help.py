@@ -93,7 +93,7 @@ def _hanging(entries: Sequence[_Entry], indent: int, width: int) -> Iterator[Row
     """Each term with its meaning beside it, or under it if the term is too long for that."""
     for entry in entries:
         term, meaning = (printable(mask_secrets(text)) for text in entry)
-        if indent == _INDENT or len(term) > indent - 2:
+        if indent == _INDENT or len(term) >= indent:
             yield from ([(line, "strong")] for line in wrap(term, width))
             term = ""
         for line in wrap(meaning, max(1, width - indent)):
