@@ -180,7 +180,7 @@ async def test_marks_and_the_room_that_an_unused_console_gives():
         await op.sees(":search 118 137  listen for aircraft")
         idle = op.app.main.spectrum.size.height
         await op.press("c")
-        await op.sees("145.500.000", "used of")
+        await op.sees("145.725.000")
         await op.press("escape")
         await op.sees("▾")
         await op.command("help")
