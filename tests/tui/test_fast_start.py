@@ -14,4 +14,3 @@ def test_collection_resumes_as_eagerly_as_before():
         assert gc.get_threshold() == before
     finally:
         gc.enable()
-        gc.unfreeze()
