@@ -2,12 +2,13 @@
 
 import asyncio
 import selectors
-import time
 from collections.abc import Coroutine
 from typing import Any, TypeVar
 from unittest.mock import patch
 
 T = TypeVar("T")
+_START = 100_000.0
+"""Always the same, since who is on the simulators' band goes by the clock."""
 _READING_TAKES = 1e-7
 _THREAD_PATIENCE = 20.0
 
@@ -15,7 +16,7 @@ _THREAD_PATIENCE = 20.0
 class _Skipper(selectors.SelectSelector):
     def __init__(self) -> None:
         super().__init__()
-        self._now = time.monotonic()
+        self._now = _START
 
     def monotonic(self) -> float:
         self._now += _READING_TAKES  # As on a real clock, no two readings are equal.

@@ -50,7 +50,7 @@ class Caller:
     permit: Permit | None = None
     owner: object = None
     """Tells apart the rigctld clients that share a permit."""
-    started: float = field(default_factory=time.monotonic)
+    started: float = field(default_factory=lambda: time.monotonic())  # Tests replace the clock.
 
 
 _current: ContextVar[Caller] = ContextVar("caller")

@@ -9,8 +9,6 @@ from backends.radios.ardv1.simulator.tuning import AUTO, DIGITAL_MODES, Tuning
 from backends.radios.simulation.band import Band, Transmitter
 from backends.radios.simulation.simulator import Setting
 
-"""Gives a plain setting's value, for the frame that reads it and perhaps a field's name."""
-
 _SQUELCH_ZERO_DBM = -132
 _SQUELCH_SHUT = 99
 # The band knows nothing of tones, so every FM station sends 88.5 Hz and none sends DCS.
