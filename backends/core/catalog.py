@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from backends.core.commands import Command, Kind, Message
 from backends.core.errors import BadInput
@@ -11,6 +11,7 @@ from backends.core.text import mask_secrets
 
 _LONGEST_PREFIX = 16
 _MENU_PREFIX = "EX"
+_REPORTS_REMEMBERED = 128
 LAYOUT_UNKNOWN = (
     "its number differs between versions of this radio, and the radio has not shown which it is. "
     "Close its menu, let it receive, and try again."
@@ -57,6 +58,8 @@ class Catalog:
         self._load_layouts = layouts
         self._index = _Index(commands)
         self._first = {command.mnemonic: command for command in reversed(commands)}
+        self.decode = lru_cache(maxsize=_REPORTS_REMEMBERED)(self._decode)
+        """Read a frame from the radio. Remembered, as the same few reports come all day."""
 
     @cached_property
     def layouts(self) -> Layouts:
@@ -109,8 +112,7 @@ class Catalog:
         found.sort(key=lambda command: not upper.startswith(command.mnemonic))
         return list(dict.fromkeys(found))
 
-    def decode(self, frame: str) -> Message | None:
-        """Read a frame from the radio."""
+    def _decode(self, frame: str) -> Message | None:
         commands = self.candidates(frame, from_radio=True)
         # A menu item explains even an odd value better than the general menu command does.
         for group in ([c for c in commands if c.menu], [c for c in commands if not c.menu]):

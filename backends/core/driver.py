@@ -99,6 +99,10 @@ class Driver(Commander, ABC):
     def polls(self) -> Sequence[Poll]:
         """What to keep reading, given the present state."""
 
+    def every_at_rest(self, poll: Poll) -> float:
+        """While nobody is watching. No call, and no transmission, may be noticed any later."""
+        return poll.every
+
     @abstractmethod
     def interpret(self, message: Message) -> Changes:
         """What a frame from the radio says about its state, besides its named settings."""

@@ -71,6 +71,13 @@ class Exchanger:
     def byte_seconds(self) -> float:
         return self.link.serial.byte_seconds if self.link.serial else 0
 
+    def is_report(self, message: Message) -> bool:
+        """Whether what has just come is certainly no reply."""
+        asked = self._exchange and self._exchange.request
+        if asked:
+            return self.in_step and asked.command is not message.command
+        return self.in_step and self._exchange is None
+
     @property
     def unreliable(self) -> bool:
         """Whether a reply has lately gone missing, or a refusal come that answered nothing."""

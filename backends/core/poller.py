@@ -2,11 +2,14 @@
 
 import asyncio
 import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 from backends.core.caller import Priority, calling
 from backends.core.commands import Kind, Message
 from backends.core.driver import Driver, Poll
 from backends.core.errors import NoLink, Refused
+from backends.core.state import RadioState
 
 _LINE_SHARE = 0.6
 _SETTINGS_EVERY = 10.0
@@ -14,20 +17,42 @@ _LONGEST_YIELD = 2.0
 _SLACK = 0.005
 _LONGEST_SLEEP = 0.1
 """What is worth polling changes with the state, so the plan is made anew this often."""
+_LIVELY = 1.0
+"""Whoever ends a rest waits for what is usually read at least this often."""
+_CATCH_UP_PATIENCE = 0.5
 
 
 class Poller:
+    """While nobody is watching it rests, and reads only as often as the driver finds needful."""
+
     def __init__(self, driver: Driver) -> None:
+        self.is_watched: Callable[[], bool] = lambda: True
+        """Asked at each change of the state, and after `rouse`."""
+        self.rested_until = float("-inf")
         self._driver = driver
         self._wire = driver.wire
         self._last: dict[str, float] = {}
         self._asking = ""
-        self._rest_until = 0.0
+        self._yield_until = 0.0
+        self._roused, self._awake = asyncio.Event(), asyncio.Event()
+        self._awake.set()
         driver.wire.exchanger.messages.listen(self._note_report)
 
     def hurry(self) -> None:
         """Read everything again soon: a raw command may have changed anything."""
         self._last.clear()
+        self.rouse()
+
+    def rouse(self) -> None:
+        self._roused.set()
+
+    async def catch_up(self) -> None:
+        """Wait until the state is as fresh as if someone had been watching all along."""
+        if not self._awake.is_set() and self.is_watched():
+            self.rouse()
+            with suppress(TimeoutError):
+                async with asyncio.timeout(_CATCH_UP_PATIENCE):
+                    await self._awake.wait()
 
     async def run(self) -> None:
         """Returns when the radio is no longer connected."""
@@ -38,17 +63,56 @@ class Poller:
                 if watched is not self._driver.watched:
                     watched, settings = self._driver.watched, self._driver.settings
                     standing = [Poll(settings[n].read_frame, _SETTINGS_EVERY) for n in watched]
-                polls = [*self._driver.polls()]
-                # Settings fall due all at once, and the meters must not stand still for them.
-                if not (after_setting and any(self._due(p) <= time.monotonic() for p in polls)):
-                    polls += standing
+                if not self.is_watched():
+                    await self._rest(standing)
+                    continue
+                polls, now = self._driver.polls(), time.monotonic()
                 poll = min(polls, key=self._due)
-                wait = max(self._due(poll), self._rest_until) - time.monotonic()
+                # Settings fall due all at once, and the meters must not stand still for them.
+                if not (after_setting and self._due(poll) <= now):
+                    poll = min([poll, *standing], key=self._due)
+                wait = max(self._due(poll), self._yield_until) - now
                 await asyncio.sleep(min(wait, _LONGEST_SLEEP))
                 if wait <= _LONGEST_SLEEP and self._due(poll) <= time.monotonic() + _SLACK:
                     await self._let_tuning_pass()
                     await self._read(poll)
                     after_setting = poll in standing
+
+    async def _rest(self, standing: Sequence[Poll]) -> None:
+        driver = self._driver
+        self._awake.clear()
+        try:
+            while driver.state.live and not self.is_watched():
+                poll = min([*driver.polls(), *standing], key=self._due_at_rest)
+                if await self._doze(max(self._due_at_rest(poll), self._yield_until)):
+                    await self._read(poll)
+            self.rested_until = now = time.monotonic()
+            for poll in driver.polls():
+                if poll.every <= _LIVELY and self._due(poll) < min(now, self._due_at_rest(poll)):
+                    await self._read(poll)
+        finally:
+            self._awake.set()
+
+    async def _doze(self, until: float) -> bool:
+        """False if the plan must be made anew before that time."""
+        before = self._driver.state
+
+        def look(state: RadioState) -> None:
+            if _occasion(state) != _occasion(before) or self.is_watched():
+                self.rouse()
+
+        self._roused.clear()
+        stop = self._wire.store.changes.listen(look)
+        timer = asyncio.get_running_loop().call_later(until - time.monotonic(), self.rouse)
+        try:
+            await self._roused.wait()
+        finally:
+            stop()
+            timer.cancel()
+        return time.monotonic() + _SLACK >= until
+
+    def _due_at_rest(self, poll: Poll) -> float:
+        return self._last.get(poll.frame, float("-inf")) + self._driver.every_at_rest(poll)
 
     def _note_report(self, message: Message) -> None:
         """What has just been reported need not be asked for."""
@@ -77,10 +141,14 @@ class Poller:
         self._asking = ""
         # Counting reports and the user's bytes too makes polls yield to a busy line.
         busy = (exchanger.bytes_moved - before) * exchanger.byte_seconds
-        self._rest_until = time.monotonic() + min(busy * (1 / _LINE_SHARE - 1), _LONGEST_SLEEP)
+        self._yield_until = time.monotonic() + min(busy * (1 / _LINE_SHARE - 1), _LONGEST_SLEEP)
 
     def _blank(self, poll: Poll) -> None:
         driver = self._driver
         gone = {name for name in driver.watched if driver.settings[name].read_frame == poll.frame}
         kept = {name: value for name, value in driver.state.settings.items() if name not in gone}
         self._wire.store.update(settings=kept, **({poll.blanks: None} if poll.blanks else {}))
+
+
+def _occasion(state: RadioState) -> object:
+    return state.link, state.squelch_open, state.transmitting, state.vfo, state.channel

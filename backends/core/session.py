@@ -99,6 +99,7 @@ class Session:
     async def connect(self) -> None:
         """Start, and wait for the first attempt. Raises NoLink with its cause."""
         self.start()
+        await self.poller.catch_up()
         await self.until(lambda state: state.link is not LinkState.CONNECTING)
         if not self.state.live:
             raise NoLink(self.state.link_note)

@@ -205,6 +205,6 @@ class Store:
         if "scan" in changes:
             self.radio_scan = changes["scan"]
             changes["scan"] = self.radio_scan or self._stand_in
-        if any(getattr(self.state, name) != value for name, value in changes.items()):
+        if not changes.items() <= vars(self.state).items():
             self.state = replace(self.state, **changes)
             self.changes.publish(self.state)

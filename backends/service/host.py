@@ -62,6 +62,7 @@ class Host:
     async def run(self, founder: Connection) -> None:
         self._loop.set_exception_handler(self._on_stray_error)
         self._station.store.notices.listen(self._on_notice)
+        self._station.session.poller.is_watched = self._is_watched
         if self._log:
             self._station.store.changes.listen(self._on_change)
             self._log(f"Started for the {self._station.state.model}, as process {os.getpid()}.")
@@ -149,6 +150,7 @@ class Host:
         if hello.debt and not station.state.live:
             station.session.inherit(*hello.debt)
         self._seats.append(seat)
+        station.session.poller.rouse()
         seat.open(self._reach, lambda seat: self._spawn(self._see_off(seat)), self._show_everyone)
         if hello.role == "screen":
             self._await_return(False)
@@ -160,6 +162,9 @@ class Host:
         elif hello.debt:
             station.session.start()
         return seat
+
+    def _is_watched(self) -> bool:
+        return any(seat.hello.role != "serve" for seat in self._seats) or self._station.is_busy
 
     def _show_everyone(self) -> None:
         for seat in self._seats:

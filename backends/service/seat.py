@@ -62,6 +62,8 @@ class Seat:
         self._silence: asyncio.TimerHandle | None = None
 
     def _painter(self, name: str) -> Callable[[RadioState], object]:
+        if self.hello.role == "serve":  # It tells only of the link, and a meter never rests.
+            return lambda state: RadioState(state.radio, state.model, state.link, state.link_note)
         if self.hello.role != "screen":
             return lambda state: state
         from backends.service.pictures import Painter

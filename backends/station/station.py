@@ -83,6 +83,19 @@ class Station:
             or ("recording" in vars(self) and self.recording.active)
         )
 
+    @property
+    def is_busy(self) -> bool:
+        """Whether anything of its own needs the state to be fresh."""
+        state = self.state
+        return bool(
+            state.following
+            or state.scan
+            or state.sharers
+            or state.on_air
+            or self.session.watchdog.owes_unkey
+            or ("recording" in vars(self) and self.recording.active)
+        )
+
     def follow(self, operator: Operator | None = None) -> None:
         """Connect, keep the state fresh and log calls, from now on."""
         self.names.start()

@@ -1,11 +1,18 @@
 import asyncio
 import time
+from contextlib import asynccontextmanager
 from itertools import pairwise
+
+import pytest
 
 from backends.core.link import SerialSettings
 from backends.links.simulated import SimulatedLink
 from backends.radios.registry import load_radio
+from backends.radios.simulation.band import NOISE_FLOOR, Band
+from backends.station.activity.calls import CallTracker
 from backends.station.rigctld.controls import Controls
+from backends.station.rigctld.shared_radio import SharedRadio
+from tests.rigs import RADIOS, TRANSCEIVERS
 from tests.virtual import in_virtual_time, rig
 
 
@@ -28,3 +35,102 @@ async def test_the_meter_keeps_moving_while_many_settings_are_read_again(monkeyp
         meter = [at for name, at in heard if name == "SM"]
         assert max(later - at for at, later in pairwise(meter)) < 0.8
         assert {"KS", "VG", "PC"} <= {name for name, _ in heard}
+
+
+class Burst(Band):
+    """Silence, but for a signal wherever the radio is tuned."""
+
+    dbm = NOISE_FLOOR
+
+    def level(self, frequency_hz, width_hz, now):
+        return self.dbm
+
+
+@asynccontextmanager
+async def unwatched(radio):
+    """Yields the station at rest, its radio, and the list of those who watch."""
+    band, watchers = Burst(transmitters=()), []
+    device = load_radio(radio).simulate(38400, band=band, clock=time.monotonic)
+    async with rig(radio, device, follow=True, allow_tx=True) as (station, _):
+        await station.run("squelch 40")
+        band.dbm = -100
+        await asyncio.sleep(0.5)
+        band.dbm = NOISE_FLOOR
+        station.session.poller.is_watched = lambda: bool(watchers) or station.is_busy
+        await asyncio.sleep(5)
+        device.heard.clear()
+        yield station, device, watchers
+
+
+@pytest.mark.parametrize("radio", RADIOS)
+@in_virtual_time
+async def test_a_station_at_rest_logs_every_short_call_with_its_own_peak(radio):
+    async with unwatched(radio) as (station, device, _):
+        peaks, hits = [], {}
+        tracker = CallTracker(
+            station.state, lambda hit: hits.update({hit.key: hit}), time.monotonic
+        )
+        station.store.changes.listen(lambda state: tracker.observe(state, time.monotonic()))
+        tracker.observe(station.state, time.monotonic())
+        for dbm in (-30, -50, -30, -50):
+            device.band.dbm = dbm
+            await asyncio.sleep(0.3 if radio != "ft991" else 1.2)
+            peaks.append(station.state.signal.text)
+            device.band.dbm = NOISE_FLOOR
+            await asyncio.sleep(2.37)
+        tracker.interrupt(time.monotonic())
+        assert peaks[0] != peaks[1]
+        assert [hit.peak for hit in hits.values()] == peaks
+
+
+@in_virtual_time
+async def test_a_radio_that_streams_is_hardly_polled_at_rest_and_is_read_for_a_newcomer():
+    async with unwatched("ts890") as (station, device, watchers):
+        await asyncio.sleep(9)
+        assert len(device.heard) <= 10 and "SM" not in device.heard
+        device.heard.clear()
+        watchers.append("status")
+        await station.session.connect()
+        assert {"SM", "IF", "OM0"} <= set(device.heard)
+        await asyncio.sleep(3)
+        assert {"FA", "FB", "TB", "AG"} <= set(device.heard)
+
+
+@in_virtual_time
+async def test_a_radio_whose_reports_are_turned_off_is_polled_as_often_at_rest():
+    async with unwatched("ts890") as (station, device, _):
+        await station.run("AI0;")
+        await asyncio.sleep(2)
+        device.heard.clear()
+        await asyncio.sleep(1)
+        assert device.heard.count("SM") >= 10 and "IF" in device.heard
+
+
+@pytest.mark.parametrize("radio", TRANSCEIVERS)
+@in_virtual_time
+async def test_a_transmission_ends_the_rest_and_its_meters_are_read(radio):
+    async with unwatched(radio) as (station, device, _):
+        device.receive({"ft991": b"TX1;", "ts890": b"TX0;"}[radio])
+        await asyncio.sleep(1.1)
+        assert station.state.transmitting and "swr" in station.state.meters
+        assert sum(frame.startswith("RM") for frame in device.heard) >= 2
+
+
+@in_virtual_time
+async def test_a_radio_that_falls_silent_at_rest_is_noticed():
+    async with unwatched("ts890") as (station, device, _):
+        device.output = lambda data: None
+        await asyncio.sleep(3)
+        assert not station.state.live
+
+
+@in_virtual_time
+async def test_a_rigctld_client_gets_no_setting_that_aged_during_a_rest():
+    async with unwatched("ts890") as (station, device, watchers):
+        share = SharedRadio(station)
+        await share.readings.setting("volume")
+        device.put("AG123")  # With no report.
+        await asyncio.sleep(11)
+        watchers.append("rigctl")
+        await share.require_link()
+        assert await share.readings.setting("volume") == 123

@@ -103,6 +103,10 @@ class Ft991Driver(CatDriver):
             polls.append(Poll(f"MT{state.channel:03}", 0.5))
         return polls
 
+    def every_at_rest(self, poll: Poll) -> float:
+        """It is BY that tells of a call, and only then is the level logged."""
+        return 1 if poll.frame == "SM0" and self.state.squelch_open is False else poll.every
+
     def absorb(self, message: Message) -> None:
         super().absorb(message)
         self._keyer.absorb(message)

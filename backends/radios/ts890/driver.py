@@ -30,6 +30,10 @@ from backends.radios.ts890.transmitter import Transmitter
 from backends.radios.ts890.voip import Voip
 
 _METER_CODES = {"1": "alc", "2": "swr", "3": "comp", "4": "current", "5": "voltage"}
+_METER_RESTS_AFTER = 1.0
+_CHECKS_AT_REST = 20.0
+_READ_EVEN_AT_REST = ("BY", "MN", "MA")
+"""What a call is logged by, and no trace has shown to be reported every time."""
 
 
 class Ts890Driver(CatDriver):
@@ -70,9 +74,12 @@ class Ts890Driver(CatDriver):
         self._borrowed_meters: set[str] = set()
         self._tag_on_wire = ""
         self._memory_channel: int | None = None
+        self._streams = False
+        """Its meter has been seen to come unasked, so its reports are known to be on."""
+        self._meter_moved_at = 0.0
 
     async def identify(self) -> str:
-        self._transmitter.reporting = False  # A power cycle turns them off.
+        self._transmitter.reporting = self._streams = False  # A power cycle turns them off.
         return await super().identify()
 
     async def refresh(self) -> None:
@@ -111,7 +118,9 @@ class Ts890Driver(CatDriver):
     def polls(self) -> Sequence[Poll]:
         state = self.state
         # No rate is known for the SM stream, and OM is missing from some bursts.
-        polls = [Poll("SM", 0.09), Poll("IF", 0.5), Poll("OM0", 1), Poll("OM1", 3)]
+        moving = state.transmitting or time.monotonic() - self._meter_moved_at < _METER_RESTS_AFTER
+        polls = [Poll("SM", 0.09 if moving or not self._streams else 0.3)]
+        polls += [Poll("IF", 0.5), Poll("OM0", 1), Poll("OM1", 3)]
         polls += [Poll("RM", 0.2 if state.transmitting else 5), Poll("BY", 1), Poll("SC0", 2)]
         polls += [Poll(frame, 3) for frame in ("FR", "FA", "FB", "TB", "RF")]
         polls += [Poll(frame, 3) for frame in scan_reads(state)]
@@ -122,8 +131,21 @@ class Ts890Driver(CatDriver):
                 polls += [Poll(frame, 0.5) for frame in self._name_read()]
         return [*polls, *self._filters.polls()]
 
+    def every_at_rest(self, poll: Poll) -> float:
+        is_logged = poll.frame == "OM0" and self.state.squelch_open
+        if self._streams and not (is_logged or poll.frame.startswith(_READ_EVEN_AT_REST)):
+            return max(_CHECKS_AT_REST, 6 * poll.every)
+        return poll.every
+
     def absorb(self, message: Message) -> None:
+        signal = self.state.signal
         super().absorb(message)
+        if message.command.mnemonic == "SM":
+            self._streams = self._streams or self.wire.exchanger.is_report(message)
+            if self.state.signal != signal:
+                self._meter_moved_at = time.monotonic()
+        elif message.frame == "AI0":
+            self._streams = False
         if message.command.menu == "00901" and self.state.tag:
             self.wire.store.update(tag=self._in_its_alphabet(self._tag_on_wire))
         elif message.command.menu and not message.frame.isascii():

@@ -10,9 +10,10 @@ from backends.core.commands import Message
 from backends.core.driver import Driver
 from backends.core.errors import NoAnswer, Refused, Unsupported
 from backends.core.fields import Value
+from backends.core.poller import Poller
 from backends.core.scanner import Scanner
 from backends.core.settings import settings_in
-from backends.core.state import Feed, RadioState, Store
+from backends.core.state import RadioState
 from backends.core.tones import Tones
 
 _UNWATCHED_LASTS = 10.0
@@ -23,17 +24,18 @@ _PATIENCE = 2.0
 class Readings:
     """One read serves every client, and none is made if a poll or a report has come first."""
 
-    def __init__(self, driver: Driver, store: Store, messages: Feed[Message]) -> None:
+    def __init__(self, driver: Driver, poller: Poller) -> None:
         self._driver = driver
-        self._store = store
+        self._poller = poller
+        self._store = driver.wire.store
         self._place: object = None
         self._retuned_at = time.monotonic()
         self._read_at: dict[str, float] = {}
         self._refused: set[str] = set()
         self._tones: tuple[object, Tones | None] | None = None
         self._one_at_a_time = asyncio.Lock()
-        store.changes.listen(self._note_place)
-        messages.listen(self._note_settings)
+        self._store.changes.listen(self._note_place)
+        driver.wire.exchanger.messages.listen(self._note_settings)
 
     def _note_place(self, state: RadioState) -> None:
         place = state.live, state.frequency_hz, state.vfo, state.channel
@@ -89,9 +91,9 @@ class Readings:
                 self._refused.add(name)
 
         since = -inf if self._roaming and name in self._read_at else self._retuned_at
-        if name not in self._driver.watched:
-            since = max(since, time.monotonic() - _UNWATCHED_LASTS)
-        await self._renew(name, since, read)
+        is_polled = name in self._driver.watched
+        unpolled_until = self._poller.rested_until if is_polled else time.monotonic()
+        await self._renew(name, max(since, unpolled_until - _UNWATCHED_LASTS), read)
         settings = self._store.state.settings
         if name in self._refused or name not in settings:
             raise Unsupported(f"The radio reports no {name} now.")

@@ -30,7 +30,7 @@ class SharedRadio:
     def __init__(self, station: Station) -> None:
         self.station = station
         self.controls = Controls(station.driver)
-        self.readings = Readings(station.driver, station.store, station.session.exchanger.messages)
+        self.readings = Readings(station.driver, station.session.poller)
         self.permit: Permit | None = None
         """That of whoever opened the listener."""
         self.mode_locked = False
@@ -62,6 +62,7 @@ class SharedRadio:
 
     async def require_link(self) -> None:
         """An old value must not pass for the radio's."""
+        await self.station.session.poller.catch_up()
         if self.station.state.live:
             return
         await self.wait_for_greeting()
