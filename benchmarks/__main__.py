@@ -13,6 +13,7 @@ from pathlib import Path
 _TIMED = (
     "sharing",
     "tuning",
+    "released",
     "following",
     "recording",
     "meters",
@@ -27,7 +28,7 @@ _TIMED = (
     "remote",
     "sound",
 )
-_UNTIMED = ("footprint", "faults")
+_UNTIMED = ("footprint", "faults", "week")
 """These are long and only count things, so they run side by side, after the others."""
 BENCHMARKS = (*_TIMED, *_UNTIMED)
 _NEED_HAMLIB = {"sharing", "startup"}
@@ -54,6 +55,7 @@ def _describe_machine() -> None:
 
 def _run_together(names: list[str]) -> list[str]:
     """Each has a process, so that none inherits another's memory. Returns those that failed."""
+    began = time.monotonic()
     processes = {
         name: subprocess.Popen(
             [sys.executable, "-m", f"benchmarks.{name}"], stdout=subprocess.PIPE, text=True
@@ -61,8 +63,8 @@ def _run_together(names: list[str]) -> list[str]:
         for name in names
     }
     for name, process in processes.items():
-        print(f"\n{name}", flush=True)
-        print(process.communicate()[0], end="", flush=True)
+        figures = process.communicate()[0]
+        print(f"\n{name} ({time.monotonic() - began:.0f} s)\n{figures}", end="", flush=True)
     return [name for name, process in processes.items() if process.returncode]
 
 

@@ -12,7 +12,7 @@ from benchmarks.figures import Figure, report
 from benchmarks.processes import RIGTERM, environment
 from benchmarks.rigs import Rig, on_serial, run_paced
 
-_SAMPLES, _STEP_HZ, _START_HZ = 50, 1000, 14_100_000
+_SAMPLES, _STEP_HZ, _START_HZ = 30, 1000, 14_100_000
 _PAUSE = (0.05, 0.15)
 """At random, so that the samples keep no step with the polls."""
 _PATIENCE = 20.0

@@ -1,9 +1,9 @@
-"""The full screen's resident memory, before and after a million frames from the radio."""
+"""The memory of screen and station, before and after a million frames from the radio."""
 
 import asyncio
 
 from benchmarks.figures import Figure, report
-from benchmarks.processes import resident_megabytes
+from benchmarks.processes import own_megabytes, proportional_megabytes
 from benchmarks.rigs import Rig, on_lan, run_paced
 from benchmarks.terminal import Terminal, bare_app, with_spectrum
 
@@ -14,7 +14,7 @@ _SETTLE = 1.0
 _FIRST_HZ = 14_000_000
 _METER_DOTS = 71
 _REPORTS_A_RETUNE = 10
-_LIMIT_MEGABYTES = 70
+_LIMIT_MEGABYTES = 80
 
 
 def _report(number: int) -> str:
@@ -40,22 +40,28 @@ async def _flood(rig: Rig, terminal: Terminal, numbers: range) -> None:
 async def _measure() -> list[Figure]:
     async with bare_app() as terminal:
         await asyncio.sleep(_SETTLE)
-        bare = resident_megabytes(terminal.pid)
+        bare = proportional_megabytes(*terminal.pids)
     async with on_lan() as rig, with_spectrum(rig) as terminal:
         await asyncio.sleep(_SETTLE)
-        before = resident_megabytes(terminal.pid)
+        before = proportional_megabytes(*terminal.pids)
         await _flood(rig, terminal, range(_FRAMES // 2))
-        halfway = resident_megabytes(terminal.pid)
+        halfway = own_megabytes(*terminal.pids)
         await _flood(rig, terminal, range(_FRAMES // 2, _FRAMES))
-        after = resident_megabytes(terminal.pid)
+        after = proportional_megabytes(*terminal.pids)
+        growth = own_megabytes(*terminal.pids) - halfway
     if rig.logins > 1:
         raise RuntimeError("The link was lost on the way, and some frames with it.")
     return [
-        Figure("Memory of a bare Textual app", bare, "MB"),
-        Figure("Memory at 120x40 with spectrum", before, "MB", at_most=_LIMIT_MEGABYTES),
-        Figure("Memory after a million frames", after, "MB", at_most=_LIMIT_MEGABYTES),
+        Figure("PSS of a bare Textual app", bare, "MB"),
+        Figure(
+            "PSS of screen and station at 120x40 with spectrum",
+            before,
+            "MB",
+            at_most=_LIMIT_MEGABYTES,
+        ),
+        Figure("The same after a million frames", after, "MB", at_most=_LIMIT_MEGABYTES),
         # Textual's and Rich's caches fill at first. At this limit, 4 bytes a frame would show.
-        Figure("Memory growth over the second half of them", after - halfway, "MB", at_most=2),
+        Figure("Memory growth over the second half of them", growth, "MB", at_most=2),
     ]
 
 

@@ -19,8 +19,8 @@ Command = list[str]
 
 RIGTERM = str(Path(sys.executable).with_name("rigterm"))
 BARE_APP = [sys.executable, "-m", "benchmarks.bare_app"]
-_ROOT = Path(__file__).parent.parent
-_BYTECODE = _ROOT / "benchmarks" / "__pycache__" / "programs"
+ROOT = Path(__file__).parent.parent
+_BYTECODE = ROOT / "benchmarks" / "__pycache__" / "programs"
 """An installed program has its bytecode, whatever the caller's environment says about that."""
 _LEAVE_SECONDS = 5
 _PROCESS_CLOCK = 2
@@ -32,7 +32,7 @@ def environment(home: str) -> dict[str, str]:
         **{f"XDG_{kind}_HOME": home for kind in ("CONFIG", "DATA", "STATE", "CACHE")},
         "HOME": home,
         "PATH": os.environ["PATH"],
-        "PYTHONPATH": str(_ROOT),
+        "PYTHONPATH": str(ROOT),
         "PYTHONPYCACHEPREFIX": str(_BYTECODE),
         "TERM": "xterm-256color",
         "COLORTERM": "truecolor",
@@ -70,7 +70,7 @@ async def running(
     """The program does not outlive the block. Unless it is given a home, it has its own."""
     async with nullcontext(home) if home else own_home() as home:
         process = await asyncio.create_subprocess_exec(
-            *command, env=environment(home), cwd=_ROOT, **streams
+            *command, env=environment(home), cwd=ROOT, **streams
         )
         try:
             yield process

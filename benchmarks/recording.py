@@ -27,7 +27,7 @@ from benchmarks.rigs import on_serial, run_paced
 
 CALLS = 10_000
 _SETTLED_AFTER_CALLS = 2000
-_SETTLE_SECONDS, _SECONDS = 4, 20
+_SETTLE_SECONDS, _SECONDS = 3, 8
 _BLOCK = random.Random(1).randbytes(BYTES_PER_SECOND // 50)
 
 

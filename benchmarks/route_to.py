@@ -6,6 +6,7 @@ import threading
 from backends.api.connection import Connection
 from backends.api.hello import Hello, Terms, greet
 from backends.files.config import Profile
+from backends.service import directory
 from backends.service.founding import run_station
 from backends.station.station import Station
 
@@ -13,16 +14,18 @@ from backends.station.station import Station
 class RouteTo:
     """Runs the station on a thread. Its client gets the permission that the session was given."""
 
-    def __init__(self, station: Station) -> None:
-        self._station = station
+    def __init__(self, station: Station, port: str | None = None) -> None:
+        """With a port, other clients find the station under that name."""
+        self._station, self._port = station, port
 
     def open(self, hello: Hello) -> Connection:
         operator, permit = self._station.operator, self._station.session.guard.permit
-        profile = Profile(allow_tx=permit.allowed, tx_timeout=permit.timeout)
+        profile = Profile(port=self._port, allow_tx=permit.allowed, tx_timeout=permit.timeout)
         self._station.session.guard.lock_all()
+        claim = directory.claim(self._port) if self._port else None
         ours, theirs = socket.socketpair()
         self._thread = threading.Thread(
-            target=run_station, args=[theirs, None, None, lambda hello: self._station], daemon=True
+            target=run_station, args=[theirs, claim, None, lambda hello: self._station], daemon=True
         )
         self._thread.start()
         terms = Terms(profile, None, operator.aliases, operator.limits)

@@ -5,9 +5,10 @@ import os
 import socket
 import time
 from asyncio.subprocess import DEVNULL
-from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager, closing, suppress
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterable
+from contextlib import AsyncExitStack, asynccontextmanager, closing, suppress
 from dataclasses import dataclass
+from functools import partial
 from statistics import median
 
 from benchmarks.figures import Figure, report
@@ -16,7 +17,7 @@ from benchmarks.rigs import Rig, on_serial, run_paced
 
 _BAUD = 38_400
 _LOOPBACK = "127.0.0.1"
-_RETUNES = 50
+_RETUNES, _RUN = 60, 20
 _RETUNE_PAUSE = 0.037
 """It keeps no step with any server's polls."""
 _TURNS = 15
@@ -24,9 +25,10 @@ _HAMLIB_CACHE_SECONDS = 0.5
 _ASK_EVERY = 0.001
 _STEP_HZ = 100
 _SETTLE = 1.0
-_PATIENCE = 60
+_PATIENCE = 120
 
 Server = Callable[[Rig, int], Command]
+Trial = Callable[[], Awaitable[float]]
 
 
 @dataclass(frozen=True)
@@ -98,51 +100,56 @@ async def _dial_read(rig: Rig, client: _Client, pause: float) -> float:
     return time.monotonic() - turned
 
 
-async def _through(server: Server) -> tuple[float, float]:
-    """The median milliseconds of a retune, and of a turn of the dial."""
-    # Spread evenly over the life of Hamlib's cache, so that its median is that of real use.
-    pauses = [_HAMLIB_CACHE_SECONDS * (turn + 0.5) / _TURNS for turn in range(_TURNS)]
-    async with (
-        asyncio.timeout(_PATIENCE),
-        on_serial("ft991", _BAUD) as rig,
-        _client_of(server, rig) as client,
-    ):
-        retunes = [await _retune(rig, client) for _ in range(_RETUNES)]
-        turns = [await _dial_read(rig, client, pause) for pause in pauses]
-    return 1000 * median(retunes), 1000 * median(turns)
+@asynccontextmanager
+async def _bare_wire() -> AsyncIterator[Trial]:
+    """A set and its read, written straight to the port."""
 
+    async def retune() -> float:
+        await asyncio.sleep(_RETUNE_PAUSE)
+        frame, began = f"FA{rig.frequency_hz + _STEP_HZ:09};".encode(), time.monotonic()
+        os.write(port, frame + b"FA;")
+        await replies.readuntil(frame)
+        return time.monotonic() - began
 
-async def _on_the_bare_wire() -> float:
-    """The median milliseconds of a set and its read, written straight to the port."""
-    loop, times = asyncio.get_running_loop(), []
-    async with asyncio.timeout(_PATIENCE), on_serial("ft991", _BAUD) as rig:
+    loop = asyncio.get_running_loop()
+    async with on_serial("ft991", _BAUD) as rig:
         port, replies = os.open(rig.port, os.O_RDWR | os.O_NOCTTY), asyncio.StreamReader()
         loop.add_reader(port, lambda: replies.feed_data(os.read(port, 4096)))
         try:
-            for _ in range(_RETUNES):
-                await asyncio.sleep(_RETUNE_PAUSE)
-                frame, began = f"FA{rig.frequency_hz + _STEP_HZ:09};".encode(), time.monotonic()
-                os.write(port, frame + b"FA;")
-                await replies.readuntil(frame)
-                times.append(time.monotonic() - began)
+            yield retune
         finally:
             loop.remove_reader(port)
             os.close(port)
-    return 1000 * median(times)
+
+
+def _medians(series: Iterable[Iterable[float]]) -> list[float]:
+    return [1000 * median(seconds) for seconds in series]
 
 
 async def _measure() -> list[Figure]:
-    wire = await _on_the_bare_wire()
-    retune, dial = await _through(_rigterm)
-    hamlib_retune, hamlib_dial = await _through(_rigctld)
-    uncached_retune, uncached_dial = await _through(_rigctld_without_cache)
+    """They take turns at retuning, so that a busy moment on the machine slows all of them."""
+    # Spread evenly over the life of Hamlib's cache, so that its median is that of real use.
+    pauses = [_HAMLIB_CACHE_SECONDS * (turn + 0.5) / _TURNS for turn in range(_TURNS)]
+    async with asyncio.timeout(_PATIENCE), AsyncExitStack() as stack:
+        trials, served = [await stack.enter_async_context(_bare_wire())], []
+        for server in (_rigterm, _rigctld, _rigctld_without_cache):
+            rig = await stack.enter_async_context(on_serial("ft991", _BAUD))
+            served.append((rig, await stack.enter_async_context(_client_of(server, rig))))
+            trials.append(partial(_retune, *served[-1]))
+        rounds = [[await trial() for trial in trials] for _ in range(_RETUNES)]
+        turns = [[await _dial_read(*pair, pause) for pause in pauses] for pair in served]
+    wire, retune, hamlib_retune, uncached_retune = _medians(zip(*rounds, strict=True))
+    dial, hamlib_dial, uncached_dial = _medians(turns)
+    runs = (_medians(zip(*rounds[n : n + _RUN], strict=True)) for n in range(0, _RETUNES, _RUN))
+    worst = min(theirs / ours for _, ours, theirs, _ in runs)
     return [
         Figure("Confirmed retune: the bare wire", wire, "ms"),
         Figure("Confirmed retune: rigctld", hamlib_retune, "ms"),
         Figure("Confirmed retune: rigctld with its cache off", uncached_retune, "ms"),
         Figure("Confirmed retune: rigterm serve", retune, "ms"),
         Figure("The same, times faster than rigctld", hamlib_retune / retune, "×", at_least=2.5),
-        Figure("The same, over the bare wire", retune / wire, "×", at_most=1.3),
+        Figure(f"The same, in the worst run of {_RUN}", worst, "×", at_least=2.5),
+        Figure("Its time, over the bare wire", retune / wire, "×", at_most=1.3),
         Figure("Dial turned to a client reading it: rigctld", hamlib_dial, "ms"),
         Figure("Dial turned to a client reading it: rigctld, cache off", uncached_dial, "ms"),
         Figure("Dial turned to a client reading it: rigterm serve", dial, "ms"),

@@ -6,7 +6,7 @@ import os
 import re
 import termios
 import time
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Sequence
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
 
@@ -156,9 +156,11 @@ async def on_terminal(command: Command, size: Size) -> AsyncIterator[Terminal]:
 
 
 @asynccontextmanager
-async def full_screen(rig: Rig, size: Size, *options: str) -> AsyncIterator[Terminal]:
+async def full_screen(
+    rig: Rig, size: Size, *options: str, program: Sequence[str] = (RIGTERM,)
+) -> AsyncIterator[Terminal]:
     """rigterm, once it is connected and shows the radio's frequency."""
-    async with on_terminal([RIGTERM, *rig.options, *options], size) as terminal:
+    async with on_terminal([*program, *rig.options, *options], size) as terminal:
         await terminal.sees(" connected ", rig.dial)
         yield terminal
 

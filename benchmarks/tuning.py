@@ -23,11 +23,11 @@ _LAST_VALUE_PATIENCE = 5.0
 _VFO_ROWS = slice(2, 5)
 
 
-def _percentile_95(seconds: list[float]) -> float:
+def percentile_95(seconds: list[float]) -> float:
     return 1000 * quantiles(seconds, n=20, method="inclusive")[-1]
 
 
-async def _key_to_wire(rig: Rig, terminal: Terminal) -> float:
+async def key_to_wire(rig: Rig, terminal: Terminal) -> float:
     before = rig.dial
     rig.arrivals.clear()
     pressed = terminal.press(UP)
@@ -54,13 +54,13 @@ async def _delays(hosted: AbstractAsyncContextManager[Rig]) -> list[Figure]:
         await asyncio.sleep(_SETTLE)
         for _ in range(_SAMPLES):
             await asyncio.sleep(chance.uniform(*_PAUSE))
-            keys.append(await _key_to_wire(rig, terminal))
+            keys.append(await key_to_wire(rig, terminal))
             await asyncio.sleep(chance.uniform(*_PAUSE))
             dials.append(await _dial_to_screen(rig, terminal))
     lead = f"{rig} with spectrum"
     return [
-        Figure(f"{lead}: key to wire, 95th percentile", _percentile_95(keys), "ms", at_most=20),
-        Figure(f"{lead}: dial to screen, 95th percentile", _percentile_95(dials), "ms", at_most=50),
+        Figure(f"{lead}: key to wire, 95th percentile", percentile_95(keys), "ms", at_most=20),
+        Figure(f"{lead}: dial to screen, 95th percentile", percentile_95(dials), "ms", at_most=50),
     ]
 
 

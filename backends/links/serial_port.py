@@ -2,6 +2,7 @@
 
 import asyncio
 import errno
+import os
 import termios
 from contextlib import suppress
 from dataclasses import replace
@@ -70,6 +71,19 @@ class SerialLink(StreamLink):
             users = ", ".join(holders(self._path)) or "another program"
             return f"{self.name} is in use by {users}. Close that, or share with 'rigterm serve'."
         return f"{self.name} is not a serial port that can be opened: {error}"
+
+    def write(self, data: bytes) -> None:
+        """The transport would first wait for a turn of the loop, which every poll pays for."""
+        transport = self._transport
+        if (
+            self._port
+            and transport
+            and not (transport.is_closing() or transport.get_write_buffer_size())
+        ):
+            with suppress(OSError):  # The transport will meet it too, and deal with it.
+                data = data[os.write(self._port.fileno(), data) :]
+        if data:
+            super().write(data)
 
     def change_baud(self, baud: int) -> None:
         """Without reopening, which would pulse the control lines again."""

@@ -14,7 +14,7 @@ from backends.core.session import Session
 from backends.core.state import Feed, RadioState
 from backends.core.text import printable
 from backends.files.recording_rules import RecordingRules
-from backends.station.activity.calls import CallTracker, Opening
+from backends.station.activity.calls import FLUTTER, CallTracker, Opening
 from backends.station.activity.database import Database, log_path
 from backends.station.activity.writer import Writer
 from backends.station.jobs import Jobs
@@ -167,7 +167,9 @@ class Recorder:
         if lingering := self._tracker.lingering(now):
             self._remember(lingering)
         if self._tracker.busy and self._timer is None:
-            self._timer = asyncio.get_running_loop().call_later(_TICK, self._tick)
+            # Unless someone counts its seconds, only the end of a call has to be noticed.
+            pause = _TICK if self.changes or lingering else FLUTTER
+            self._timer = asyncio.get_running_loop().call_later(pause, self._tick)
         self.changes.publish(None)
         before, self._followed = self._followed, self.opening
         if before is not self.opening:

@@ -16,7 +16,7 @@ from backends.files.names.schedule import utc_moment
 from backends.station.names.calls import CallNames
 from backends.station.names.memory_names import MemoryNames
 
-_LOOK_EVERY = 1.0
+_LOOK_EVERY, _LOOK_EVERY_UNWATCHED = 1.0, 3.0
 _CLOSING_PATIENCE = 5.0
 
 
@@ -93,7 +93,7 @@ class Names:
             await self.lists()
             if minute != (minute := time.time() // 60):
                 self.changes.publish(None)
-            await asyncio.sleep(_LOOK_EVERY)
+            await asyncio.sleep(_LOOK_EVERY if self.changes else _LOOK_EVERY_UNWATCHED)
 
     def _read(self) -> tuple[list[NameList], list[str]]:
         with self._reading:
