@@ -105,9 +105,15 @@ class Station:
         if (operator := operator or self.operator).wants_recording:
             operator.wants_recording = False
             try:
+                if not self.sound.source:  # One that is named and fails is waited for.
+                    self.sound.require()
                 self.recording.switch(True)
             except RigError as error:
                 self.store.notices.publish(f"Not recording. {error}")
+
+    async def await_on_call(self) -> None:
+        if not self.jobs.lasting and "activity" in vars(self):
+            await self.activity.await_on_call()
 
     def take_follower(self, follower: "Follower | None") -> None:
         """It replaces whatever kept this radio with another."""

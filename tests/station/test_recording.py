@@ -22,7 +22,7 @@ from backends.files.config import config_path, load_config
 from backends.files.recording_rules import RecordingRules
 from backends.station.activity import hook, recorder
 from backends.station.activity.queries import Selection, find_hits
-from backends.station.audio import shelf
+from backends.station.audio import hub, shelf
 from backends.station.console.lines import run_line
 from tests.rigs import RIGTERM, eventually, new_station, rigterm, scripted
 from tests.virtual import in_virtual_time
@@ -277,6 +277,34 @@ def test_on_call_gets_a_whole_file_and_a_simulator_leaves_nothing(home):
         assert file.getnframes() > 0
     assert not Path(call["recording"]).parent.exists()
     assert not (home / "data").exists()
+
+
+async def test_a_hanging_program_does_not_hold_up_the_next_line(monkeypatch):
+    monkeypatch.setattr(recorder, "_HOOK_PATIENCE", 0.01)
+    station = new_station("ft991")
+    station._rules = RecordingRules(on_call=["sleep", "60"])
+    await station.session.connect()
+    try:
+        assert (await asyncio.wait_for(run_line(station, "record for 0.2"), 10)).endswith(".wav")
+    finally:
+        await station.close()
+
+
+async def test_record_waits_for_a_fifo_that_is_yet_to_be_made(tmp_path, monkeypatch):
+    monkeypatch.setattr(hub, "RETRY_SECONDS", 0.02)
+    station, told = new_station("ft991"), []
+    station.store.notices.listen(told.append)
+    station.sound.use(f"pipe:{tmp_path}/late")
+    station.operator.wants_recording = True
+    station.follow()
+    try:
+        await eventually(lambda: "mkfifo" in "".join(told))
+        os.mkfifo(tmp_path / "late")
+        await asyncio.to_thread((tmp_path / "late").write_bytes, bytes(640))
+        await eventually(lambda: "The sound is back." in told)
+        assert station.recording.active
+    finally:
+        await station.close()
 
 
 async def run_hook(command, calls=2, timeout=10):

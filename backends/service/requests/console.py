@@ -40,6 +40,8 @@ def send(asker: Asker, lines: Sequence[str], more: bool = False) -> Awaitable[No
             if not goes_on:
                 with suppress(RigError):  # It is tried again as the client leaves, and told then.
                     await asker.release()
+        if not more:
+            await asker.station.await_on_call()
 
     return run_and_release()
 

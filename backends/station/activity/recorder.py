@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 TEXT_LIMIT = 10_000
 _TEXT_LEAD = 0.5
 """Text can be decoded this long before the squelch is reported open."""
-_HOOK_PATIENCE = 2.0
+_HOOK_PATIENCE, _COMMAND_PATIENCE = 2.0, 10.0
 _RECENT = 20
 _TICK = 0.25
 _CLOSING_PATIENCE = 6.0
@@ -127,11 +127,15 @@ class Recorder:
         writing.add_done_callback(release)
 
     async def settled(self) -> None:
-        """The calls that have ended have their files, and `on_call` has had them."""
+        """The calls that have ended have their files."""
         if ended := [task for one, task in self._held.items() if one is not self._followed]:
             await asyncio.wait(ended)
+
+    async def await_on_call(self) -> None:
+        """For a command whose end will be the station's, and so the program's."""
+        await self.settled()
         if self._hook:
-            await self._hook.caught_up()
+            await self._hook.caught_up(_COMMAND_PATIENCE)
 
     # Text
 

@@ -51,9 +51,10 @@ def card_beside(port: str) -> Card:
     """The card in the same USB device as a serial port, or on the hub inside the same radio."""
     serial = _usb_device(f"tty/{Path(port).resolve().name}")
     if serial is None:
+        wrong = port and f", and {port!r} is not one, or is unplugged"
         raise NoLink(
-            f"--audio auto needs the --port of a radio on USB, and {port!r} is not one, or "
-            "is unplugged. Name a device instead: 'rigterm doctor' lists them."
+            f"--audio auto needs the --port of a radio on USB{wrong}. "
+            "Name a device instead: 'rigterm doctor' lists them."
         )
 
     def is_inside(card: Card) -> bool:

@@ -77,9 +77,7 @@ class Recording:
 
     def switch(self, on: bool) -> None:
         """Off also ends a timed recording."""
-        if on:
-            self._sound.require()
-        else:
+        if not on:
             self._enough.set()
         self.every_call = on
         self._review()

@@ -38,6 +38,8 @@ async def record(station: Station, text: str) -> str:
         return await _record_for(station, _typed_seconds(rest))
     if rest:
         raise BadInput(f"'record {word}' takes nothing after it.")
+    if word == "on":
+        station.sound.require()
     if word:
         station.operator.wants_recording = False
         recording.switch(word == "on")
