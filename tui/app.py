@@ -131,7 +131,7 @@ class RigApp(ClientApp, inherit_bindings=False):
         if len(self.screen_stack) > 1:
             self.post_message(Complaint(f"This screen is {self.client.name}'s. Close it first."))
         elif client is not self.client:
-            self.shack.keyed = client
+            self.shack.active = client
             self._show_picture()
             self.main.console.name_radio(client.name)
             self.main.spectrum.redraw()
@@ -152,7 +152,8 @@ class RigApp(ClientApp, inherit_bindings=False):
             self._run_in_turn(orders)
             return
         for client in self.shack:  # None waits for another, which may be dead.
-            self._run_in_turn([(client, "stop")] * (not client.has_ended))
+            if not client.has_ended:
+                self._run_in_turn([(client, "stop")])
 
     def _run_in_turn(self, orders: Sequence[tuple[Client, str]]) -> None:
         if not orders:

@@ -58,7 +58,7 @@ class ClientApp(ThemedApp[None], inherit_bindings=False):
     @property
     def client(self) -> Client:
         """That of the radio which has the keys."""
-        return self.shack.keyed
+        return self.shack.active
 
     def attempt(self, request: Future[T], then: Callable[[T], None] | None = None) -> Future[T]:
         """A refusal is shown, and `then` is not called."""

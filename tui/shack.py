@@ -14,7 +14,7 @@ _DETACH_PATIENCE = 3.0
 class Shack:
     def __init__(self, clients: Sequence[Client]) -> None:
         self._clients = clients
-        self.keyed = clients[0]
+        self.active = clients[0]
         """The radio that has the keys."""
         self.is_several = len(clients) > 1
 
@@ -24,21 +24,25 @@ class Shack:
     @property
     def panadapter(self) -> Client | None:
         """A follower that lends its scope to the radio with the keys, which has none to show."""
-        own, view = self.keyed.picture, self.keyed.picture.spectrum
+        own, view = self.active.picture, self.active.picture.spectrum
         if own.radio.has_scope or (view.shown and (view.sweeps or view.of_sound)):
             return None
         for client in self:
             following = client.shown.state.following
-            if following and following.leader == self.keyed.name and client.picture.radio.has_scope:
+            if (
+                following
+                and following.leader == self.active.name
+                and client.picture.radio.has_scope
+            ):
                 return client
         return None
 
     def beside(self, places: int) -> Client:
-        return self._clients[(self._clients.index(self.keyed) + places) % len(self._clients)]
+        return self._clients[(self._clients.index(self.active) + places) % len(self._clients)]
 
     def named(self, name: str | None) -> Client:
         if name is None:
-            return self.keyed
+            return self.active
         if client := next((client for client in self if client.name == name), None):
             return client
         raise BadInput(
@@ -58,7 +62,7 @@ class Shack:
         """Help with a line, from the radio that it is for."""
         name, rest = address(line)
         if name is None:
-            return self.keyed.console.assist(line, cursor)
+            return self.active.console.assist(line, cursor)
         known = f"@{name}" in self._addresses
         if known and (rest or line.endswith(" ")):
             return self.named(name).console.assist(rest, max(0, cursor - len(line) + len(rest)))

@@ -188,18 +188,18 @@ class Host:
 
     @property
     def _present(self) -> list[Seat]:
-        return [seat for seat in self._seats if not seat.how]
+        return [seat for seat in self._seats if not seat.leaving]
 
     async def _see_off(self, seat: Seat) -> None:
         failure = await _failure_of(seat.let_go())
-        if seat.unkeyed and seat.how != "quit":
+        if seat.unkeyed and seat.leaving != "quit":
             self._station.store.notices.publish(
                 f"The client that keyed has gone. {failure or 'Unkeyed.'}"
             )
         await self._listeners.leave(seat.hello, seat.operator)
         if seat.hello.role == "screen":
-            self._orphaned = seat.how != "quit"
-            if seat.how == "cut":
+            self._orphaned = seat.leaving != "quit"
+            if seat.leaving == "cut":
                 self._await_return(True)
         self._review()
         if self._ending.done():  # It waits, to hear how that went.
@@ -230,7 +230,7 @@ class Host:
             is_working = self._orphaned and (self._has_work() or is_heard or bool(self._awaited))
             stays = self._claim is not None and (self._detached or is_working)
             needed = stays or bool(roles - {"watch", "follower"})
-        elif self._founder and self._founder.how and self._founding.role == "serve":
+        elif self._founder and self._founder.leaving and self._founding.role == "serve":
             self._end("shutdown")
             return
         else:
@@ -247,7 +247,7 @@ class Host:
     async def _close(self, ending: Ending) -> None:
         present = self._present
         for seat in present:
-            seat.how = "quit"
+            seat.leaving = "quit"
         self._station.session.guard.lock_all()
         await asyncio.gather(*(_failure_of(seat.let_go()) for seat in present))
         failure = await _failure_of(self._station.close())

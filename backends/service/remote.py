@@ -1,6 +1,5 @@
 """The way to a station on another computer: ssh, and the relay there."""
 
-import os
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -10,8 +9,8 @@ from typing import Any, NamedTuple
 from backends.api.connection import Closed, Connection
 from backends.api.hello import PING_EVERY, VERSION, Hello, Terms
 from backends.core.errors import NoLink, Rejected, RigError
+from backends.core.password import given_password
 from backends.files.config import Profile
-from backends.service.route import PASSWORD
 from backends.service.ssh import Ssh
 
 _PATIENCE = 30.0
@@ -39,7 +38,7 @@ class RemoteRoute:
         """Without it, a station that this starts takes no other client."""
         self._host, self._wish = host, (profile_name, given)
         self._ask_password, self._warn = ask_password, warn
-        self._password = os.environ.get(PASSWORD) or None
+        self._password = given_password()
         self._ssh: Ssh | None = None
         self._unused: _Login | None = None
         self._attended = False

@@ -13,12 +13,12 @@ from typing import Any
 from backends.api.connection import Connection
 from backends.api.hello import Hello, Terms, greet
 from backends.core.errors import NoLink
+from backends.core.password import environment_without_password, given_password
 from backends.files.config import Config, Profile, load_config
 from backends.links.ports import SIMULATOR
 from backends.service import directory
 
 _PATIENCE = 20.0
-PASSWORD = "RIGTERM_PASSWORD"
 
 
 class LocalRoute:
@@ -35,7 +35,7 @@ class LocalRoute:
         """Without `share`, a station that this starts takes no other client."""
         self.terms = terms
         self._ask_password, self._warn, self._share = ask_password, warn, share
-        self._password = os.environ.get(PASSWORD) or None
+        self._password = given_password()
         self._started: threading.Thread | None = None
         self._is_inside = False
         self._failure = ""
@@ -113,7 +113,7 @@ class LocalRoute:
                 stdout=DEVNULL,
                 stderr=PIPE,
                 cwd="/",
-                env={name: value for name, value in os.environ.items() if name != PASSWORD},
+                env=environment_without_password(),
                 pass_fds=passed,
                 start_new_session=True,
             )

@@ -4,6 +4,7 @@ import asyncio
 import inspect
 import time
 from collections.abc import Awaitable, Callable, Coroutine, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from itertools import count
@@ -46,8 +47,8 @@ class Seat:
             wants_recording=bool(self.terms.profile.record),
         )
         self._earpiece: Earpiece | None = None
-        self.how: Leaving | None = None
-        """Set once it has begun to leave."""
+        self.leaving: Leaving | None = None
+        """How, once it has begun to."""
         self.unkeyed = False
         self._station, self._session, self._connection = station, station.session, connection
         self._loop = asyncio.get_running_loop()
@@ -126,7 +127,7 @@ class Seat:
                 self.outbox.offer("pong", sent_at)
             case ("mark", int(arrived)):
                 self.outbox.confirm(arrived)
-            case _ if self.how:
+            case _ if self.leaving:
                 pass
             case ("ask", int(number), str(name), tuple(arguments)):
                 self._ask(number, name, arguments)
@@ -255,8 +256,8 @@ class Seat:
     # Leaving
 
     def leave(self, how: Leaving) -> None:
-        if not self.how:
-            self.how = how
+        if not self.leaving:
+            self.leaving = how
             self._session.guard.allow(False, self.operator)
             if self._earpiece:
                 self._earpiece.stop()
@@ -293,10 +294,8 @@ class Seat:
 def _request_named(name: str) -> Callable[..., Any]:
     topic, _, title = name.partition(".")
     home = f"backends.service.requests.{topic}"
-    try:
+    with suppress(ModuleNotFoundError, AttributeError):
         request: Callable[..., Any] = getattr(import_module(home), title)
-    except (ModuleNotFoundError, AttributeError):
-        raise BadInput(f"A station has no request {name[:60]!r}.") from None
-    if title.startswith("_") or getattr(request, "__module__", "") != home:
-        raise BadInput(f"A station has no request {name[:60]!r}.")
-    return request
+        if request.__module__ == home and not title.startswith("_"):
+            return request
+    raise BadInput(f"A station has no request {name[:60]!r}.")

@@ -59,8 +59,10 @@ class Listeners:
                 "end it with 'rigterm shutdown'."
             )
         server.share.permit = permit
-        said = f"Listening for rigctld clients on {server.listener}."
-        return [*filter(None, [server.listener.warning]), *[said] * (hello.role == "serve")]
+        remarks = [server.listener.warning] if server.listener.warning else []
+        if hello.role == "serve":
+            remarks.append(f"Listening for rigctld clients on {server.listener}.")
+        return remarks
 
     async def leave(self, hello: Hello, permit: Permit) -> None:
         """A screen's server outlives it, and can then only receive."""

@@ -1,6 +1,5 @@
 """Runs rigterm on another computer through the user's own ssh, and explains what goes wrong."""
 
-import os
 import re
 import select
 import shlex
@@ -13,6 +12,7 @@ from contextlib import suppress
 from subprocess import PIPE, Popen, TimeoutExpired
 
 from backends.core.errors import BadInput, NoLink, Rejected
+from backends.core.password import environment_without_password
 
 FAILED = 255
 """ssh's own exit code. Any other is the far command's."""
@@ -49,7 +49,7 @@ class Ssh:
         self._said: deque[str] = deque(maxlen=200)
         # Outside quotes, a backslash means the same to fish and csh as to sh.
         command = shlex.join(["sh", "-c", _FAR_SCRIPT, "sh", *arguments]).replace("\\", r"'\\'")
-        environment = {k: v for k, v in os.environ.items() if k != "RIGTERM_PASSWORD"}
+        environment = environment_without_password()
         if not attended:
             options = [*options, *_UNATTENDED]
             environment["SSH_ASKPASS_REQUIRE"] = "never"

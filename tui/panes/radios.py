@@ -105,8 +105,8 @@ class Radios(Container):
     DEFAULT_CSS = """
     Radios, RadioPanel { height: auto; }
     RadioLine { height: 1; }
-    RadioPanel.-keyed RadioLine, RadioPanel .instruments { display: none; }
-    RadioPanel.-keyed .instruments { display: block; }
+    RadioPanel.-active RadioLine, RadioPanel .instruments { display: none; }
+    RadioPanel.-active .instruments { display: block; }
     .-abreast Radios { layout: horizontal; }
     .-abreast Radios RadioPanel RadioLine { display: block; }
     .-abreast Radios RadioPanel .instruments { display: block; }
@@ -122,7 +122,7 @@ class Radios(Container):
 
     def _hand_out(self) -> None:
         for panel in self._panels:
-            panel.set_class(panel.client is rig_app(self).client, "-keyed")
+            panel.set_class(panel.client is rig_app(self).client, "-active")
             panel.picture = panel.client.shown
 
     def fit_into(self, width: int) -> int:

@@ -139,7 +139,8 @@ class CallsScreen(Screen[None]):
             start, frequency = utc(hit.started, "%m-%d %H:%M:%S"), dotted(hit.frequency_hz)
             length, text = duration(hit.seconds), " ".join((hit.text or "")[:width].split())
             sound = "playing" if hit.recording == self._playing else "kept" if call.kept else "yes"
-            sound *= hit.recording is not None
+            if hit.recording is None:
+                sound = ""
         return [
             (cell(start, 14), "muted"),
             (cell(frequency, 13, right=True), "strong"),

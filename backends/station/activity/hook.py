@@ -15,6 +15,7 @@ from contextlib import suppress
 from backends.api.calls import Hit
 from backends.core.background import in_background
 from backends.core.errors import RigError
+from backends.core.password import environment_without_password
 from backends.core.text import printable
 
 QUEUE_LIMIT = 50
@@ -82,7 +83,7 @@ class Hook:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
-            env={name: value for name, value in os.environ.items() if name != "RIGTERM_PASSWORD"},
+            env=environment_without_password(),
             start_new_session=True,
         ) as process:
             try:

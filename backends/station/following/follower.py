@@ -167,7 +167,9 @@ class Follower:
             return f"this radio is {state.link}"
         if state.on_air:
             return _ON_THE_AIR
-        return "this radio is scanning" if state.scan else "this radio is busy" * bool(state.job)
+        if state.scan:
+            return "this radio is scanning"
+        return "this radio is busy" if state.job else ""
 
     async def _go_to(self, target: Place) -> None:
         """Twice, as a change of mode can shift the frequency, and one of band the mode."""

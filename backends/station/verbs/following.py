@@ -31,7 +31,7 @@ async def follow(station: Station, text: str) -> str:
     if not (following := station.state.following):
         return "off"
     sign = "+" if following.offset_hz > 0 else "-"
-    shift = f" {sign}{with_unit(abs(following.offset_hz))}" * bool(following.offset_hz)
+    shift = f" {sign}{with_unit(abs(following.offset_hz))}" if following.offset_hz else ""
     told = f"{following}{shift}: {following.wait or where(station.state)}"
     if not station.jobs.lasting:
         return f"{told}, until this command ends. A screen or 'rigterm serve' would keep it up."
