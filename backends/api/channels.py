@@ -1,12 +1,12 @@
 """Memory channels, as a client sees them and asks for them to be written."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
 
 from backends.core.channels import Channel
 from backends.core.errors import BadInput
+from backends.core.frozen import frozen
 from backends.core.tones import ctcss, dcs
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ class ChannelList(NamedTuple):
     complete: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class Start:
     """Where the first row goes, if the file's own locations are not to be used."""
 

@@ -1,8 +1,9 @@
 """What the spectrum pane shows, and how a sweep is asked for."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from statistics import median
 
+from backends.core.frozen import frozen
 from backends.core.scope import Sweep, Window
 
 __all__ = ["DEFAULT_RATE", "HISTORY", "SETTLE_MS", "Sweep", "View", "Window", "Wish", "peaks"]
@@ -25,7 +26,7 @@ _VALLEY_DB = 6
 """The dip that makes two peaks out of one wide signal."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Wish:
     """What the user said of a sweep. Without a window, it is round the tuned frequency."""
 
@@ -35,7 +36,7 @@ class Wish:
     settle_ms: int = SETTLE_MS
 
 
-@dataclass(frozen=True)
+@frozen
 class View:
     choice: bool | None = None
     """On or off, once the user has said."""

@@ -1,9 +1,10 @@
 """What a radio can do. Shared code asks this, and never which model it is."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import StrEnum
 
+from backends.core.frozen import frozen
 from backends.core.meters import Scale
 
 
@@ -24,7 +25,7 @@ class Feature(StrEnum):
     POWER = "power switch"
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class Abilities:
     ranges: Sequence[tuple[int, int]]
     """Where it receives, in Hz."""

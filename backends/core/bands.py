@@ -1,11 +1,10 @@
 """Named bands. Their edges are the widest in any region, and say nothing about a licence."""
 
-from dataclasses import dataclass
-
 from backends.core.abilities import Abilities
+from backends.core.frozen import frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class Band:
     name: str
     low_hz: int

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from typing import Any
 
+from backends.core.frozen import frozen
 from backends.core.transcript import Transcript
 
 
@@ -41,7 +42,7 @@ async def agree(question: str) -> bool:
     return True
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Caller:
     priority: Priority = Priority.USER
     confirm: Confirm | None = None

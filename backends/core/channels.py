@@ -1,12 +1,13 @@
 """A memory channel, the same on every radio and in every file."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import field, fields
 
+from backends.core.frozen import frozen
 from backends.core.tones import Tones
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class Channel:
     location: int | None
     """On AOR: bank * 100 + channel. None for a row of a file that gives no place."""

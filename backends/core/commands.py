@@ -1,13 +1,14 @@
 """A table entry, and a frame read by one."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import StrEnum
 from functools import cached_property, lru_cache
 
 from backends.core.errors import BadInput
 from backends.core.fields import Field, Value
 from backends.core.forms import Codes, Form, Mismatch
+from backends.core.frozen import frozen
 
 _ANSWERS_REMEMBERED = 256
 
@@ -26,7 +27,7 @@ class Risk(StrEnum):
     CUTS_LINK = "cuts-link"
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False)
 class Command:
     """One command, or one item of a command that has several. docs/tables.md has the keys."""
 
@@ -99,7 +100,7 @@ class Command:
         return self.spell(kind, {name: self.fields[name].encode(v) for name, v in values.items()})
 
 
-@dataclass(frozen=True)
+@frozen
 class Message:
     """A frame, without its terminator, together with the table entry that it fits."""
 

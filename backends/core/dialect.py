@@ -5,12 +5,12 @@ Nothing that implements these does any I/O.
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from backends.core.catalog import Catalog
 from backends.core.commands import Kind, Message
 from backends.core.errors import NoAnswer, Unreadable
+from backends.core.frozen import frozen
 
 FRAME_LIMIT = 4096
 """An unfinished frame that grows past this many bytes is dropped."""
@@ -18,7 +18,7 @@ _LIST_LIMIT = 5000
 _SPARE_FRAMES = 4
 
 
-@dataclass(frozen=True)
+@frozen
 class Frame:
     raw: bytes
     text: str

@@ -3,11 +3,12 @@
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from decimal import Decimal
 from functools import cached_property
 
 from backends.core.errors import BadInput
+from backends.core.frozen import frozen
 from backends.core.text import slug
 
 Value = int | float | str
@@ -31,7 +32,7 @@ def _listing(items: Iterable[str]) -> str:
     return ", ".join(listed[:_LONGEST_LISTING]) + (f" and {more} more" if more > 0 else "")
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class Field(ABC):
     name: str
     unit: str = ""
@@ -95,7 +96,7 @@ class Field(ABC):
         return BadInput(f"{self.name.replace('_', ' ')} cannot be {value!r}: {self.describe()}.")
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class Choice(Field):
     """A list of codes, each with a name or an amount."""
 
@@ -176,7 +177,7 @@ class Choice(Field):
         return None
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class Number(Choice):
     """An amount: wire number * scale + offset. Listed codes stand beside the range."""
 
@@ -278,7 +279,7 @@ class Number(Choice):
         return low <= amount <= high and (amount - low) % Decimal(str(self.grain)) == 0
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class Text(Field):
     """Characters that keep their case."""
 

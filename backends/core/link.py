@@ -2,13 +2,15 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+
+from backends.core.frozen import frozen
 
 OnData = Callable[[bytes], None]
 OnLost = Callable[[str], None]
 
 
-@dataclass(frozen=True)
+@frozen
 class SerialSettings:
     baud: int
     two_stop_bits_up_to: int = 0

@@ -3,14 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import AsyncIterator, Callable, Collection, Mapping, Sequence
 from contextlib import AbstractAsyncContextManager
-from dataclasses import dataclass
 
 from backends.core.caller import agree, calling
 from backends.core.channels import Channel, differences
 from backends.core.errors import BadInput, Refused
+from backends.core.frozen import frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class Fit:
     """What a radio would make of a channel from anywhere."""
 

@@ -1,9 +1,10 @@
 """Turns a meter's raw number into real units."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
+
+from backends.core.frozen import frozen
 
 Points = Sequence[tuple[float, float]]
 
@@ -29,7 +30,7 @@ def _interpolate(points: Points, x: float) -> float:
     return points[-1][1]
 
 
-@dataclass(frozen=True)
+@frozen
 class Scale:
     """A calibration: raw numbers with their values, from an empty bar to a full one."""
 

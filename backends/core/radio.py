@@ -1,7 +1,6 @@
 """What a radio's folder tells the rest of the program about itself."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from typing import Any, Protocol
@@ -10,6 +9,7 @@ from backends.core.catalog import Catalog
 from backends.core.dialect import Dialect
 from backends.core.driver import Driver
 from backends.core.errors import BadInput
+from backends.core.frozen import frozen
 from backends.core.link import OnData, SerialSettings
 from backends.core.signature import Signature
 from backends.core.tables import load_catalog
@@ -27,7 +27,7 @@ class Device(Protocol):
         """Let time pass: signals fade, scans step and reports fall due."""
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class Radio(Signature):
     name: str
     tables: Path

@@ -2,10 +2,11 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from backends.core.commander import Commander
 from backends.core.fields import Value
+from backends.core.frozen import frozen
 from backends.core.state import Scan
 
 Span = tuple[int, int]
@@ -16,7 +17,7 @@ VFO_LIST = "vfo"
 ALL_LISTS = "all"
 
 
-@dataclass(frozen=True)
+@frozen
 class SearchBank:
     low_hz: int
     high_hz: int
@@ -31,7 +32,7 @@ class SearchBank:
         return self.low_hz <= frequency_hz <= self.high_hz
 
 
-@dataclass(frozen=True)
+@frozen
 class Group:
     """A stored choice of linked banks, with their delay and free time."""
 

@@ -3,7 +3,6 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
@@ -11,13 +10,14 @@ from backends.core.commander import Commander
 from backends.core.commands import Message
 from backends.core.errors import Unsupported
 from backends.core.fields import Value
+from backends.core.frozen import frozen
 from backends.core.passband import Passband
 
 Window = tuple[int, int]
 """The lowest and the highest frequency, in Hz."""
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Sweep:
     """Point n is at `start_hz + n * step_hz`. The last point may fall short of `stop_hz`."""
 

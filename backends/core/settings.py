@@ -1,7 +1,6 @@
 """Every named value in a catalog, as something to get and set by name."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import product
 
@@ -10,10 +9,11 @@ from backends.core.commands import Command, Kind, Message
 from backends.core.errors import Unsupported, did_you_mean
 from backends.core.fields import Choice, Field, Number
 from backends.core.forms import Codes
+from backends.core.frozen import frozen
 from backends.core.text import slug
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Setting:
     name: str
     title: str

@@ -1,8 +1,10 @@
 """How a radio is told from others, and the frames that change who is listening."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import NamedTuple
+
+from backends.core.frozen import frozen
 
 
 class Stranger(NamedTuple):
@@ -12,7 +14,7 @@ class Stranger(NamedTuple):
     unkey: tuple[str, ...]
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class Signature:
     model: str
     names: tuple[str, ...] = ()

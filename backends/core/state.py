@@ -2,10 +2,11 @@
 
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
+from backends.core.frozen import frozen
 from backends.core.meters import Reading
 
 if TYPE_CHECKING:
@@ -35,7 +36,7 @@ STANDBY: Changes = {
 WAKING: Changes = {"link": LinkState.CONNECTING, "link_note": ""}
 
 
-@dataclass(frozen=True)
+@frozen
 class Scan:
     kind: str
     bank: int | None = None
@@ -45,7 +46,7 @@ class Scan:
     """Tuned step by step from here, as opposed to by the radio."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Following:
     leader: str
     offset_hz: int = 0
@@ -58,7 +59,7 @@ class Following:
         return f"{'waits for' if self.wait else 'follows'} {self.leader}"
 
 
-@dataclass(frozen=True)
+@frozen
 class RadioState:
     radio: str
     model: str

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from backends.core.errors import BadInput
 from backends.core.fields import Value
+from backends.core.frozen import frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class Tones:
     tx: str | None = None
     rx: str | None = None

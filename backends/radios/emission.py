@@ -3,23 +3,23 @@
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Collection
-from dataclasses import dataclass
 
 from backends.core.commands import Message
 from backends.core.driver import Driver
 from backends.core.errors import NoAnswer, Refused
 from backends.core.fields import Value
+from backends.core.frozen import frozen
 
 _FIRST_REST, _LONGEST_REST = 2.0, 600.0
 
 
-@dataclass(frozen=True)
+@frozen
 class Emission:
     carrier_hz: int
     mode: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Swr:
     ratio: float
     full_scale: bool

@@ -4,12 +4,13 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from backends.core.errors import RigError
+from backends.core.frozen import frozen
 from tui.cli.messages import tell
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 OF_ONE_RADIO = ("radio", "port", "baud", "user", "login", "rts", "dtr", "audio")
 
 
-@dataclass(frozen=True)
+@frozen
 class Connection:
     radio: str | None = None
     port: str | None = None

@@ -3,13 +3,14 @@
 import os
 import sys
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from backends import __version__
 from backends.core.errors import BadInput, RigError
+from backends.core.frozen import frozen
 from backends.radios.registry import RADIOS, load_radio
 from tui.cli.completion import keymaps, themes
 from tui.cli.connection import OF_ONE_RADIO, Connection
@@ -39,7 +40,7 @@ RadioNames = Annotated[
 _MOST_RADIOS = 6
 
 
-@dataclass(frozen=True)
+@frozen
 class Look:
     keymap: str | None = None
     theme: str | None = None

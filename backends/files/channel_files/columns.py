@@ -3,11 +3,12 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import StrEnum
 from functools import cached_property, lru_cache
 
 from backends.core.errors import BadInput
+from backends.core.frozen import frozen
 
 EXACT, EXTRAS = "Exact v1", "Extras v1"
 """rigterm's own columns. Their titles carry the version, as CHIRP has no other place for it."""
@@ -106,7 +107,7 @@ _OWN_MEANINGS: Mapping[Layout, Mapping[str, str | None]] = {
 """Titles that mean something else, or nothing, in one program's files."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Header:
     titles: Sequence[str]
     layout: Layout

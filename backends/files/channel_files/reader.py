@@ -4,11 +4,11 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 
 from backends.core.channels import Channel
 from backends.core.errors import BadInput
+from backends.core.frozen import frozen
 from backends.core.text import printable
 from backends.files import storage
 from backends.files.channel_files.cells import Cells, Habits
@@ -29,13 +29,13 @@ _TOTAL = re.compile(r"total|sum|gesamt|合計", re.IGNORECASE)
 _TOTAL_ROUNDING = 0.001
 
 
-@dataclass(frozen=True)
+@frozen
 class Row:
     line: int
     channel: Channel
 
 
-@dataclass(frozen=True)
+@frozen
 class Problem:
     line: int
     reason: str
@@ -44,7 +44,7 @@ class Problem:
         return f"Line {self.line}: {self.reason}"
 
 
-@dataclass(frozen=True)
+@frozen
 class ChannelFile:
     rows: Sequence[Row]
     problems: Sequence[Problem]

@@ -9,12 +9,13 @@ import unicodedata
 import zlib
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, datetime
 from io import BytesIO
 from typing import NamedTuple
 
 from backends.core.errors import BadInput
+from backends.core.frozen import frozen
 from backends.core.text import printable
 from backends.files.names.schedule import Schedule, Season, unpacked
 
@@ -46,7 +47,7 @@ class Owner(NamedTuple):
     port: str
 
 
-@dataclass(frozen=True)
+@frozen
 class NameList:
     title: str
     size: int

@@ -1,11 +1,11 @@
 """Lines end in CR. Every command gets a reply: a value, a blank line or a question mark."""
 
 import re
-from dataclasses import dataclass
 
 from backends.core.catalog import Catalog
 from backends.core.commands import Kind, Message
 from backends.core.dialect import Dialect, Exchange, Fence, Frame, Framer, read_back
+from backends.core.frozen import frozen
 from backends.radios.framing import DelimitedFramer
 
 SHIFT_JIS = "cp932"
@@ -151,7 +151,7 @@ class AorExchange(Exchange):
         return []
 
 
-@dataclass(frozen=True)
+@frozen
 class AorDialect(Dialect):
     fence: str
     fence_answer: str

@@ -7,9 +7,10 @@ Nor do they tell a VFO that can receive from one that only serves a split.
 import json
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 from backends.core.abilities import Abilities, Feature
+from backends.core.frozen import frozen
 from backends.core.meters import OwnScale, Scale
 from backends.core.text import printable
 
@@ -17,7 +18,7 @@ _HEADING = "For rigterm:"
 _LINE = re.compile(rf"{_HEADING} (\{{[^|]*\}})")
 
 
-@dataclass(frozen=True)
+@frozen
 class Extras:
     widths: Mapping[str, Sequence[int]] = field(default_factory=dict)
     """By Hamlib's names of the modes."""

@@ -4,14 +4,15 @@ import math
 import random
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
-from dataclasses import dataclass
+
+from backends.core.frozen import frozen
 
 NOISE_FLOOR = -121.0
 S9 = -73.0
 _WIDEST = 200_000
 
 
-@dataclass(frozen=True)
+@frozen
 class Transmitter:
     """On for `on` seconds of every `period`; always on if the period is 0."""
 

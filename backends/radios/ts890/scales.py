@@ -1,8 +1,8 @@
 """The TS-890's meter calibrations and filter widths."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
+from backends.core.frozen import frozen
 from backends.core.meters import Scale, s_meter
 
 # These follow the S-units printed on the meter, whichever law menu 0-11 gives them.
@@ -24,7 +24,7 @@ METERS = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class FilterScale:
     """What the indexes of SL and SH mean in one mode. Without high cuts, SL is the width."""
 

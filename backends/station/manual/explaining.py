@@ -10,6 +10,7 @@ from backends.core.commands import Kind, Message
 from backends.core.dialect import FRAME_LIMIT, Dialect, Frame
 from backends.core.errors import BadInput, NoLink
 from backends.core.forms import Mismatch
+from backends.core.frozen import frozen
 from backends.core.link import Link, OnData, OnLost
 from backends.core.radio import Radio
 from backends.core.session import Session
@@ -31,7 +32,7 @@ class _NoLink(Link):
         return
 
 
-@dataclass(frozen=True)
+@frozen
 class Explanation:
     mnemonic: str
     title: str

@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from backends.core.abilities import Feature
@@ -12,6 +12,7 @@ from backends.core.channels import Channel
 from backends.core.driver import Driver
 from backends.core.errors import BadInput, Refused
 from backends.core.frequency import dotted
+from backends.core.frozen import frozen
 from backends.core.guard import confirm
 from backends.core.memories import Memories
 from backends.core.modes import BROADCAST_WIDTH_HZ
@@ -22,7 +23,7 @@ from backends.station.jobs import Jobs
 _NAMED_IN_A_MESSAGE = 8
 
 
-@dataclass(frozen=True)
+@frozen
 class _Edit:
     what: str
     before: Mapping[int, Channel | None]

@@ -7,13 +7,14 @@ from typing import Generic, TypeVar
 from backends.core.channels import Channel, differences
 from backends.core.fields import Value
 from backends.core.frequency import dotted
+from backends.core.frozen import frozen
 from backends.core.memories import Memories
 from backends.core.text import count, printable
 
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
+@frozen
 class Change(Generic[T]):
     before: T
     after: T

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
 
 from backends.core.abilities import Feature
 from backends.core.driver import Driver
 from backends.core.errors import BadInput, Unsupported
 from backends.core.fields import Choice, Number, Value
+from backends.core.frozen import frozen
 from backends.core.meters import OwnScale
 from backends.radios.hamlib_terms import AGC_SPEEDS
 
@@ -82,7 +82,7 @@ METERS = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Fraction:
     """From 0 to 1."""
 
@@ -98,7 +98,7 @@ class Fraction:
         return _nearest_step(self.field, given * self.field.range[1])
 
 
-@dataclass(frozen=True)
+@frozen
 class Amount:
     """In multiples of the setting's own unit."""
 
@@ -116,7 +116,7 @@ class Amount:
         return _nearest_step(self.field, given * self.unit)
 
 
-@dataclass(frozen=True)
+@frozen
 class Position:
     """A switch, with Hamlib's number for each position. To set a number is to take the first."""
 

@@ -9,6 +9,7 @@ from typing import TypeVar
 from backends.core.caller import Permit
 from backends.core.driver import Driver
 from backends.core.errors import NoAnswer, NoLink, Unsupported
+from backends.core.frozen import frozen
 from backends.core.state import LinkState, RadioState
 from backends.radios.hamlib_terms import Code
 from backends.station.rigctld.controls import Controls
@@ -110,7 +111,7 @@ class Peer:
     """The VFO that such a client has selected, while the radio has not been switched to it."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Call:
     """What a command's handler is given."""
 

@@ -8,6 +8,7 @@ from functools import partial
 from typing import NoReturn
 
 from backends.core.commands import Message
+from backends.core.frozen import frozen
 from backends.radios.ar5001d.simulator.contents import Contents
 from backends.radios.simulation.simulator import Declined, Handler, Setting
 
@@ -27,7 +28,7 @@ class File:
     memories: Contents | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class _Job:
     ends_at: float
     last_line: str

@@ -1,8 +1,9 @@
 """What a VFO, a memory channel or a search bank holds, and the rules for changing it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from backends.core.frozen import frozen
 from backends.radios.ar5001d.simulator.syntax import KHZ, MHZ, hertz
 from backends.radios.simulation.simulator import Declined
 
@@ -44,7 +45,7 @@ _BAND_PLAN = (
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class Tuning:
     """The mode, width, attenuator and antenna are the radio's own codes."""
 

@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
+from backends.core.frozen import frozen
 from backends.radios.ardv1.simulator.tuning import Tuning, megahertz
 
 BANKS, CHANNELS, PASSES = range(40), range(50), 50
@@ -15,7 +16,7 @@ Location = tuple[int, int]
 """A bank and a channel."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Label:
     tag: str = ""
     protect: str = "0"
@@ -24,14 +25,14 @@ class Label:
         return f"PT{self.protect} TT{self.tag}"
 
 
-@dataclass(frozen=True)
+@frozen
 class Channel:
     tuning: Tuning
     label: Label = field(default_factory=Label)
     skip: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class SearchBank:
     lower_hz: int
     upper_hz: int
@@ -39,7 +40,7 @@ class SearchBank:
     label: Label = field(default_factory=Label)
 
 
-@dataclass(frozen=True)
+@frozen
 class Group:
     """How a scan or a search behaves."""
 

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import datetime
 
 from backends.core.commands import Kind, Message
+from backends.core.frozen import frozen
 from backends.radios.aor.simulator import OUT_OF_RANGE
 from backends.radios.simulation.calendar import Calendar
 from backends.radios.simulation.simulator import Declined, Handler
@@ -15,7 +16,7 @@ _WEEKLY = "1"
 _FIRST_TIME = datetime(2025, 1, 1)
 
 
-@dataclass(frozen=True)
+@frozen
 class Timer:
     """In wire codes."""
 

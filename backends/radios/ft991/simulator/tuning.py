@@ -1,7 +1,8 @@
 """What a VFO or a memory channel holds, and how the status frames spell it."""
 
-from dataclasses import dataclass
 from enum import IntEnum, StrEnum
+
+from backends.core.frozen import frozen
 
 
 class Mode(StrEnum):
@@ -40,7 +41,7 @@ class Source(IntEnum):
     PMS = 5
 
 
-@dataclass(frozen=True)
+@frozen
 class Tuning:
     """Tone mode, shift and the two tone numbers are held as their wire codes."""
 
