@@ -14,6 +14,7 @@ from tui.panes.meters import MeterPane
 from tui.panes.scan import ScanPane
 from tui.panes.spectrum import SpectrumPane
 from tui.panes.vfo import VfoPane
+from tui.terminal import draw_sparingly
 
 
 class MainScreen(Screen[None], inherit_bindings=False):
@@ -26,6 +27,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
 
     def __init__(self, run_line: Callable[[str], None]) -> None:
         super().__init__()
+        draw_sparingly(self)
         self.console = ConsolePane(run_line)
         self.spectrum = SpectrumPane()
         self._scan = ScanPane()
