@@ -85,6 +85,8 @@ async def _measure(thread: _Thread, port: int) -> list[Figure]:
     line = thread.station.session.exchanger
     owners: list[object] = []
     await asyncio.sleep(_FIRST_POLLS_SECONDS)
+    first = await asyncio.open_connection("127.0.0.1", port)
+    await _timed(first, b"m\n", 2)  # The first on each frequency reads the width.
     line.written.listen(lambda data: owners.append(current_caller().owner))
     await asyncio.sleep(_SECONDS)
     alone, began = len(owners), time.monotonic()
@@ -92,6 +94,7 @@ async def _measure(thread: _Thread, port: int) -> list[Figure]:
     shared = (len(owners) - alone) * _SECONDS / (time.monotonic() - began)
     caused = sum(owner is not None for owner in owners)
     waits = [wait for client in polled for wait in client]
+    first[1].close()
     served, direct = await _retunes(thread, port)
     slowest = statistics.quantiles(waits, n=100)[98]
     return [
