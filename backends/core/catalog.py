@@ -52,11 +52,12 @@ class Catalog:
         commands: Sequence[Command],
         layouts: Callable[[], Layouts] = dict,
         layout: str | None = "",
+        index: _Index | None = None,
     ) -> None:
         self.commands = commands
         self.layout = layout
         self._load_layouts = layouts
-        self._index = _Index(commands)
+        self._index = index or _Index(commands)
         self._first = {command.mnemonic: command for command in reversed(commands)}
         self.decode = lru_cache(maxsize=_REPORTS_REMEMBERED)(self._decode)
         """Read a frame from the radio. Remembered, as the same few reports come all day."""
@@ -98,10 +99,10 @@ class Catalog:
                 for name, items in self.layouts.items()
             }
 
-        return Catalog(self.commands, layouts, self.layout)
+        return Catalog(self.commands, layouts, self.layout, self._index)
 
     def in_layout(self, layout: str | None) -> "Catalog":
-        return Catalog(self.commands, lambda: self.layouts, layout)
+        return Catalog(self.commands, lambda: self.layouts, layout, self._index)
 
     def candidates(self, frame: str, *, from_radio: bool = False) -> list[Command]:
         """The commands that a frame starts like, the closest first."""

@@ -1,7 +1,7 @@
 """Every named value in a catalog, as something to get and set by name."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache, partial
 from itertools import product
 
 from backends.core.catalog import LAYOUT_UNKNOWN, Catalog
@@ -75,17 +75,18 @@ class Settings:
 
     def __init__(self, catalog: Catalog) -> None:
         self._catalog = catalog
+        self._find = lru_cache(partial(_search, catalog.commands))
 
     def __iter__(self) -> Iterator[Setting]:
         return (setting for command in self._catalog for setting in settings_of(command))
 
     def __contains__(self, name: str) -> bool:
         """Whether a command, as opposed to a menu item, has this setting."""
-        return _search(self._catalog.commands, name) is not None
+        return self._find(name) is not None
 
     def __getitem__(self, typed: str) -> Setting:
         name = slug(typed)
-        setting = _search(self._catalog.commands, name) or self._menus.get(name)
+        setting = self._find(name) or self._menus.get(name)
         if setting is None:
             if why := self.why_absent(name):
                 raise Unsupported(f"{name} cannot be used: {why}")

@@ -94,8 +94,9 @@ class Seat:
         outbox.welcome(reach)
         self._stops.append(station.store.notices.listen(lambda text: outbox.offer("notice", text)))
         self._stops.append(station.driver.decoded.listen(self._show_decoded))
-        # `watch` prints every state, and the others want only the newest.
-        on_state = outbox.flush_if_reading if self.hello.role == "watch" else outbox.flush_soon
+        # `watch` prints every state. `serve` is shown too little to pay for a turn of the loop.
+        at_once = self.hello.role in ("watch", "serve")
+        on_state = outbox.flush_if_reading if at_once else outbox.flush_soon
         self._stops.append(station.store.changes.listen(on_state))
         if self.hello.role == "screen":
             self._stops += [

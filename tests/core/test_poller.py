@@ -134,3 +134,20 @@ async def test_a_rigctld_client_gets_no_setting_that_aged_during_a_rest():
         watchers.append("rigctl")
         await share.require_link()
         assert await share.readings.setting("volume") == 123
+
+
+@in_virtual_time
+async def test_at_rest_a_calls_mode_is_read_once_if_the_radio_was_retuned_without_naming_it():
+    async with unwatched("ts890") as (station, device, _):
+        output = device.output
+        device.output = lambda data: None if data.startswith(b"OM") else output(data)
+        device.receive(b"FA00007020000;OM03;")
+        await asyncio.sleep(0.1)
+        device.output = output
+        assert station.state.frequency_hz == 7_020_000 and station.state.mode != "CW"
+        device.band.dbm = -30
+        await asyncio.sleep(0.3)
+        assert station.state.mode == "CW"
+        device.heard.clear()
+        await asyncio.sleep(5)
+        assert "OM0" not in device.heard

@@ -77,6 +77,7 @@ class Ts890Driver(CatDriver):
         self._streams = False
         """Its meter has been seen to come unasked, so its reports are known to be on."""
         self._meter_moved_at = 0.0
+        self._mode_heard_on: object = None
 
     async def identify(self) -> str:
         self._transmitter.reporting = self._streams = False  # A power cycle turns them off.
@@ -132,10 +133,15 @@ class Ts890Driver(CatDriver):
         return [*polls, *self._filters.polls()]
 
     def every_at_rest(self, poll: Poll) -> float:
-        is_logged = poll.frame == "OM0" and self.state.squelch_open
-        if self._streams and not (is_logged or poll.frame.startswith(_READ_EVEN_AT_REST)):
-            return max(_CHECKS_AT_REST, 6 * poll.every)
-        return poll.every
+        if not self._streams or poll.frame.startswith(_READ_EVEN_AT_REST):
+            return poll.every
+        if poll.frame == "OM0" and self.state.squelch_open and self._place != self._mode_heard_on:
+            return poll.every  # A call is being logged, and its mode is in doubt.
+        return max(_CHECKS_AT_REST, 6 * poll.every)
+
+    @property
+    def _place(self) -> object:
+        return self.state.frequency_hz, self.state.vfo, self.state.channel
 
     def absorb(self, message: Message) -> None:
         signal = self.state.signal
@@ -146,6 +152,8 @@ class Ts890Driver(CatDriver):
                 self._meter_moved_at = time.monotonic()
         elif message.frame == "AI0":
             self._streams = False
+        elif message.frame.startswith("OM0"):
+            self._mode_heard_on = self._place
         if message.command.menu == "00901" and self.state.tag:
             self.wire.store.update(tag=self._in_its_alphabet(self._tag_on_wire))
         elif message.command.menu and not message.frame.isascii():
