@@ -146,6 +146,45 @@ async def test_no_file_has_the_sound_of_another_frequency(instant_disk):
 
 
 @in_virtual_time
+async def test_a_timed_recording_has_no_sound_from_before_the_tuning(instant_disk):
+    async with listening("record off") as (station, air):
+        station.sound.listen(lambda block: None)
+        await air.sound(1, 1)
+        air.report("146.00000", is_open=False)
+        await asyncio.sleep(0.02)
+        timed = asyncio.create_task(run_line(station, "record for 1"))
+        await air.sound(1, 0.11)  # The sound trails the report.
+        air.level = 2
+        assert [level for level, _ in stretches(await timed)] == [2]
+
+
+@in_virtual_time
+async def test_no_pre_roll_comes_from_a_job_that_borrowed_the_receiver(instant_disk):
+    async with listening() as (station, air):
+        with station.activity.paused():
+            await air.sound(1, 2)
+        await air.call(2, 3)
+    (hit,) = logged(station)
+    assert [level for level, _ in stretches(hit.recording)] == [2, 0]
+
+
+@in_virtual_time
+async def test_the_last_samples_before_a_pause_stay_out_of_the_next_call(instant_disk):
+    async with listening() as (station, air):
+        air.is_silent = True
+        await asyncio.sleep(1)
+        air.deliver(array("h", [1] * 500).tobytes())
+        air.report("146.00000", is_open=False)
+        await asyncio.sleep(2)
+        air.report("146.00000", is_open=True)
+        await asyncio.sleep(0.1)
+        air.deliver(array("h", [2] * 16000).tobytes())
+        await asyncio.sleep(1)
+    (hit,) = logged(station)
+    assert stretches(hit.recording) == [(2, 1)]
+
+
+@in_virtual_time
 async def test_a_burst_is_kept_whole_in_a_call_and_cut_to_the_pre_roll_before_it(instant_disk):
     async with listening() as (station, air):
         air.is_silent = True

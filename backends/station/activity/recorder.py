@@ -1,6 +1,7 @@
 """Follows a station, and logs the calls that it hears."""
 
 import asyncio
+import math
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -44,6 +45,9 @@ class Recorder:
         self.recent: tuple[Hit, ...] = ()
         """The calls of this run, newest first."""
         self.on_air: Hit | None = None
+        self.away_at = -math.inf
+        """When the radio was last on another frequency, transmitting, or lent to a job."""
+        self._tuned_hz: int | None = None
         self.changes: Feed[None] = Feed()
         self._tracker = CallTracker(session.state, self._save, name_of=name_of)
         self._writer: Writer | None = None
@@ -70,6 +74,7 @@ class Recorder:
             timeout, tell = self._rules.on_call_timeout, self._store.notices.publish
             self._hook = Hook(command, timeout, self._add_printed, tell)
         self._jobs.on_close.append(self._finish)
+        self._tuned_hz = self._store.state.frequency_hz
         self._observe(self._store.state)
 
     @property
@@ -85,6 +90,7 @@ class Recorder:
             yield
         finally:
             self._pauses -= 1
+            self.away_at = time.monotonic()
             self._observe(self._store.state)
 
     # For whoever records the sound
@@ -163,6 +169,8 @@ class Recorder:
 
     def _observe(self, state: RadioState) -> None:
         now = time.monotonic()
+        if state.frequency_hz != self._tuned_hz or state.on_air:
+            self._tuned_hz, self.away_at = state.frequency_hz, now
         if self._pauses or not self._unsubscribe:
             self._tracker.interrupt(now)
         else:

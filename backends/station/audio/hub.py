@@ -47,7 +47,7 @@ class Sound:
         self._metering: asyncio.TimerHandle | None = None
         self._pending = b""
         self._peak: int | None = None
-        self._last_at = self._clipping_until = 0.0
+        self._pending_at = self._last_at = self._clipping_until = 0.0
         self._trouble: RigError | None = None
         self._has_failed = False
         """At its last try, however long ago."""
@@ -177,13 +177,14 @@ class Sound:
         self._awaited.publish(None)
 
     def _deliver(self, samples: bytes) -> None:
-        data = self._pending + samples
+        data, now = self._pending + samples, time.monotonic()
+        # A part of a block that was left before a pause may be another frequency's.
+        latest = self._pending_at if self._pending else now
         whole = len(data) - len(data) % BLOCK_BYTES
-        self._pending = data[whole:]
-        now = time.monotonic()
+        self._pending, self._pending_at = data[whole:], now if whole else latest
         for start in range(0, whole, BLOCK_BYTES):
             age = min((len(data) - start) / BYTES_PER_SECOND, _OLDEST)
-            self._last_at = max(self._last_at, now - age)
+            self._last_at, latest = max(self._last_at, min(now - age, latest)), now
             self._publish(Block(self._last_at, data[start : start + BLOCK_BYTES]))
 
     def _publish(self, block: Block) -> None:

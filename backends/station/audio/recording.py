@@ -55,7 +55,6 @@ class Recording:
         self._reel = Reel()
         self._opening: Opening | None = None
         self._take: _Take | None = None
-        self._tuned_hz = store.state.frequency_hz
         self._tasks: set[asyncio.Task[Any]] = set()
         self._disk = ThreadPoolExecutor(3, "recording")
         self._scratch: tempfile.TemporaryDirectory[str] | None = None
@@ -117,7 +116,6 @@ class Recording:
     def _review(self) -> None:
         wanted = self.every_call or self._asked is not None
         if wanted and not self._stops:
-            self._tuned_hz = self._store.state.frequency_hz
             self._stops = [self._sound.listen(self._hear), self._log.changes.listen(self._follow)]
             self._follow()
         elif self._stops and not wanted:
@@ -133,14 +131,13 @@ class Recording:
         self._reel.add(block, self._opening)
 
     def _follow(self, change: None = None) -> None:
-        opening, state = self._log.opening, self._store.state
+        opening = self._log.opening
         if opening is not self._opening:
             self._begin_take()  # It may have proved to be a call only by ending.
             self._end_take()
             self._opening = opening
-        if (state.frequency_hz != self._tuned_hz or state.on_air) and not self._take:
-            self._reel.wipe(time.monotonic())
-        self._tuned_hz = state.frequency_hz
+        if not self._take:
+            self._reel.wipe(self._log.away_at)
         self._begin_take()
 
     def _begin_take(self) -> None:

@@ -27,10 +27,10 @@ class Reel:
         while not opening and len(self._blocks) > PRE_ROLL / BLOCK_SECONDS:  # After a burst.
             self._blocks.popleft()
 
-    def wipe(self, now: float) -> None:
-        """What has been heard so far belongs to no call that is still to come."""
-        self._blocks.clear()
-        self._clean_from = now + SOUND_LAG
+    def wipe(self, until: float) -> None:
+        """What was received up to then belongs to no call that is still to come."""
+        self._clean_from = until + SOUND_LAG
+        self._drop_before(self._clean_from)
 
     def cut(self, opening: Opening, now: float) -> bytes:
         """As much more as surely belongs to the call."""
