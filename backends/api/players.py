@@ -10,7 +10,7 @@ from subprocess import DEVNULL, PIPE, STDOUT, Popen, SubprocessError, run
 from tempfile import TemporaryFile
 
 from backends.api.playout import write_all
-from backends.api.sound import RATE
+from backends.api.sound import RATE, last_complaint
 from backends.core.errors import Refused, Unsupported
 from backends.core.text import printable
 
@@ -89,8 +89,8 @@ class Loudspeaker:
         player.kill()
         player.communicate()
         with self._errors as errors:
-            errors.seek(max(0, errors.seek(0, os.SEEK_END) - 200))
-            said = errors.read().decode(errors="replace").strip().rpartition("\n")[2]
+            errors.seek(max(0, errors.seek(0, os.SEEK_END) - 2000))
+            said = last_complaint(errors.read().decode(errors="replace"))
         self._first_complaint = self._first_complaint or printable(said) or f"{self._name} ended"
 
 

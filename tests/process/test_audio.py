@@ -74,6 +74,12 @@ async def test_a_card_is_played_on_the_loudspeaker(bench, sound_server):
             pass
 
 
+def test_a_player_that_fails_gives_its_reason(sound_server, monkeypatch):
+    monkeypatch.setattr(players, "_PLAYERS", [f"{players._PLAYERS[0]} -D pulse:absent"])
+    with pytest.raises(Refused, match="No such entity"):
+        players.Loudspeaker(16000).write(RAMP * 20)
+
+
 def test_nothing_is_played_into_a_radio(tmp_path, monkeypatch):
     (tmp_path / "cards").write_text(" 0 [CODEC          ]: USB-Audio - USB Audio CODEC\n")
     (aplay := tmp_path / "aplay").write_text(

@@ -7,7 +7,7 @@ import time
 from collections.abc import Sequence
 from subprocess import DEVNULL, PIPE, Popen
 
-from backends.api.sound import BYTES_PER_SECOND, RATE
+from backends.api.sound import BYTES_PER_SECOND, RATE, last_complaint
 from backends.core.errors import NoLink, Unsupported
 from backends.core.text import printable
 from backends.links.ports import holders
@@ -61,7 +61,7 @@ class AlsaSource:
             )
         if "Permission denied" in complaint or (card and not os.access(card.node, os.R_OK)):
             return f"{self.name} is not open to you: sudo usermod -aG audio $USER, and log in anew."
-        last = printable(complaint.strip().rpartition("\n")[2].rpartition(": ")[2][:200])
+        last = printable(last_complaint(complaint).rpartition(": ")[2])
         return (
             f"Cannot capture from {self.name}: {last or 'it gives nothing'}. Is it plugged in? "
             "'rigterm doctor' lists the devices."

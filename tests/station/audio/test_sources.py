@@ -182,6 +182,10 @@ async def test_a_card_that_goes_is_told_once_and_comes_back(station, sound_serve
     ]
 
 
+def test_a_source_that_the_server_lacks_is_explained(sound_server):
+    assert "pulse:absent: No such entity." in checkup.judge_alone("pulse:absent")
+
+
 async def test_a_card_is_given_back_when_nobody_listens(station, pi, tmp_path):
     pi("arecord", f"echo $$ > {tmp_path}/pid; exec cat /dev/zero")
     station.sound.use("default")
