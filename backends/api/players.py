@@ -12,6 +12,7 @@ from tempfile import TemporaryFile
 from backends.api.playout import write_all
 from backends.api.sound import RATE, last_complaint
 from backends.core.errors import Refused, Unsupported
+from backends.core.password import environment_without_password
 from backends.core.text import printable
 
 CARDS = Path("/proc/asound/cards")
@@ -77,6 +78,7 @@ class Loudspeaker:
             stdin=PIPE,
             stdout=DEVNULL,
             stderr=self._errors,
+            env=environment_without_password(),
             start_new_session=True,
         )
         assert player.stdin
@@ -98,9 +100,10 @@ def _refuse_a_radio() -> None:
     """A radio's card easily becomes the default output, and its VOX would transmit the sound."""
     if not (CARDS.exists() and _RADIOS_CARD.search(CARDS.read_text(errors="replace"))):
         return
-    for question in _ASK_FOR_OUTPUT:
+    env = environment_without_password()
+    for question in map(str.split, _ASK_FOR_OUTPUT):
         with suppress(OSError, SubprocessError):
-            said = run(question.split(), stdin=DEVNULL, stdout=PIPE, stderr=STDOUT, timeout=5)
+            said = run(question, stdin=DEVNULL, stdout=PIPE, stderr=STDOUT, env=env, timeout=5)
             if _RADIOS_CARD.search(said.stdout.decode(errors="replace")):
                 raise Refused(
                     "This computer's default output is a USB Audio CODEC, as a radio's card is, "

@@ -9,6 +9,7 @@ from subprocess import DEVNULL, PIPE, Popen
 
 from backends.api.sound import BYTES_PER_SECOND, RATE, last_complaint
 from backends.core.errors import NoLink, Unsupported
+from backends.core.password import environment_without_password
 from backends.core.text import printable
 from backends.links.ports import holders
 from backends.station.audio.cards import Card, card_beside, card_named, server_sources
@@ -107,7 +108,7 @@ async def _run(command: Sequence[str], deliver: Deliver, card: Card | None) -> t
         stdin=DEVNULL,
         stdout=PIPE,
         stderr=PIPE,
-        env=os.environ | {"LC_ALL": "C"},
+        env=environment_without_password() | {"LC_ALL": "C"},
         start_new_session=True,
     )
     assert process.stdout and process.stderr

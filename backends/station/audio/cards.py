@@ -1,6 +1,5 @@
 """The sound cards that can capture, as Linux and the sound server list them. It opens none."""
 
-import os
 import re
 import subprocess
 from contextlib import suppress
@@ -8,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from backends.core.errors import NoLink
+from backends.core.password import environment_without_password
 
 ROOT = Path("/")
 _CARD = re.compile(r"^ *(\d+) \[(\S+?) *\]: .*? - (.*)", re.MULTILINE)
@@ -82,7 +82,7 @@ def server_sources() -> dict[str, tuple[int, int] | None]:
             stdin=subprocess.DEVNULL,
             capture_output=True,
             errors="replace",
-            env=os.environ | {"LC_ALL": "C"},
+            env=environment_without_password() | {"LC_ALL": "C"},
             timeout=_SERVER_PATIENCE,
         ).stdout
     sources: dict[str, tuple[int, int] | None] = {}

@@ -12,6 +12,7 @@ from contextlib import suppress
 
 from backends.api.sound import BYTES_PER_SECOND, RATE
 from backends.core.errors import Unsupported
+from backends.core.password import environment_without_password
 from backends.core.text import printable
 from backends.station.audio.hub import BLOCK_BYTES, BLOCK_SECONDS, Block, Sound
 
@@ -138,6 +139,7 @@ def _run_programs(kind: str, source: int, show: Callable[[str], None]) -> str:
             stdin=given,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
+            env=environment_without_password(),
             start_new_session=True,
         )
 

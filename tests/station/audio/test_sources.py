@@ -6,7 +6,8 @@ from contextlib import suppress
 
 import pytest
 
-from backends.core.errors import BadInput, NoLink
+from backends.api import players
+from backends.core.errors import BadInput, NoLink, Refused
 from backends.station.audio import cards, checkup, hub
 from tests.rigs import eventually
 
@@ -199,6 +200,22 @@ async def test_a_card_is_given_back_when_nobody_listens(station, pi, tmp_path):
         return True
 
     await eventually(has_ended)
+
+
+async def test_no_sound_program_is_given_the_password(station, pi, tmp_path, monkeypatch):
+    monkeypatch.setenv("RIGTERM_PASSWORD", "secret")
+    monkeypatch.setattr(players, "CARDS", tmp_path / "proc/asound/cards")
+    monkeypatch.setattr(players, "_PLAYERS", ["aplay"])
+    names = {"pactl", "arecord", "aplay", "sox", "multimon-ng"}
+    for name in names:
+        outlast_sox = "cat;" * (name == "multimon-ng")
+        pi(name, f"{outlast_sox} echo {name}$RIGTERM_PASSWORD >> {tmp_path}/ran")
+    with pytest.raises(Refused):
+        players.Loudspeaker(16000).write(bytes(100_000))
+    station.sound.use("hw:2")
+    station.sound.listen(station.blocks.append)
+    station.decoder.start("dtmf")
+    await eventually(lambda: set((tmp_path / "ran").read_text().split()) == names)
 
 
 @pytest.mark.parametrize(
