@@ -139,17 +139,18 @@ async def test_a_frequencys_calls_are_listed_played_kept_and_searched(home, monk
     monkeypatch.setattr(players, "_PLAYERS", [f"cp /dev/stdin {home}/played"])
     async with operating("ar5001d", band=Band([])) as op:
         database, (first, second, *others) = op.station.activity.database, some_hits()
+        said = f"Cleared [b]to land {'着陸' * 20}どうぞ {'more ' * 99}"
         database.recordings, sound = home, bytes(range(250)) * 200
         with closing(shelf.new_file(home, first)) as file:
             file.append(sound)
-        first = first._replace(recording=str(file.path), text="Cleared [b]to land")
+        first = first._replace(recording=str(file.path), text=said)
         database.save([first, second, *others])
         await op.press("a")
         await op.sees("›   118.100.000")
         await op.press("c")
         await op.sees("Calls on 118.100.000: 2", "› 06-01 12:01:00", "yes     Cleared [b]to land")
         await op.press("j", "m")
-        await op.sees("kept    Cleared")
+        await op.sees("kept    Cleared", "─ Text ─", "│ Cleared [b]to land", "どうぞ", "more …")
         assert shelf.is_kept(file.path)
         await op.press("enter")
         await eventually(lambda: (home / "played").exists())

@@ -1,10 +1,10 @@
 """The calls of one frequency, or those with some text: play one, or keep it."""
 
 import asyncio
-import textwrap
 from collections.abc import Sequence
 from typing import ClassVar
 
+from rich.text import Text
 from textual import events, work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
@@ -27,19 +27,24 @@ def ask_for_words(present: str = "") -> Ask:
 
 
 class TextPane(Pane):
+    DEFAULT_CSS = """
+    TextPane { height: 6; border: round $frame; border-title-color: $muted; padding: 0 1; }
+    """
     text = ""
 
     def heading(self) -> str:
         return "Text"
 
     def rows(self, width: int, height: int) -> Sequence[Row]:
-        text = " ".join(map(printable, self.text.splitlines()))
-        lines = textwrap.wrap(text, max(2, width), max_lines=max(1, height), placeholder="…")
-        return [[(line, "text")] for line in lines]
+        text = printable(" ".join(self.text.split()))[: (width + 1) * (height + 1)]
+        # By cells, as a Japanese letter takes two. One is left for the ellipsis.
+        lines = Text(text).wrap(self.app.console, max(2, width - 1))
+        if len(lines) > height:
+            lines[height - 1].append("…")
+        return [[(line.plain, "text")] for line in lines[:height]]
 
 
 class CallsScreen(Screen[None]):
-    DEFAULT_CSS = "CallsScreen TextPane { height: 6; }"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape,left,h,q", "dismiss"),
         Binding("enter,space", "play"),
