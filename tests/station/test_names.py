@@ -112,7 +112,7 @@ async def test_the_screen_takes_a_new_list_finds_in_it_and_names_its_calls(monke
         await asyncio.to_thread(Library().save, COUNTY)
         await operator.type(":find fire")
         await operator.press("enter")
-        await operator.sees("1 name with 'fire'", "29.650.000 NFM    [b]Fire")
+        await operator.sees("1 name with 'fire'", "29.650.000 NFM      [b]Fire")
         await operator.press("enter")
         await operator.sees("VFO A [b]Fire")
         assert operator.station.state.summary()["tag"] is None

@@ -3,8 +3,10 @@
 import pytest
 from rich.color import Color, ColorSystem
 
+from backends.api.records import Match
 from tests.screens import operating
 from themes.loader import load_theme, theme_names
+from tui.screens.found import FoundScreen
 
 
 async def test_a_narrow_screen_keeps_s9_the_lock_and_the_console_key():
@@ -46,3 +48,10 @@ def test_nothing_vanishes_into_the_background_with_sixteen_colours(name):
     }
     grounds = {shown.pop("background", None), shown.pop("surface", None)}
     assert not grounds & set(shown.values())
+
+
+async def test_a_found_name_has_its_whole_mode():
+    async with operating("ts890") as op:
+        match = Match("FT4", 14_080_000, "club", "DATA-USB", "", True)
+        await op.app.push_screen(FoundScreen(op.app.client, "Found", [match]))
+        await op.sees("14.080.000 DATA-USB FT4")

@@ -17,7 +17,7 @@ from tui.panes.listing import ListPane, cell
 from tui.panes.pane import Row
 
 _NAME_WIDTH = 40
-_FIXED_COLUMNS = 22
+_FIXED_COLUMNS = 24
 
 
 class FoundScreen(Screen[None]):
@@ -63,6 +63,6 @@ class FoundScreen(Screen[None]):
         lit = match is None or match.on_air
         return [
             (cell(frequency, 13, right=True), "strong" if lit else "muted"),
-            (cell(mode, 6) + cell(name, name_width), "text" if lit else "muted"),
+            (cell(mode, 8) + cell(name, name_width), "text" if lit else "muted"),
             (cell(about, max(1, width - _FIXED_COLUMNS - name_width - 1)), "muted"),
         ]
