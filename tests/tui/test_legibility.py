@@ -55,3 +55,9 @@ async def test_a_found_name_has_its_whole_mode():
         match = Match("FT4", 14_080_000, "club", "DATA-USB", "", True)
         await op.app.push_screen(FoundScreen(op.app.client, "Found", [match]))
         await op.sees("14.080.000 DATA-USB FT4")
+
+
+async def test_the_columns_of_a_wide_help_stand_apart():
+    async with operating("ft991", size=(140, 40)) as op:
+        await op.press("?")
+        await op.sees("Cursor to the peak at right   ")

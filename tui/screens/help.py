@@ -26,7 +26,7 @@ _FIXED_KEYS = [
     ("↑ ↓", "Console: history"),
     ("PgUp", "Console: scroll back"),
 ]
-_KEY_WIDTH, _KEY_COLUMN = 10, 37
+_KEY_WIDTH, _KEY_COLUMN, _WIDEST_COLUMN = 10, 37, 44
 _USAGE_WIDTH, _INDENT = 28, 4
 
 
@@ -103,7 +103,7 @@ def _hanging(entries: Sequence[_Entry], indent: int, width: int) -> Iterator[Row
 
 def _key_columns(keys: Sequence[_Entry], width: int) -> Iterator[Row]:
     count = max(1, min(3, (width + 1) // (_KEY_COLUMN + 1)))
-    each, column_width = -(-len(keys) // count), min(width, _KEY_COLUMN)
+    each, column_width = -(-len(keys) // count), min((width + 1) // count - 1, _WIDEST_COLUMN)
     columns = [
         _hanging(keys[start : start + each], _KEY_WIDTH, column_width)
         for start in range(0, len(keys), each)
