@@ -61,3 +61,11 @@ async def test_the_columns_of_a_wide_help_stand_apart():
     async with operating("ft991", size=(140, 40)) as op:
         await op.press("?")
         await op.sees("Cursor to the peak at right   ")
+
+
+async def test_a_hint_in_a_field_is_not_dimmed_twice_in_terminal_colours():
+    async with operating("ft991") as op:
+        op.app.switch_theme("ansi")
+        await op.press("o")
+        await op.sees("type to filter")
+        assert not op.app.screen.focused.get_component_rich_style("input--placeholder").dim
