@@ -109,3 +109,10 @@ async def test_a_question_names_its_radio_and_a_users_tab_wins(config_folder):
         await op.press("enter")
         await op.sees("rx asks: are you sure?")
         await op.press("n")
+
+
+async def test_six_radios_take_the_consoles_lower_edge_only_where_rows_are_short():
+    async with operating_several(**{name: station("ts890") for name in "abcdef"}) as op:
+        assert op.text.splitlines()[-2].startswith("│ :")
+        await op.pilot.resize_terminal(80, 25)
+        await eventually(lambda: op.text.splitlines()[-2].startswith("╰"))

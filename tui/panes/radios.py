@@ -17,7 +17,7 @@ from tui.panes.meters import MeterPane
 from tui.panes.pane import DASH, LivePane, Row, fit, record_of, spread, width_of
 from tui.panes.vfo import VfoPane
 
-_WIDE, _CROWD = 120, 6
+_WIDE, _CROWD, _CROWDED_ROWS = 120, 6, 24
 _LEAST_COLUMN, _METERS_FROM, _ROOMY_FROM = 35, 58, 80
 _BAR_CELLS, _BAR_FROM = 8, 70
 
@@ -125,7 +125,7 @@ class Radios(Container):
             panel.set_class(panel.client is rig_app(self).client, "-active")
             panel.picture = panel.client.shown
 
-    def fit_into(self, width: int) -> int:
+    def fit_into(self, width: int, height: int) -> int:
         """Returns how many rows it takes, beyond those of a single radio."""
         count = len(self._panels)
         column = width // count
@@ -133,6 +133,8 @@ class Radios(Container):
         self.screen.set_class(abreast, "-abreast")
         self.set_class(abreast and column < _ROOMY_FROM, "-tight")
         self.set_class(abreast and column < _METERS_FROM, "-bare")
-        self.screen.set_class(not abreast and count >= _CROWD, "-crowded")
+        self.screen.set_class(
+            count >= _CROWD and height <= _CROWDED_ROWS and not abreast, "-crowded"
+        )
         self._hand_out()
         return 1 if abreast else count - 1

@@ -52,7 +52,7 @@ class MainScreen(Screen[None], inherit_bindings=False):
 
     def on_resize(self, event: events.Resize) -> None:
         if rig_app(self).shack.is_several:
-            self.spectrum.rows_taken = self._radios.fit_into(event.size.width)
+            self.spectrum.rows_taken = self._radios.fit_into(*event.size)
 
     def on_spectrum_pane_arranged(self, message: SpectrumPane.Arranged) -> None:
         """The scan pane gives way, so that the console keeps its room."""
