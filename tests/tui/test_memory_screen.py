@@ -31,7 +31,7 @@ async def test_a_channel_is_edited_and_the_vfo_stored_with_bank_names_shown():
         await op.press("c")
         await op.sees("of 2000", "Bank")
         await op.press("e")
-        await op.sees("Change channel 0")
+        await op.sees("Change channel 0", "Receive tone    –")
         await op.press("enter")
         await op.sees("Enter accept")
         await op.type("433.92")

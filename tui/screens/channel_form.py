@@ -8,6 +8,7 @@ from backends.api.channels import Channel, ctcss, dcs
 from backends.api.records import Picture
 from backends.api.words import dotted, parse_span, with_unit
 from tui.client_app import ClientApp
+from tui.panes.pane import DASH
 from tui.screens.dialogs import Ask, Pick
 
 Changes = dict[str, Any]
@@ -23,7 +24,7 @@ class _Part:
 
 async def ask_for_change(app: ClientApp, channel: Channel) -> Changes | None:
     parts = _parts(app.picture, channel)
-    labels = [f"{part.title:<15} {part.present}" for part in parts]
+    labels = [f"{part.title:<15} {part.present or DASH}" for part in parts]
     index = await app.push_screen_wait(Pick(f"Change channel {channel.location}", labels))
     if index is None:
         return None
@@ -50,7 +51,7 @@ def _parts(picture: Picture, channel: Channel) -> list[_Part]:
         ),
         _Part(
             "Receive tone",
-            channel.tones.rx or "off",
+            channel.tones.rx or "off" * picture.radio.can_transmit,  # A receiver lists no tones.
             tone_advice,
             lambda typed: {"tones": replace(channel.tones, rx=_tone(typed))},
         ),
