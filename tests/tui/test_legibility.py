@@ -69,3 +69,10 @@ async def test_a_hint_in_a_field_is_not_dimmed_twice_in_terminal_colours():
         await op.press("o")
         await op.sees("type to filter")
         assert not op.app.screen.focused.get_component_rich_style("input--placeholder").dim
+
+
+async def test_the_first_groups_of_settings_are_not_cut():
+    async with operating("ts890") as op:
+        await op.press("o")
+        await op.sees("RF gain")
+        assert "…" not in op.text
