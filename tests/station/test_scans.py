@@ -212,6 +212,14 @@ async def test_skipping_with_no_scan_marks_bank_and_channel_and_comes_back(conne
 
 
 @pytest.mark.parametrize("radio", RECEIVERS)
+async def test_a_borrowed_bank_does_not_name_what_it_finds(connect, radio):
+    station = await connect(radio, follow=True, band=carriers(FIRST))
+    await station.run(SEARCH)
+    await stops_on(station, FIRST)
+    assert station.state.tag is None
+
+
+@pytest.mark.parametrize("radio", RECEIVERS)
 async def test_a_borrowed_bank_is_emptied_however_the_search_ends(connect, radio):
     station = await connect(radio, follow=True)
     await station.run(SEARCH)

@@ -10,6 +10,8 @@ from backends.core.state import MEMORY, Changes, Scan
 from backends.core.wire import Wire
 from backends.radios.aor.loans import Loans
 
+BORROWED_NAME = "RIGTERM TEMP"
+"""Marks a borrowed search bank, so that a later rigterm knows that it may empty it."""
 _STATUS_OVERDUE = 1.5
 
 
@@ -64,7 +66,7 @@ class AorDriver(Driver):
             "step_hz": values.get("step", self.state.step_hz),
             "vfo": MEMORY if channel is not None else values.get("vfo"),
             "channel": channel,
-            "tag": values.get("tag") or None,
+            "tag": None if values.get("tag") in ("", BORROWED_NAME) else values.get("tag"),
             "scan": Scan(scan_kind, bank) if scan_kind else None,
         }
 

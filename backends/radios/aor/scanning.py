@@ -20,11 +20,9 @@ from backends.core.scanner import (
     Span,
 )
 from backends.core.state import Scan
-from backends.radios.aor.driver import AorDriver
+from backends.radios.aor.driver import BORROWED_NAME, AorDriver
 
 BANKS = range(40)
-BORROWED_NAME = "RIGTERM TEMP"
-"""Marks a borrowed search bank, so that a later rigterm knows that it may empty it."""
 _CHANNEL_SCANS = ("memory", "select")
 
 
