@@ -182,3 +182,17 @@ async def test_the_scan_pane_shows_where_it_holds_and_then_the_call(size):
         device.standing.update({"RX\r": running, "LM\r": "LM1200 \r\n"})
         await eventually(lambda: "on air" not in op.text)
         await op.sees("running", "145.500.000  FM       CALL", "-70 dB")
+
+
+async def test_a_call_in_progress_is_listed_as_it_stands_and_not_as_it_began():
+    quiet = "RX VFA RF0145.50000 ST012.50 MD0F0 LM1200 \r\n"
+    device = scripted("ardv1", RX=quiet, LM="LM1200 \r\n")
+    async with operating("ardv1", device) as op:
+        for level in ("0901", "0501"):
+            device.standing.update(
+                {"RX\r": quiet.replace("1200", level), "LM\r": f"LM{level} \r\n"}
+            )
+            await op.sees(f"-{level[1:3]} dB")
+        await op.press("a")
+        await op.sees("1 call on 1 frequency")
+        assert "-50 dB" in next(row for row in op.text.splitlines() if "›" in row)

@@ -59,7 +59,7 @@ class ActivityScreen(Screen[None]):
         yield self._hours
         yield KeyBar(
             *(("Enter", "tune"), ("c", "calls"), ("p", "skip"), ("s", "sort")),
-            *(("m", "store"), ("w", "period"), ("Esc", "back")),
+            *(("m", "store"), ("w", "period"), ("/", "search"), ("Esc", "back")),
         )
 
     def on_mount(self) -> None:

@@ -1,9 +1,9 @@
 """The activity screen. Its queries block, so each gets a thread."""
 
 import asyncio
-from collections.abc import Awaitable
+from collections.abc import Awaitable, Callable
 
-from backends.api.calls import LISTED_CALLS, Listed, Order, Ranking
+from backends.api.calls import LISTED_CALLS, Hit, Listed, Order, Ranking
 from backends.api.packing import pack
 from backends.service.requests import Asker
 from backends.station.activity import queries
@@ -11,13 +11,19 @@ from backends.station.audio import shelf
 from backends.station.verbs import tuning
 
 
+def _completer(asker: Asker) -> Callable[[Hit], Hit]:
+    """Names a call. The one in progress is written only once a minute, so it is taken as it is."""
+    live, names = asker.station.activity.on_air, asker.station.names.of_calls
+    return lambda hit: names.named(live if live and live.key == hit.key else hit)
+
+
 def rank(asker: Asker, since: float | None, order: Order) -> Awaitable[Ranking]:
     column: Order = "airtime" if order == "airtime" else "calls"  # It goes into the query's text.
-    database, names = asker.station.activity.database, asker.station.names.of_calls
+    database, complete = asker.station.activity.database, _completer(asker)
 
     def rank_and_name() -> Ranking:
         ranking = queries.rank(database, since, column)
-        ranks = [one._replace(latest=names.named(one.latest)) for one in ranking.ranks]
+        ranks = [one._replace(latest=complete(one.latest)) for one in ranking.ranks]
         return ranking._replace(ranks=ranks)
 
     return asyncio.to_thread(rank_and_name)
@@ -33,7 +39,7 @@ def calls(asker: Asker, frequency_hz: int | None, words: str) -> Awaitable[list[
         low_hz=frequency_hz, high_hz=frequency_hz, newest=LISTED_CALLS, text=words or None
     )
     hits = queries.find_hits(asker.station.activity.database, wanted)
-    named = map(asker.station.names.of_calls.named, hits)
+    named = map(_completer(asker), hits)
     listed = (Listed(hit, bool(hit.recording and shelf.is_kept(hit.recording))) for hit in named)
     return asyncio.to_thread(lambda: list(listed)[::-1])
 
