@@ -453,6 +453,21 @@ def test_send_prints_what_it_decodes_though_the_sound_stops_dead(home):
     assert printed == {"dtmf\n", "DTMF: #\n"}
 
 
+@pytest.mark.skipif(not shutil.which("multimon-ng"), reason="multimon-ng is not installed")
+@pytest.mark.parametrize("program", ["sox", "multimon-ng"])
+async def test_the_program_that_fails_is_the_one_that_is_named(program, home, monkeypatch):
+    (home / program).write_text("#!/bin/sh\nexit 3")
+    (home / program).chmod(0o755)
+    monkeypatch.setenv("PATH", f"{home}:{os.environ['PATH']}")
+    station, notices = new_station("ft991"), []
+    station.store.notices.listen(notices.append)
+    await station.session.connect()
+    await run_line(station, "decode cw")
+    await eventually(lambda: notices)
+    await station.close()
+    assert f"({program} ended with status 3)" in notices[0]
+
+
 async def test_a_missing_decoder_says_how_to_install_it(monkeypatch):
     station = new_station("ft991")
     await station.session.connect()

@@ -158,8 +158,11 @@ def _run_programs(kind: str, source: int, show: Callable[[str], None]) -> str:
             while data := decoder.stdout.read(1) if kind == "cw" else decoder.stdout.readline(4096):
                 if text := _tidy(kind, data.decode(errors="replace")):
                     show(text)
-        sox.kill()
-    return f"multimon-ng ended with status {decoder.returncode}"
+        if decoder.returncode:
+            sox.kill()
+            return f"multimon-ng ended with status {decoder.returncode}"
+        sox.stdout.close()  # Its input has ended, or sox's next write will fail.
+    return f"sox ended with status {sox.returncode}"
 
 
 def _tidy(kind: str, printed: str) -> str:
