@@ -35,7 +35,8 @@ async def _read_full_radio() -> list[Figure]:
     if len(channels) != _CHANNELS:
         raise RuntimeError(f"{len(channels)} channels were read, not {_CHANNELS}.")
     # Only the channels' own lines count, so that chatter cannot flatter the figure.
-    on_wire = sum(len(line) for line in lines if line.startswith(b"MX")) * radio.serial.byte_seconds
+    own_bytes = sum(len(line) for line in lines if b"MX" in line[:5])  # After its result code.
+    on_wire = own_bytes * radio.serial.byte_seconds
     return [
         Figure("Reading 2,000 AR-DV1 channels", seconds, "s"),
         Figure("The same, over their time on the wire", seconds / on_wire, "×", at_most=1.2),

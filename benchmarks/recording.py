@@ -77,7 +77,8 @@ class _Source:
         await asyncio.Event().wait()
 
 
-def _memory() -> tuple[float, int]:
+async def _memory() -> tuple[float, int]:
+    await asyncio.sleep(1)  # While it prunes, a thread holds the list of all files.
     gc.collect()
     return resident_megabytes(os.getpid()), sys.getallocatedblocks()
 
@@ -95,7 +96,7 @@ async def _growth() -> tuple[float, int]:
     with patch("time.monotonic", lambda: clock() + skipped):
         for number in range(CALLS):
             if number == _SETTLED_AFTER_CALLS:
-                before = _memory()
+                before = await _memory()
             hz = 144_000_000 + 1000 * (number % 1000)
             station.store.update(link=LinkState.CONNECTED, frequency_hz=hz, squelch_open=False)
             for is_open in (True, False):
@@ -103,7 +104,7 @@ async def _growth() -> tuple[float, int]:
                 source.deliver(_BLOCK * 10)
                 station.store.update(squelch_open=is_open)
             await station.activity.settled()
-        after = _memory()
+        after = await _memory()
         await station.close()
     hits = list(find_hits(station.activity.database, Selection()))
     if len(hits) != CALLS or not hits[-1].recording:

@@ -1,6 +1,6 @@
 """How soon rigterm is of use, beside a bare Textual app and rigctl. The radio is an FT-991.
 
-`python -m benchmarks.startup REVISION` also holds the screen against that of a git revision.
+`python -m benchmarks.startup REVISION` also holds them against a git revision.
 """
 
 import asyncio
@@ -63,6 +63,7 @@ async def _each_once(rig: Rig, former: Command | None) -> dict[str, float]:
     }
     if former:
         seconds["former screen"] = await _until_shown([*former, *rig.options], *live)
+        seconds["former status"] = await _whole_process([*former, "status", *rig.options], rig.dial)
         seconds["former demo"] = await _until_shown([*former, "demo"], *live)
     async with _station_on(rig) as rigterm:
         seconds["attached screen"] = await _until_shown([*rigterm, *rig.options], *live)
@@ -87,7 +88,7 @@ async def _measure(former: Command | None) -> list[Figure]:
         Figure("rigterm status, attached to a station", ms["attached"], "ms"),
         Figure("The same, over rigctl", ms["attached"] / ms["rigctl"], "×", at_most=0.8),
     ]
-    for name in ("screen", "attached screen", "demo") if former else ():
+    for name in ("screen", "attached screen", "demo", "status") if former else ():
         ratio = ms[name] / ms[f"former {name.removeprefix('attached ')}"]
         figures.append(
             Figure(f"Start of the {name}, over that revision's", ratio, "×", at_most=1.1)
