@@ -61,7 +61,7 @@ class Client(Attachment[Picture]):
     def start(self) -> None:
         self._loop = asyncio.get_running_loop()
         self._listen()
-        self._pinging = self._loop.call_soon(self._ping)
+        self._loop.call_soon(self._ping)
 
     def stop_at_once(self) -> None:
         """For the thread that reads the keys, as the loop may be frozen by its terminal."""
@@ -100,7 +100,9 @@ class Client(Attachment[Picture]):
         self.connection.run_on(self._loop, self._take, self._on_closed)
 
     def _ping(self) -> None:
-        self._pinging = self._loop.call_later(PING_EVERY, self._ping)
+        if self._leaving:
+            return
+        self._loop.call_later(PING_EVERY, self._ping)
         if self._attached and self._unanswered and self._is_silent:
             self._on_closed(Closed())
         elif self._attached:

@@ -155,6 +155,7 @@ class Database:
             if _code(error) != sqlite3.SQLITE_BUSY:  # Busy is another rigterm doing the same.
                 raise
         connection.execute("PRAGMA synchronous = FULL")
+        connection.execute("PRAGMA cache_size = 64")  # Pages. The usual 2 MB fill for months.
 
     def _version(self, connection: sqlite3.Connection) -> int:
         """0 for a blank file. Raises for one that is not ours to touch."""
