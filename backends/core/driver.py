@@ -100,7 +100,7 @@ class Driver(Commander, ABC):
         """What to keep reading, given the present state."""
 
     def every_at_rest(self, poll: Poll) -> float:
-        """While nobody is watching. No call, and no transmission, may be noticed any later."""
+        """While nobody is watching. No call may be missed, or logged any less well."""
         return poll.every
 
     @abstractmethod

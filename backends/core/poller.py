@@ -90,6 +90,9 @@ class Poller:
             for poll in driver.polls():
                 if poll.every <= _LIVELY and self._due(poll) < min(now, self._due_at_rest(poll)):
                     await self._read(poll)
+            for poll in driver.polls():  # Those answers may have put more in doubt.
+                if self._due_at_rest(poll) < now - _SLACK:
+                    await self._read(poll)
         finally:
             self._awake.set()
 

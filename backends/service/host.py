@@ -49,6 +49,7 @@ class Host:
         port = self._terms.profile.port if claim else None
         station.neighbours = self._neighbours = Neighbours(name, port)
         self._seats: list[Seat] = []
+        self._arriving = 0
         self._founder: Seat | None = None
         self._tasks: set[asyncio.Task[None]] = set()
         self._unheard: deque[str] = deque(maxlen=_UNHEARD_NOTICES)
@@ -106,6 +107,8 @@ class Host:
 
     def _admit(self, connection: Connection, hello: Hello) -> None:
         async def admit() -> None:
+            if hello.role != "command":  # That waits as it connects, unless it is to unkey.
+                await self._freshen()
             try:
                 if len(self._seats) >= CLIENT_LIMIT:
                     raise Refused(f"The station has {CLIENT_LIMIT} clients, which is its limit.")
@@ -120,6 +123,14 @@ class Host:
             connection.close()
 
         self._spawn(admit())
+
+    async def _freshen(self) -> None:
+        """A follower acts on the first picture that it gets."""
+        self._arriving += 1
+        try:
+            await self._station.session.poller.catch_up()
+        finally:
+            self._arriving -= 1
 
     def _stands_in_the_way_of(self, hello: Hello) -> bool:
         """A newcomer may have the right model or password. A warning of a carrier must stay."""
@@ -164,7 +175,8 @@ class Host:
         return seat
 
     def _is_watched(self) -> bool:
-        return any(seat.hello.role != "serve" for seat in self._seats) or self._station.is_busy
+        has_guest = self._arriving > 0 or any(seat.hello.role != "serve" for seat in self._seats)
+        return has_guest or self._station.is_busy
 
     def _show_everyone(self) -> None:
         for seat in self._seats:

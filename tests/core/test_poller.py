@@ -5,14 +5,18 @@ from itertools import pairwise
 
 import pytest
 
+from backends.api.command import Command
+from backends.api.hello import Hello
 from backends.core.link import SerialSettings
 from backends.links.simulated import SimulatedLink
 from backends.radios.registry import load_radio
 from backends.radios.simulation.band import NOISE_FLOOR, Band
+from backends.service.route import route_to
 from backends.station.activity.calls import CallTracker
 from backends.station.rigctld.controls import Controls
 from backends.station.rigctld.shared_radio import SharedRadio
-from tests.rigs import RADIOS, TRANSCEIVERS
+from benchmarks.route_to import RouteTo
+from tests.rigs import RADIOS, TRANSCEIVERS, eventually, new_station
 from tests.virtual import in_virtual_time, rig
 
 
@@ -87,7 +91,7 @@ async def test_a_station_at_rest_logs_every_short_call_with_its_own_peak(radio):
 async def test_a_radio_that_streams_is_hardly_polled_at_rest_and_is_read_for_a_newcomer():
     async with unwatched("ts890") as (station, device, watchers):
         await asyncio.sleep(9)
-        assert len(device.heard) <= 10 and "SM" not in device.heard
+        assert len(device.heard) <= 15 and "SM" not in device.heard
         device.heard.clear()
         watchers.append("status")
         await station.session.connect()
@@ -136,18 +140,87 @@ async def test_a_rigctld_client_gets_no_setting_that_aged_during_a_rest():
         assert await share.readings.setting("volume") == 123
 
 
+async def unreported(device, commands, *lost):
+    output = device.output
+    device.output = lambda data: None if data.startswith(lost) else output(data)
+    device.receive(commands)
+    await asyncio.sleep(0.001)
+    device.output = output
+
+
 @in_virtual_time
-async def test_at_rest_a_calls_mode_is_read_once_if_the_radio_was_retuned_without_naming_it():
+async def test_at_rest_a_calls_mode_is_read_once():
     async with unwatched("ts890") as (station, device, _):
-        output = device.output
-        device.output = lambda data: None if data.startswith(b"OM") else output(data)
-        device.receive(b"FA00007020000;OM03;")
-        await asyncio.sleep(0.1)
-        device.output = output
-        assert station.state.frequency_hz == 7_020_000 and station.state.mode != "CW"
+        await unreported(device, b"OM03;", b"OM")
         device.band.dbm = -30
         await asyncio.sleep(0.3)
         assert station.state.mode == "CW"
+        await asyncio.sleep(6)
         device.heard.clear()
         await asyncio.sleep(5)
         assert "OM0" not in device.heard
+
+
+@pytest.mark.parametrize(
+    ("command", "field", "value"),
+    [
+        (b"FA00014200000;", "frequency_hz", 14_200_000),
+        (b"OM03;", "mode", "CW"),
+        (b"TX0;", "transmitting", True),
+        (b"TB1;", "split", True),
+    ],
+)
+@pytest.mark.parametrize("newcomer", [False, True])
+@in_virtual_time
+async def test_a_report_that_is_lost_at_rest_is_made_up_for(command, field, value, newcomer):
+    async with unwatched("ts890") as (station, device, watchers):
+        await asyncio.sleep(7.7)
+        await unreported(device, command, b"")
+        assert getattr(station.state, field) != value
+        await asyncio.sleep(0.5 if newcomer else 2.2)
+        if newcomer:
+            watchers.append("status")
+            await station.session.connect()
+        assert getattr(station.state, field) == value
+
+
+@in_virtual_time
+async def test_a_call_that_was_not_reported_ends_the_trust_in_reports():
+    async with unwatched("ts890") as (station, device, _):
+        device.end_reports()
+        device.band.dbm = -30
+        await asyncio.sleep(1.2)
+        assert station.state.signal.value > 0
+
+
+@in_virtual_time
+async def test_a_level_from_the_rest_is_not_given_to_the_call_that_follows():
+    async with unwatched("ft991") as (station, device, _):
+        levels = []
+        station.store.changes.listen(
+            lambda state: state.squelch_open and levels.append(state.signal)
+        )
+        device.heard.clear()
+        while "SM0" not in device.heard:
+            await asyncio.sleep(0.01)
+        await asyncio.sleep(0.4)
+        device.band.dbm = -50
+        await asyncio.sleep(1)
+        assert {level.raw for level in levels if level} == {station.state.signal.raw}
+
+
+async def test_the_first_picture_after_a_rest_is_a_fresh_one(home):
+    station, port = new_station("ft991", band=(band := Burst(transmitters=()))), f"{home}/radio"
+    founder = Command(RouteTo(station, port), Hello("serve"))
+    founder.enter()
+    try:
+        await eventually(lambda: station.state.live and "volume" in station.state.settings)
+        await eventually(lambda: 0.15 < time.monotonic() - station.store.heard_at["signal"] < 0.6)
+        band.dbm = -112  # Too weak for the squelch.
+        watcher = Command(route_to(port=port), Hello("watch"))
+        watcher.enter()
+        first = watcher.picture
+        watcher.leave()
+    finally:
+        founder.leave()
+    assert first.signal.raw > 0 and not first.squelch_open

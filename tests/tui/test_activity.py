@@ -193,6 +193,8 @@ async def test_a_call_in_progress_is_listed_as_it_stands_and_not_as_it_began():
                 {"RX\r": quiet.replace("1200", level), "LM\r": f"LM{level} \r\n"}
             )
             await op.sees(f"-{level[1:3]} dB")
+        await eventually(lambda: op.station.activity.on_air.seconds)
         await op.press("a")
         await op.sees("1 call on 1 frequency")
-        assert "-50 dB" in next(row for row in op.text.splitlines() if "›" in row)
+        row = next(row for row in op.text.splitlines() if "›" in row)
+        assert "-50 dB" in row and " 0.0 s" not in row

@@ -1,6 +1,7 @@
 """Follows and operates an FT-991. It always receives on VFO A or on a memory."""
 
 import asyncio
+import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
@@ -29,6 +30,7 @@ _METER_CODES = {"3": "comp", "4": "alc", "5": "power", "6": "swr", "7": "current
 _ON_A_CHANNEL = "125"
 _RETUNE_ATTEMPTS = 6
 _RETUNE_PAUSE = 0.06
+_LEVEL_LASTS = 0.25
 
 
 class Ft991Driver(CatDriver):
@@ -136,7 +138,7 @@ class Ft991Driver(CatDriver):
                 self._keyed_by_cat = values["state"] == "on"
                 return self.transmit_change(values["state"] != "off")
             case "BY":
-                return {"squelch_open": values["state"] == "on"}
+                return self._squelch_change(values["state"] == "on")
             case "SM":
                 return {"signal": SIGNAL.read(message.number("level"))}
             case "RM" if codes["meter"] in _METER_CODES:
@@ -185,6 +187,12 @@ class Ft991Driver(CatDriver):
             "scan": self.wire.store.radio_scan and scan_from(self.source, channel),
             "settings": {**self.state.settings, "rit": values["rit"], "xit": values["xit"]},
         }
+
+    def _squelch_change(self, is_open: bool) -> Changes:
+        """A level that was read at rest, up to a second ago, is not the new call's."""
+        age = time.monotonic() - self.wire.store.heard_at.get("signal", 0)
+        is_stale = is_open and not self.state.squelch_open and age > _LEVEL_LASTS
+        return {"squelch_open": is_open, **({"signal": None} if is_stale else {})}
 
     async def read_signal(self) -> None:
         await self.read_each("SM0", "BY")

@@ -22,6 +22,7 @@ from backends.radios.cat.reports import AutoInformation
 from backends.radios.ts890 import clock, keyer
 from backends.radios.ts890.alphabets import JAPANESE, alphabet_for, known_alphabet
 from backends.radios.ts890.filters import CW_SIDEBAND_MENU, Filters
+from backends.radios.ts890.report_watch import ReportWatch
 from backends.radios.ts890.scales import METERS, SIGNAL
 from backends.radios.ts890.scanning import Ts890Scanner, scan_in, scan_reads
 from backends.radios.ts890.scope import Ts890Scope
@@ -30,10 +31,6 @@ from backends.radios.ts890.transmitter import Transmitter
 from backends.radios.ts890.voip import Voip
 
 _METER_CODES = {"1": "alc", "2": "swr", "3": "comp", "4": "current", "5": "voltage"}
-_METER_RESTS_AFTER = 1.0
-_CHECKS_AT_REST = 20.0
-_READ_EVEN_AT_REST = ("BY", "MN", "MA")
-"""What a call is logged by, and no trace has shown to be reported every time."""
 
 
 class Ts890Driver(CatDriver):
@@ -74,13 +71,10 @@ class Ts890Driver(CatDriver):
         self._borrowed_meters: set[str] = set()
         self._tag_on_wire = ""
         self._memory_channel: int | None = None
-        self._streams = False
-        """Its meter has been seen to come unasked, so its reports are known to be on."""
-        self._meter_moved_at = 0.0
-        self._mode_heard_on: object = None
+        self._reports = ReportWatch()
 
     async def identify(self) -> str:
-        self._transmitter.reporting = self._streams = False  # A power cycle turns them off.
+        self._transmitter.reporting = self._reports.flowing = False  # A power cycle turns them off.
         return await super().identify()
 
     async def refresh(self) -> None:
@@ -119,8 +113,7 @@ class Ts890Driver(CatDriver):
     def polls(self) -> Sequence[Poll]:
         state = self.state
         # No rate is known for the SM stream, and OM is missing from some bursts.
-        moving = state.transmitting or time.monotonic() - self._meter_moved_at < _METER_RESTS_AFTER
-        polls = [Poll("SM", 0.09 if moving or not self._streams else 0.3)]
+        polls = [Poll("SM", 0.3 if self._reports.meter_rests and not state.transmitting else 0.09)]
         polls += [Poll("IF", 0.5), Poll("OM0", 1), Poll("OM1", 3)]
         polls += [Poll("RM", 0.2 if state.transmitting else 5), Poll("BY", 1), Poll("SC0", 2)]
         polls += [Poll(frame, 3) for frame in ("FR", "FA", "FB", "TB", "RF")]
@@ -133,27 +126,12 @@ class Ts890Driver(CatDriver):
         return [*polls, *self._filters.polls()]
 
     def every_at_rest(self, poll: Poll) -> float:
-        if not self._streams or poll.frame.startswith(_READ_EVEN_AT_REST):
-            return poll.every
-        if poll.frame == "OM0" and self.state.squelch_open and self._place != self._mode_heard_on:
-            return poll.every  # A call is being logged, and its mode is in doubt.
-        return max(_CHECKS_AT_REST, 6 * poll.every)
-
-    @property
-    def _place(self) -> object:
-        return self.state.frequency_hz, self.state.vfo, self.state.channel
+        return self._reports.every_at_rest(poll)
 
     def absorb(self, message: Message) -> None:
-        signal = self.state.signal
+        before = self.state
         super().absorb(message)
-        if message.command.mnemonic == "SM":
-            self._streams = self._streams or self.wire.exchanger.is_report(message)
-            if self.state.signal != signal:
-                self._meter_moved_at = time.monotonic()
-        elif message.frame == "AI0":
-            self._streams = False
-        elif message.frame.startswith("OM0"):
-            self._mode_heard_on = self._place
+        self._reports.note(message, before, self.state, self.wire.exchanger.is_report(message))
         if message.command.menu == "00901" and self.state.tag:
             self.wire.store.update(tag=self._in_its_alphabet(self._tag_on_wire))
         elif message.command.menu and not message.frame.isascii():

@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Awaitable, Callable
 
-from backends.api.calls import LISTED_CALLS, Hit, Listed, Order, Ranking
+from backends.api.calls import LISTED_CALLS, Hit, Listed, Order, Rank, Ranking
 from backends.api.packing import pack
 from backends.service.requests import Asker
 from backends.station.activity import queries
@@ -23,7 +23,11 @@ def rank(asker: Asker, since: float | None, order: Order) -> Awaitable[Ranking]:
 
     def rank_and_name() -> Ranking:
         ranking = queries.rank(database, since, column)
-        ranks = [one._replace(latest=complete(one.latest)) for one in ranking.ranks]
+        ranks = [
+            Rank(calls, airtime + latest.seconds - saved.seconds, latest)
+            for calls, airtime, saved in ranking.ranks
+            for latest in [complete(saved)]
+        ]
         return ranking._replace(ranks=ranks)
 
     return asyncio.to_thread(rank_and_name)
