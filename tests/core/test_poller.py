@@ -210,17 +210,18 @@ async def test_a_level_from_the_rest_is_not_given_to_the_call_that_follows():
 
 
 async def test_the_first_picture_after_a_rest_is_a_fresh_one(home):
-    station, port = new_station("ft991", band=(band := Burst(transmitters=()))), f"{home}/radio"
+    band, port = Burst(transmitters=()), f"{home}/radio"
+    station = new_station("ft991", load_radio("ft991").simulate(38400, band=band))
     founder = Command(RouteTo(station, port), Hello("serve"))
     founder.enter()
     try:
         await eventually(lambda: station.state.live and "volume" in station.state.settings)
         await eventually(lambda: 0.15 < time.monotonic() - station.store.heard_at["signal"] < 0.6)
-        band.dbm = -112  # Too weak for the squelch.
+        before, band.dbm = station.state.signal, -112  # Too weak for the squelch.
         watcher = Command(route_to(port=port), Hello("watch"))
         watcher.enter()
         first = watcher.picture
         watcher.leave()
     finally:
         founder.leave()
-    assert first.signal.raw > 0 and not first.squelch_open
+    assert first.signal.raw > before.raw and not first.squelch_open

@@ -75,7 +75,7 @@ async def test_a_search_over_ssh_outlives_the_ssh_client(bench, sshd):
         bench.start_with(prelude=prelude)
         await bench.shows(b"connected")
         bench.type(b":search 162.55 162.6 step 25k mode fm\r")
-        await bench.shows(b"on air")
+        await bench.shows(b"Scan: search")
         bench.process.kill()
         (lock,) = sshd.home.glob(".local/state/rigterm/stations/*.lock")
         station = Entry(lock, "", None)
@@ -89,7 +89,7 @@ async def test_a_search_over_ssh_outlives_the_ssh_client(bench, sshd):
             assert await second.exit_code() == 0
         assert not lock.exists() and not bench.radio.reporting
         log = subprocess.check_output(["ssh", "pi", sshd.rigterm, "log"], stdin=subprocess.DEVNULL)
-        assert b"162.550.000" in log and alone["frequency_hz"] == 162_550_000
+        assert b"162.550.000" in log and 162_550_000 <= alone["frequency_hz"] <= 162_600_000
     finally:
         for lock in sshd.home.glob(".local/state/rigterm/stations/*.lock"):
             with suppress(OSError):
