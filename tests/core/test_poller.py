@@ -185,6 +185,16 @@ async def test_a_report_that_is_lost_at_rest_is_made_up_for(command, field, valu
 
 
 @in_virtual_time
+async def test_a_lost_report_is_made_up_for_where_if_is_refused():
+    async with unwatched("ts890") as (station, device, _):
+        device.refuses_if_in_data = True
+        await asyncio.sleep(10)
+        await unreported(device, b"FA00014200000;", b"")
+        await asyncio.sleep(3.2)
+        assert (station.state.mode, station.state.frequency_hz) == ("DATA-USB", 14_200_000)
+
+
+@in_virtual_time
 async def test_a_call_that_was_not_reported_ends_the_trust_in_reports():
     async with unwatched("ts890") as (station, device, _):
         device.end_reports()

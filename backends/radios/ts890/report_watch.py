@@ -11,6 +11,8 @@ _METER_RESTS_AFTER = 1.0
 _STATUS_AT_REST, _OTHERS_AT_REST = 2.0, 120.0
 _DOUBT_LASTS = 3.5
 """Long enough for the frequencies' polls to come round."""
+_STATUS_OVERDUE = 5.0
+"""Some say that the radio refuses IF in data modes."""
 _READ_EVEN_AT_REST = ("BY", "MN", "MA")
 """What a call is logged by, and no trace has shown to be reported every time."""
 
@@ -21,7 +23,7 @@ class ReportWatch:
     def __init__(self) -> None:
         self.flowing = False
         """The meter has been seen to come unasked, so reports are known to be on."""
-        self._meter_moved_at = self._status_changed_at = -math.inf
+        self._meter_moved_at = self._status_heard_at = self._status_changed_at = -math.inf
         self._status = ""
         self._wants_mode = False
 
@@ -40,14 +42,24 @@ class ReportWatch:
                 self._wants_mode = bool(now.squelch_open)  # IF does not show every mode.
             case "OM" if message.frame.startswith("OM0"):
                 self._wants_mode = False
-            case "IF" if message.frame != self._status:
-                self._status, self._status_changed_at = message.frame, time.monotonic()
+            case "IF":
+                self._status_heard_at = time.monotonic()
+                if message.frame != self._status:
+                    self._status, self._status_changed_at = message.frame, self._status_heard_at
             case "AI" if message.frame == "AI0":
                 self.flowing = False
 
+    @property
+    def _is_in_doubt(self) -> bool:
+        now = time.monotonic()
+        return (
+            not self.flowing
+            or now - self._status_changed_at < _DOUBT_LASTS
+            or now - self._status_heard_at > _STATUS_OVERDUE
+        )
+
     def every_at_rest(self, poll: Poll) -> float:
-        is_in_doubt = not self.flowing or time.monotonic() - self._status_changed_at < _DOUBT_LASTS
         is_wanted = poll.frame == "OM0" and self._wants_mode
-        if is_in_doubt or is_wanted or poll.frame.startswith(_READ_EVEN_AT_REST):
+        if self._is_in_doubt or is_wanted or poll.frame.startswith(_READ_EVEN_AT_REST):
             return poll.every
         return _STATUS_AT_REST if poll.frame == "IF" else _OTHERS_AT_REST
