@@ -91,7 +91,8 @@ async def test_a_station_at_rest_logs_every_short_call_with_its_own_peak(radio):
 async def test_a_radio_that_streams_is_hardly_polled_at_rest_and_is_read_for_a_newcomer():
     async with unwatched("ts890") as (station, device, watchers):
         await asyncio.sleep(9)
-        assert len(device.heard) <= 15 and "SM" not in device.heard
+        others = [frame for frame in device.heard if frame != "IF"]
+        assert len(others) <= 10 and "SM" not in others and device.heard.count("IF") <= 5
         device.heard.clear()
         watchers.append("status")
         await station.session.connect()

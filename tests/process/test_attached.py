@@ -89,7 +89,7 @@ async def test_a_search_over_ssh_outlives_the_ssh_client(bench, sshd):
             assert await second.exit_code() == 0
         assert not lock.exists() and not bench.radio.reporting
         log = subprocess.check_output(["ssh", "pi", sshd.rigterm, "log"], stdin=subprocess.DEVNULL)
-        assert b"162.550.000" in log and 162_550_000 <= alone["frequency_hz"] <= 162_600_000
+        assert b"162.550.000" in log and alone["frequency_hz"] == 162_550_000
     finally:
         for lock in sshd.home.glob(".local/state/rigterm/stations/*.lock"):
             with suppress(OSError):
