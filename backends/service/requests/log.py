@@ -21,14 +21,13 @@ def rank(asker: Asker, since: float | None, order: Order) -> Awaitable[Ranking]:
     column: Order = "airtime" if order == "airtime" else "calls"  # It goes into the query's text.
     database, complete = asker.station.activity.database, _completer(asker)
 
+    def up_to_date(one: Rank) -> Rank:
+        latest = complete(one.latest)
+        return Rank(one.calls, one.airtime + latest.seconds - one.latest.seconds, latest)
+
     def rank_and_name() -> Ranking:
         ranking = queries.rank(database, since, column)
-        ranks = [
-            Rank(calls, airtime + latest.seconds - saved.seconds, latest)
-            for calls, airtime, saved in ranking.ranks
-            for latest in [complete(saved)]
-        ]
-        return ranking._replace(ranks=ranks)
+        return ranking._replace(ranks=[up_to_date(one) for one in ranking.ranks])
 
     return asyncio.to_thread(rank_and_name)
 

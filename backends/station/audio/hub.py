@@ -179,12 +179,13 @@ class Sound:
     def _deliver(self, samples: bytes) -> None:
         data, now = self._pending + samples, time.monotonic()
         # A part of a block that was left before a pause may be another frequency's.
-        latest = self._pending_at if self._pending else now
+        first_came_at = self._pending_at if self._pending else now
         whole = len(data) - len(data) % BLOCK_BYTES
-        self._pending, self._pending_at = data[whole:], now if whole else latest
+        self._pending, self._pending_at = data[whole:], now if whole else first_came_at
         for start in range(0, whole, BLOCK_BYTES):
             age = min((len(data) - start) / BYTES_PER_SECOND, _OLDEST)
-            self._last_at, latest = max(self._last_at, min(now - age, latest)), now
+            at = now - age if start else min(now - age, first_came_at)
+            self._last_at = max(self._last_at, at)
             self._publish(Block(self._last_at, data[start : start + BLOCK_BYTES]))
 
     def _publish(self, block: Block) -> None:
