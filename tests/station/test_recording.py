@@ -1,11 +1,9 @@
-"""From a squelch and a sound to WAV files, text and `on_call`."""
+"""From a squelch and a sound to WAV files."""
 
 import asyncio
 import errno
-import json
 import os
 import shutil
-import subprocess
 import time
 import wave
 from array import array
@@ -16,54 +14,15 @@ from pathlib import Path
 
 import pytest
 
-from backends.api.calls import Hit
-from backends.core.errors import BadInput, Unsupported
+from backends.core.errors import BadInput
 from backends.files.config import config_path, load_config
 from backends.files.recording_rules import RecordingRules
-from backends.station.activity import hook, recorder
-from backends.station.activity.queries import Selection, find_hits
+from backends.station.activity import recorder
 from backends.station.audio import hub, shelf
 from backends.station.console.lines import run_line
-from tests.rigs import RIGTERM, eventually, new_station, rigterm, scripted
+from tests.calls import HIT, Air, logged
+from tests.rigs import eventually, new_station
 from tests.virtual import in_virtual_time
-
-HIT = Hit(1_748_779_200.4, 145_500_000, "FM", None, 1.0, None, "ft991")
-
-
-class Air:
-    """An AR-DV1's reports, and a sound whose every sample is the number `level`."""
-
-    name, is_silent = "air", False
-
-    def __init__(self):
-        self.device, self.level = scripted("ardv1"), 0
-        self.report("145.50000", is_open=False)
-
-    def report(self, mhz, *, is_open):
-        meter = "LM0701" if is_open else "LM1200"
-        status = f"RX VFA RF0{mhz} ST012.50 MD0F0 {meter} \r\n"
-        self.device.standing.update({"RX\r": status, "LM\r": f"{meter} \r\n"})
-        self.device.say(status)
-
-    async def sound(self, level, seconds):
-        self.level = level
-        await asyncio.sleep(seconds)
-
-    async def call(self, level, seconds):
-        self.report("145.50000", is_open=True)
-        await self.sound(level, seconds)
-        self.report("145.50000", is_open=False)
-        await self.sound(0, 3)
-
-    def check(self):
-        pass
-
-    async def capture(self, deliver):
-        self.deliver = deliver
-        while not self.is_silent:
-            await asyncio.sleep(0.02)
-            deliver(array("h", [self.level] * 320).tobytes())
-        await asyncio.Event().wait()
 
 
 @pytest.fixture
@@ -93,10 +52,6 @@ async def listening(line="record on"):
         yield station, air
     finally:
         await station.close()
-
-
-def logged(station):
-    return list(find_hits(station.activity.database, Selection()))
 
 
 def stretches(path):
@@ -305,30 +260,6 @@ def test_bad_rules_are_explained(line, words):
         load_config()
 
 
-def test_on_call_gets_a_whole_file_and_a_simulator_leaves_nothing(home):
-    script = """tee "$0" | grep -o '/[^"]*wav' | xargs -I FILE cp FILE "$0.wav" """
-    config_path().parent.mkdir(parents=True)
-    config_path().write_text(f"on_call = {json.dumps(['sh', '-c', script, str(home / 'got')])}")
-    done = rigterm("send", "--radio", "ft991", "--port", "sim", "record for 0.5")
-    call = json.loads((home / "got").read_text())
-    assert (done.stdout, done.stderr) == (call["recording"] + "\n", "")
-    with wave.open(str(home / "got.wav")) as file:
-        assert file.getnframes() > 0
-    assert not Path(call["recording"]).parent.exists()
-    assert not (home / "data").exists()
-
-
-async def test_a_hanging_program_does_not_hold_up_the_next_line(monkeypatch):
-    monkeypatch.setattr(recorder, "_HOOK_PATIENCE", 0.01)
-    station = new_station("ft991")
-    station._rules = RecordingRules(on_call=["sleep", "60"])
-    await station.session.connect()
-    try:
-        assert (await asyncio.wait_for(run_line(station, "record for 0.2"), 10)).endswith(".wav")
-    finally:
-        await station.close()
-
-
 async def test_record_waits_for_a_fifo_that_is_yet_to_be_made(tmp_path, monkeypatch):
     monkeypatch.setattr(hub, "RETRY_SECONDS", 0.02)
     station, told = new_station("ft991"), []
@@ -344,137 +275,3 @@ async def test_record_waits_for_a_fifo_that_is_yet_to_be_made(tmp_path, monkeypa
         assert station.recording.active
     finally:
         await station.close()
-
-
-async def run_hook(command, calls=2, timeout=10):
-    texts, told = [], []
-    one = hook.Hook(command, timeout, lambda hit, text: texts.append(text), told.append)
-    for n in range(calls):
-        one.offer(HIT._replace(seconds=n))
-    await one.caught_up()
-    return texts, told
-
-
-@pytest.mark.parametrize(
-    ("command", "timeout", "words"),
-    [
-        (["no-such-program"], 10, "cannot be run: No such file"),
-        (["sh", "-c", r"printf 'bad\033[2J' >&2; exit 3"], 10, "status 3: bad\\x1b[2J"),
-        (["sh", "-c", "sleep 30; :"], 0.05, "ended after 0.05 s"),
-        (["yes"], 10, "more than 1 MB"),
-    ],
-)
-async def test_a_failing_program_is_one_message(command, timeout, words):
-    texts, (message,) = await run_hook(command, timeout=timeout)
-    assert not texts
-    assert words in message
-
-
-async def test_a_program_that_falls_behind_misses_the_oldest_calls(monkeypatch):
-    monkeypatch.setattr(hook, "QUEUE_LIMIT", 2)
-    texts, told = await run_hook(["cat"], calls=5)
-    assert [json.loads(text)["seconds"] for text in texts] == [3, 4]
-    assert len(told) == 1
-
-
-def dtmf():
-    tones = "synth .1 sin 697 sin 1209 remix - pad .1 .1 : synth .1 sin 941 sin 1477 remix -"
-    command = f"sox -n -t raw -r 16000 -e signed -b 16 -c 1 - {tones}"
-    return subprocess.run(command.split(), capture_output=True, check=True).stdout
-
-
-def morse():
-    tone, gap = array("h", [0, 9000, 12000, 9000, 0, -9000, -12000, -9000] * 120), bytes(1920)
-    sounds = {".": tone.tobytes() + gap, "-": tone.tobytes() * 3 + gap, " ": gap * 2}
-    return gap * 4 + b"".join(sounds[mark] for mark in "-.-. --.-   -.-. --.-   ")
-
-
-def pocsag():
-    """Address 8, function 3, "HI" and an escape, at 1200 baud, by ITU-R M.584."""
-
-    def codeword(data):
-        rest = data << 10
-        for bit in range(30, 9, -1):
-            rest ^= (0x769 << (bit - 10)) * (rest >> bit & 1)
-        word = data << 10 | rest
-        return word << 1 | word.bit_count() & 1
-
-    text = "".join(f"{letter:07b}"[::-1] for letter in b"HI\x1b").ljust(40, "0")
-    page = [codeword(1 << 2 | 3), *(codeword(int("1" + text[n : n + 20], 2)) for n in (0, 20))]
-    bits = "10" * 288 + "".join(f"{word:032b}" for word in [0x7CD215D8, *page, *[0x7A89C197] * 13])
-    moments = range(len(bits) * 40 // 3)
-    return array("h", [9000 - 18000 * int(bits[n * 3 // 40]) for n in moments]).tobytes()
-
-
-@pytest.mark.skipif(not shutil.which("multimon-ng"), reason="multimon-ng is not installed")
-@pytest.mark.parametrize(
-    ("kind", "sound", "text"),
-    [("dtmf", dtmf, "1#"), ("cw", morse, "CQ"), ("pocsag", pocsag, "Alpha: HI<ESC>")],
-)
-async def test_decoded_text_is_shown_and_stored_with_what_on_call_prints(kind, sound, text):
-    air, shown, samples = Air(), [], sound() + bytes(16000)
-
-    async def capture(deliver):
-        for start in range(0, len(samples), 6400):
-            deliver(samples[start : start + 6400])
-            await asyncio.sleep(0.02)
-        await asyncio.Event().wait()
-
-    air.capture = capture
-    station = new_station("ardv1", air.device, follow=True)
-    station._rules = RecordingRules(on_call=["printf", r"said\033[2J"])
-    station.sound.source = air
-    station.driver.decoded.listen(lambda piece: shown.append(piece[1]))
-    station.follow()
-    await station.session.connect()
-    air.report("145.50000", is_open=True)
-    await eventually(lambda: station.activity.on_air)
-    station.activity.database.close = lambda: None
-    try:
-        station.decoder.start(kind)
-        await eventually(lambda: text in "".join(shown))
-    finally:
-        await station.close()
-    (hit,) = logged(station)
-    assert text in hit.text
-    assert hit.text.endswith("\nsaid\\x1b[2J")
-
-
-@pytest.mark.skipif(not shutil.which("multimon-ng"), reason="multimon-ng is not installed")
-def test_send_prints_what_it_decodes_though_the_sound_stops_dead(home):
-    os.mkfifo(fifo := home / "sound")
-    options = "--radio", "ft991", "--port", "sim", "--audio", f"pipe:{fifo}"
-    with fifo.open("r+b", buffering=0) as radio:
-        radio.write(dtmf()[-3200:])
-        command = [*RIGTERM, "send", *options, "decode dtmf", "wait 20"]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as sending:
-            printed = {sending.stdout.readline(), sending.stdout.readline()}
-            sending.terminate()
-    assert printed == {"dtmf\n", "DTMF: #\n"}
-
-
-@pytest.mark.skipif(not shutil.which("multimon-ng"), reason="multimon-ng is not installed")
-@pytest.mark.parametrize("program", ["sox", "multimon-ng"])
-async def test_the_program_that_fails_is_the_one_that_is_named(program, home, monkeypatch):
-    (home / program).write_text("#!/bin/sh\nexit 3")
-    (home / program).chmod(0o755)
-    monkeypatch.setenv("PATH", f"{home}:{os.environ['PATH']}")
-    station, notices = new_station("ft991"), []
-    station.store.notices.listen(notices.append)
-    await station.session.connect()
-    await run_line(station, "decode cw")
-    await eventually(lambda: notices)
-    await station.close()
-    assert f"({program} ended with status 3)" in notices[0]
-
-
-async def test_a_missing_decoder_says_how_to_install_it(monkeypatch):
-    station = new_station("ft991")
-    await station.session.connect()
-    monkeypatch.setenv("PATH", "")
-    with pytest.raises(Unsupported, match="apt install multimon-ng"):
-        await run_line(station, "decode cw")
-    with pytest.raises(Unsupported, match="decode dtmf"):
-        await run_line(station, "decode on")
-    assert await run_line(station, "decode off") == "off"
-    await station.close()
